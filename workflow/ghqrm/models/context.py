@@ -1,0 +1,16 @@
+"""What the workflow hands a model for one run."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+
+@dataclass(frozen=True)
+class RunContext:
+    folder: Path  # the run's own folder: empty at the start, and kept afterwards
+    frozen: Path  # copies of the study's files as they were at the start, named by SHA-256
+    mesh: Path | None = None
+    timeout: float | None = None  # seconds
+
+    @property
+    def log(self) -> Path:
+        return self.folder / "run.log"
