@@ -1,0 +1,268 @@
+"""Marginal distributions, each as an increasing map from a standard normal z to a value x.
+
+Every map works from the nearer tail, so that z = 10 is as accurate as z = -10.
+"""
+
+import math
+from abc import ABC, abstractmethod
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from reliability.numerics import Array, bisect, normal_grid
+
+SLOPE_STEP = 1e-4
+
+
+class Marginal(ABC):
+    """One random variable. Subclasses also have a `mean` and a `std`."""
+
+    mean: float
+    std: float
+
+    @abstractmethod
+    def from_normal(self, z: Array) -> Array: ...
+
+    @abstractmethod
+    def to_normal(self, x: Array) -> Array:
+        """The inverse of `from_normal`, infinite outside the support."""
+
+    def slope(self, z: Array) -> Array:
+        """dx/dz."""
+        rise = self.from_normal(z + SLOPE_STEP) - self.from_normal(z - SLOPE_STEP)
+        return rise / (2 * SLOPE_STEP)
+
+    @abstractmethod
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> "Marginal":
+        """The same family with these amounts added to its mean and its std."""
+
+
+@dataclass(frozen=True)
+class ByMoments(Marginal):
+    """A family whose member is fixed by its mean and std."""
+
+    mean: float
+    std: float
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        return replace(self, mean=self.mean + mean, std=self.std + std)
+
+
+class Normal(ByMoments):
+    def from_normal(self, z: Array) -> Array:
+        return self.mean + self.std * z
+
+    def to_normal(self, x: Array) -> Array:
+        return (x - self.mean) / self.std
+
+    def slope(self, z: Array) -> Array:
+        return np.full_like(z, self.std)
+
+
+class Lognormal(ByMoments):
+    @cached_property
+    def log_std(self) -> float:
+        return math.sqrt(math.log1p((self.std / self.mean) ** 2))
+
+    def from_normal(self, z: Array) -> Array:
+        return self.mean * np.exp(self.log_std * (z - self.log_std / 2))
+
+    def to_normal(self, x: Array) -> Array:
+        return np.log(np.maximum(x, 0) / self.mean) / self.log_std + self.log_std / 2
+
+    def slope(self, z: Array) -> Array:
+        return self.log_std * self.from_normal(z)
+
+
+class Gumbel(ByMoments):
+    """The distribution of a largest value."""
+
+    @cached_property
+    def scale(self) -> float:
+        return self.std * math.sqrt(6) / math.pi
+
+    def from_normal(self, z: Array) -> Array:
+        return self.mean - self.scale * (np.euler_gamma + np.log(-special.log_ndtr(z)))
+
+    def to_normal(self, x: Array) -> Array:
+        return special.ndtri_exp(-np.exp((self.mean - x) / self.scale - np.euler_gamma))
+
+
+class Weibull(ByMoments):
+    @cached_property
+    def power(self) -> float:
+        """The reciprocal of the shape parameter."""
+
+        def excess(log_power: float) -> float:
+            power = math.exp(log_power)
+            spread = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
+            return spread - math.log1p((self.std / self.mean) ** 2)
+
+        return math.exp(bisect(excess, -20.0, 4.0))
+
+    @cached_property
+    def scale(self) -> float:
+        return self.mean / math.gamma(1 + self.power)
+
+    def from_normal(self, z: Array) -> Array:
+        return self.scale * (-special.log_ndtr(-z)) ** self.power
+
+    def to_normal(self, x: Array) -> Array:
+        return -special.ndtri_exp(-((np.maximum(x, 0) / self.scale) ** (1 / self.power)))
+
+
+class Exponential(ByMoments):
+    """Its std equals its mean and cannot move alone."""
+
+    def from_normal(self, z: Array) -> Array:
+        return -self.mean * special.log_ndtr(-z)
+
+    def to_normal(self, x: Array) -> Array:
+        return -special.ndtri_exp(-np.maximum(x, 0) / self.mean)
+
+
+class Gamma(ByMoments):
+    def from_normal(self, z: Array) -> Array:
+        shape, scale = (self.mean / self.std) ** 2, self.std**2 / self.mean
+        return scale * _by_tail(
+            z, lambda p: special.gammaincinv(shape, p), lambda q: special.gammainccinv(shape, q)
+        )
+
+    def to_normal(self, x: Array) -> Array:
+        shape, reduced = (self.mean / self.std) ** 2, np.maximum(x, 0) * self.mean / self.std**2
+        return _score(special.gammainc(shape, reduced), special.gammaincc(shape, reduced))
+
+
+@dataclass(frozen=True)
+class Uniform(Marginal):
+    lower: float
+    upper: float
+
+    def __post_init__(self) -> None:
+        _set_moments(self, (self.lower + self.upper) / 2, (self.upper - self.lower) / 12**0.5)
+
+    def from_normal(self, z: Array) -> Array:
+        inset = (self.upper - self.lower) * special.ndtr(-np.abs(z))
+        return np.where(z < 0, self.lower + inset, self.upper - inset)
+
+    def to_normal(self, x: Array) -> Array:
+        width = self.upper - self.lower
+        return _score((x - self.lower) / width, (self.upper - x) / width)
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        return Uniform(self.lower + mean - 3**0.5 * std, self.upper + mean + 3**0.5 * std)
+
+
+@dataclass(frozen=True)
+class Beta(ByMoments):
+    lower: float
+    upper: float
+
+    @cached_property
+    def shapes(self) -> tuple[float, float]:
+        below, above = self.mean - self.lower, self.upper - self.mean
+        factor = (below * above / self.std**2 - 1) / (below + above)
+        return below * factor, above * factor
+
+    def from_normal(self, z: Array) -> Array:
+        (a, b), width = self.shapes, self.upper - self.lower
+        return _by_tail(
+            z,
+            lambda p: self.lower + width * special.betaincinv(a, b, p),
+            lambda q: self.upper - width * special.betaincinv(b, a, q),
+        )
+
+    def to_normal(self, x: Array) -> Array:
+        (a, b), width = self.shapes, self.upper - self.lower
+        x = np.clip(x, self.lower, self.upper)
+        below = special.betainc(a, b, (x - self.lower) / width)
+        return _score(below, special.betainc(b, a, (self.upper - x) / width))
+
+
+@dataclass(frozen=True)
+class Frozen(Marginal):
+    """A frozen SciPy distribution X, as shift + stretch * X."""
+
+    distribution: Any
+    shift: float = 0.0
+    stretch: float = 1.0
+
+    def __post_init__(self) -> None:
+        mean, std = float(self.distribution.mean()), float(self.distribution.std())
+        _set_moments(self, self.shift + self.stretch * mean, self.stretch * std)
+
+    def from_normal(self, z: Array) -> Array:
+        return self.shift + self.stretch * _by_tail(z, self.distribution.ppf, self.distribution.isf)
+
+    def to_normal(self, x: Array) -> Array:
+        x = (x - self.shift) / self.stretch
+        return _score(self.distribution.cdf(x), self.distribution.sf(x))
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        factor = 1 + std / self.std
+        shift = self.mean + mean + factor * (self.shift - self.mean)
+        return Frozen(self.distribution, shift, factor * self.stretch)
+
+
+@dataclass(frozen=True)
+class Truncated(Marginal):
+    """`parent`, given that it lies between `lower` and `upper`."""
+
+    parent: Marginal
+    lower: float
+    upper: float
+
+    def __post_init__(self) -> None:
+        z, weights = normal_grid()
+        x = self.from_normal(z)
+        mean = float(weights @ x)
+        _set_moments(self, mean, math.sqrt(weights @ (x - mean) ** 2))
+
+    @cached_property
+    def limits(self) -> Array:
+        """The bounds on the parent's normal scale."""
+        return self.parent.to_normal(np.array([self.lower, self.upper]))
+
+    @cached_property
+    def mass(self) -> float:
+        return float(_between(*self.limits))
+
+    def from_normal(self, z: Array) -> Array:
+        below = special.ndtr(self.limits[0]) + self.mass * special.ndtr(z)
+        above = special.ndtr(-self.limits[1]) + self.mass * special.ndtr(-z)
+        return np.clip(self.parent.from_normal(_score(below, above)), self.lower, self.upper)
+
+    def to_normal(self, x: Array) -> Array:
+        z, (low, high) = self.parent.to_normal(np.clip(x, self.lower, self.upper)), self.limits
+        return _score(_between(low, z) / self.mass, _between(z, high) / self.mass)
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        return Truncated(self.parent.moved(mean, std), self.lower, self.upper)
+
+
+def _set_moments(marginal: Marginal, mean: float, std: float) -> None:
+    object.__setattr__(marginal, "mean", mean)
+    object.__setattr__(marginal, "std", std)
+
+
+def _by_tail(z: Array, from_below: Any, from_above: Any) -> Array:
+    """Each z's quantile, from the probability of its nearer tail."""
+    x, low = np.empty_like(z), z < 0
+    x[low] = from_below(special.ndtr(z[low]))
+    x[~low] = from_above(special.ndtr(-z[~low]))
+    return x
+
+
+def _score(below: Array, above: Array) -> Array:
+    """The z that has these probabilities below and above it, from the smaller of the two."""
+    z = special.ndtri(np.maximum(np.minimum(below, above), 0))
+    return np.where(below < above, z, -z)
+
+
+def _between(low: Array, high: Array) -> Array:
+    """P(low < Z < high), without cancellation in the upper tail."""
+    upper_tail = special.ndtr(-low) - special.ndtr(-high)
+    return np.where(low > 0, upper_tail, special.ndtr(high) - special.ndtr(low))

@@ -1,0 +1,37 @@
+"""Small numerical tools that would otherwise cost a job the import of scipy.optimize."""
+
+from collections.abc import Callable
+from typing import TypeAlias
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray
+
+BISECTIONS = 60
+GRID_REACH = 12.0
+GRID_POINTS = 481
+
+
+def bisect(rising: Callable[[float], float], low: float, high: float) -> float:
+    """The root of an increasing function between `low` and `high`."""
+    for _ in range(BISECTIONS):
+        middle = (low + high) / 2
+        low, high = (middle, high) if rising(middle) < 0 else (low, middle)
+    return (low + high) / 2
+
+
+def normal_grid() -> tuple[Array, Array]:
+    """Points and weights of the trapezoid rule for an expectation over a standard normal."""
+    z = np.linspace(-GRID_REACH, GRID_REACH, GRID_POINTS)
+    density = np.exp(-(z**2) / 2)
+    return z, density / density.sum()
+
+
+def dots(a: Array, b: Array) -> Array:
+    """The dot product of each row of `a` with the same row of `b`."""
+    return np.einsum("...i,...i->...", a, b)
+
+
+def norms(a: Array) -> Array:
+    """The length of each row."""
+    return np.sqrt(dots(a, a))
