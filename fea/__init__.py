@@ -1,0 +1,1 @@
+"""Geometry, meshing and linear elasticity in ten-node tetrahedra. Knows nothing of probability."""

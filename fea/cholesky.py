@@ -1,0 +1,51 @@
+"""Solves K u = f by CHOLMOD's supernodal Cholesky factorisation."""
+
+import numpy as np
+from cvxopt import cholmod, matrix, spmatrix
+from scipy.sparse import bsr_array, triu
+
+from fea.errors import FeaError
+
+MAX_ROUNDING_ERROR = 1e-4  # relative to the largest displacement
+ILL_CONDITIONED = (
+    "the stiffness matrix is too ill-conditioned to solve: the part is extremely slender or "
+    "barely held, or Poisson's ratio is too near 0.5"
+)
+
+
+def solve_free(stiffness: bsr_array, forces: np.ndarray, free: np.ndarray) -> np.ndarray:
+    """The displacements, which are zero where `free` is false."""
+    factor = _factorise(_lower_triangle(stiffness, free))
+
+    def respond(load: np.ndarray) -> np.ndarray:
+        in_place, result = matrix(load[free]), np.zeros_like(load)
+        cholmod.solve(factor, in_place)
+        result[free] = np.ravel(in_place)
+        return result
+
+    displacement = respond(forces)
+    correction = respond(forces - stiffness @ displacement)  # as large as the rounding error
+    if not np.abs(correction).max() <= MAX_ROUNDING_ERROR * np.abs(displacement).max():
+        raise FeaError(ILL_CONDITIONED)
+    return displacement + correction
+
+
+def _lower_triangle(stiffness: bsr_array, free: np.ndarray) -> spmatrix:
+    """Built column by column, the only order that cvxopt takes in quickly."""
+    upper = triu(stiffness.tocsr(), format="coo")
+    keep = free[upper.row] & free[upper.col]
+    number = np.cumsum(free) - 1
+    rows, columns = number[upper.col[keep]], number[upper.row[keep]]
+    return spmatrix(matrix(upper.data[keep]), matrix(rows), matrix(columns))
+
+
+def _factorise(lower: spmatrix) -> object:
+    cholmod.options.update(supernodal=2, nmethods=1)  # keep the mesh's nested-dissection order
+    try:
+        factor = cholmod.symbolic(lower, p=matrix(np.arange(lower.size[0])))
+        cholmod.numeric(lower, factor)
+    except ArithmeticError:
+        raise FeaError(ILL_CONDITIONED) from None
+    except MemoryError:
+        raise FeaError(f"there is too little memory for {lower.size[0]:,} unknowns") from None
+    return factor

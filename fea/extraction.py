@@ -1,0 +1,86 @@
+"""Copies gmsh's current mesh into arrays, and refuses one that cannot be solved on."""
+
+from collections import defaultdict
+
+import gmsh
+import numpy as np
+
+from fea.errors import FeaError
+from fea.mesh import Mesh, position
+from fea.topology import connect
+
+TETRAHEDRON_4, TETRAHEDRON_10 = 4, 11  # gmsh's element types
+FROM_GMSH_ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
+FLATTEST = 1e-9  # of an element's longest edge cubed: the least Jacobian that counts as positive
+
+
+def extract(from_geometry: bool) -> Mesh:
+    tags, nodes = _tetrahedra()
+    if (place := inverted_element()) is not None:
+        raise FeaError(f"the element at {position(place)} is inverted or flat")
+    old, new = gmsh.model.mesh.computeRenumbering("Metis", tags)
+    in_order = old[np.argsort(new)]
+    surfaces = {tag: _corners(tag) for _, tag in gmsh.model.getEntities(2)}
+    return connect(
+        _coordinates(in_order),
+        _positions(nodes, in_order),
+        {tag: _positions(corners, in_order) for tag, corners in surfaces.items()},
+        _names(),
+        split_at_creases=not from_geometry,
+    )
+
+
+def require_tetrahedra() -> None:
+    kinds = set(gmsh.model.mesh.getElementTypes(3))
+    if not kinds:
+        raise FeaError(
+            "there are no solid elements. If the part has physical groups, "
+            "gmsh saves its tetrahedra only when they are in a Physical Volume"
+        )
+    if others := sorted(kinds - {TETRAHEDRON_4, TETRAHEDRON_10}):
+        found = ", ".join(gmsh.model.mesh.getElementProperties(kind)[0] for kind in others)
+        raise FeaError(f"only four- and ten-node tetrahedra can be used, but there are: {found}")
+
+
+def inverted_element() -> np.ndarray | None:
+    """The centre of an element whose Jacobian is not positive throughout, if there is one."""
+    tags, nodes = _tetrahedra()
+    least = gmsh.model.mesh.getElementQualities(tags, "minDetJac")
+    longest = gmsh.model.mesh.getElementQualities(tags, "maxEdge")
+    bad = np.flatnonzero(~(least > FLATTEST * longest**3))
+    return _coordinates(nodes[bad[0]]).mean(axis=0) if bad.size else None
+
+
+def _tetrahedra() -> tuple[np.ndarray, np.ndarray]:
+    tags, nodes = gmsh.model.mesh.getElementsByType(TETRAHEDRON_10)
+    nodes = nodes.reshape(-1, 10)[:, FROM_GMSH_ORDER]
+    # Format 2 files repeat an element for each physical group that it is in.
+    _, first = np.unique(np.sort(nodes[:, :4], axis=1), axis=0, return_index=True)
+    return tags[first], nodes[first]
+
+
+def _coordinates(wanted: np.ndarray) -> np.ndarray:
+    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    return coordinates.reshape(-1, 3)[_positions(wanted, tags)]
+
+
+def _positions(wanted: np.ndarray, tags: np.ndarray) -> np.ndarray:
+    """Where each wanted tag is in `tags`, or -1."""
+    order = np.argsort(tags)
+    found = order[np.minimum(np.searchsorted(tags[order], wanted), len(tags) - 1)]
+    return np.where(tags[found] == wanted, found, -1).astype(np.int32)
+
+
+def _corners(surface: int) -> np.ndarray:
+    _, tags, nodes = gmsh.model.mesh.getElements(2, surface)
+    blocks = [block.reshape(len(t), -1)[:, :3] for t, block in zip(tags, nodes, strict=True)]
+    return np.concatenate([np.empty((0, 3), np.uint64), *blocks])
+
+
+def _names() -> dict[str, list[int]]:
+    """The surfaces in each physical group. A group without a name goes by its number."""
+    names = defaultdict(list)
+    for _, group in gmsh.model.getPhysicalGroups(2):
+        for surface in gmsh.model.getEntitiesForPhysicalGroup(2, group):
+            names[gmsh.model.getPhysicalName(2, group) or str(group)].append(int(surface))
+    return dict(sorted(names.items()))

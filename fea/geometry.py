@@ -1,0 +1,102 @@
+"""Puts a part into gmsh: the bracket, a .geo script or a STEP file."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+
+import gmsh
+import numpy as np
+
+from fea.bracket import Bracket
+from fea.errors import FeaError
+
+STEP_UNITS = {"m": "M", "cm": "CM", "mm": "MM", "um": "UM", "in": "INCH", "ft": "FT"}
+
+
+@contextmanager
+def gmsh_errors() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if type(error) is not Exception:  # gmsh raises the base class
+            raise
+        raise FeaError(f"gmsh: {str(error).strip()}") from None
+
+
+@contextmanager
+def session() -> Iterator[None]:
+    """A fresh, quiet gmsh that ignores the user's own settings. Its errors become FeaError."""
+    gmsh.initialize(readConfigFiles=False, interruptible=False)
+    try:
+        gmsh.option.setNumber("General.Terminal", 0)
+        gmsh.parser.clear()
+        with gmsh_errors():
+            yield
+    finally:
+        gmsh.finalize()
+
+
+def add_bracket(bracket: Bracket) -> None:
+    occ = gmsh.model.occ
+    back, shelf = bracket.back_thickness, bracket.shelf_thickness
+    plate = occ.addBox(0, 0, 0, back, bracket.width, bracket.height)
+    arm = occ.addBox(back, 0, 0, bracket.length - back, bracket.width, shelf)
+    solid, _ = occ.fuse([(3, plate)], [(3, arm)])
+    if bracket.cutout_radius:
+        base = (bracket.cutout_centre, bracket.width / 2, -shelf)
+        occ.cut(solid, [(3, occ.addCylinder(*base, 0, 0, 3 * shelf, bracket.cutout_radius))])
+    occ.synchronize()
+    names = {tag: _bracket_face(bracket, tag) for _, tag in gmsh.model.getEntities(2)}
+    for name in sorted(set(names.values())):
+        gmsh.model.addPhysicalGroup(2, [tag for tag in names if names[tag] == name], name=name)
+
+
+def _bracket_face(bracket: Bracket, surface: int) -> str:
+    planes = [
+        ("back", 0, 0.0),
+        ("front", 0, bracket.back_thickness),
+        ("tip", 0, bracket.length),
+        ("sides", 1, 0.0),
+        ("sides", 1, bracket.width),
+        ("bottom", 2, 0.0),
+        ("shelf", 2, bracket.shelf_thickness),
+        ("top", 2, bracket.height),
+    ]
+    if gmsh.model.getType(2, surface) != "Plane":
+        return "cutout"
+    box = np.reshape(gmsh.model.getBoundingBox(2, surface), (2, 3))
+    return min(planes, key=lambda plane: np.abs(box[:, plane[1]] - plane[2]).max())[0]
+
+
+def add_geo(path: Path, parameters: Mapping[str, float]) -> None:
+    """Run a .geo script, with `parameters` set beforehand."""
+    for name, value in parameters.items():
+        gmsh.parser.setNumber(name, [value])
+    gmsh.merge(str(path))
+    for name, value in parameters.items():
+        if list(gmsh.parser.getNumber(name)) != [value]:
+            raise FeaError(
+                f"{path.name} sets {name} itself, so the parameter would have no effect. "
+                f"Give its default as: DefineConstant[ {name} = ... ];"
+            )
+    _keep_physical_volumes()
+
+
+def _keep_physical_volumes() -> None:
+    """As in gmsh's own files: where there are physical volumes, they alone are the part."""
+    volumes = gmsh.model.getEntities(3)
+    spare = [
+        volume for volume in volumes if not len(gmsh.model.getPhysicalGroupsForEntity(*volume))
+    ]
+    if len(spare) < len(volumes):
+        gmsh.model.removeEntities(spare, recursive=True)
+
+
+def add_step(path: Path, unit: str) -> None:
+    """Read a STEP file, with its lengths converted to `unit`. Solids that touch are bonded."""
+    gmsh.option.setString("Geometry.OCCTargetUnit", STEP_UNITS[unit])
+    occ = gmsh.model.occ
+    occ.importShapes(str(path), format="step")
+    if len(solids := occ.getEntities(3)) > 1:
+        occ.fragment(solids, [])
+    occ.synchronize()

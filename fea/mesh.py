@@ -1,0 +1,58 @@
+"""A mesh of ten-node tetrahedra, and its file."""
+
+from dataclasses import dataclass, fields
+from pathlib import Path
+
+import numpy as np
+
+from fea.errors import FeaError
+
+FORMAT = 1
+INTERIOR = -1  # in a named face: a triangle that is not on the part's outside
+
+# The corners at the ends of nodes 4 to 9. VTK, CalculiX and scikit-fem share this order.
+EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class Mesh:
+    """Nodes are numbered by nested dissection, which keeps the stiffness's factor sparse."""
+
+    points: np.ndarray  # (nodes, 3)
+    tetrahedra: np.ndarray  # (elements, 10)
+    pieces: np.ndarray  # (elements,): equal for elements that are joined face to face
+    triangles: np.ndarray  # (triangles, 6): the outside, anticlockwise as seen from there
+    patches: np.ndarray  # (triangles,): equal for triangles of one face of the part
+    names: dict[str, np.ndarray]  # the rows of `triangles` in each named face
+
+    @property
+    def unknowns(self) -> int:
+        return self.points.size
+
+    @property
+    def extent(self) -> float:
+        """The diagonal of the bounding box."""
+        return float(np.linalg.norm(np.ptp(self.points, axis=0)))
+
+    def save(self, path: Path) -> None:
+        arrays = {name: getattr(self, name) for name in _ARRAYS}
+        arrays |= {f"face_{i}": rows for i, rows in enumerate(self.names.values())}
+        with path.open("wb") as file:
+            np.savez_compressed(file, format=FORMAT, names=np.array([*self.names], str), **arrays)
+
+    @classmethod
+    def load(cls, path: Path) -> "Mesh":
+        with np.load(path) as stored:
+            if stored["format"] != FORMAT:
+                raise FeaError(f"{path} has mesh format {stored['format']}, not {FORMAT}")
+            names = {str(name): stored[f"face_{i}"] for i, name in enumerate(stored["names"])}
+            return cls(names=names, **{name: stored[name] for name in _ARRAYS})
+
+
+_ARRAYS = [field.name for field in fields(Mesh) if field.name != "names"]
+
+
+def position(point: np.ndarray) -> str:
+    """A point as it appears in messages."""
+    rounded = np.where(np.abs(point) < 1e-9 * np.abs(point).max(), 0.0, point)
+    return "({:.4g}, {:.4g}, {:.4g})".format(*rounded)
