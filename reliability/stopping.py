@@ -1,0 +1,35 @@
+"""When learning stops. Snakemake's main process imports this, so it needs no numpy."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+Record = Mapping[str, Any]  # an Assessment as a plain dict
+
+NEGLIGIBLE_PF = 1e-12
+
+
+def stop_reason(history: Sequence[Record], runs: int, budget: int, tolerance: float) -> str | None:
+    """ "converged", "budget", or None to go on, given each round's assessment in order.
+
+    One narrow interval can be luck. Two in a row must be narrow, and agree on pf.
+    """
+    if len(history) >= 2 and _converged(history[-2], history[-1], tolerance):
+        return "converged"
+    return "budget" if runs >= budget else None
+
+
+def final_verdict(assessment: Record, reason: str | None, budget: int) -> dict[str, Any]:
+    """The assessment of all the runs, no longer trusted if learning was cut short."""
+    if reason != "budget":
+        return dict(assessment)
+    sentence = f"The budget of {budget} runs ran out before pf was confirmed within the tolerance."
+    return {**assessment, "trusted": False, "reasons": (*assessment["reasons"], sentence)}
+
+
+def _converged(previous: Record, last: Record, tolerance: float) -> bool:
+    if not last["settled"]:
+        return False
+    if max(previous["pf"], last["upper"]) <= NEGLIGIBLE_PF:
+        return True
+    narrow = all((r["upper"] - r["lower"]) / 2 <= tolerance * r["pf"] for r in (previous, last))
+    return narrow and abs(last["pf"] - previous["pf"]) <= tolerance * last["pf"]
