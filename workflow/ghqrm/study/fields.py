@@ -7,12 +7,21 @@ with `context=Scope(...)`. A validator raises ValueError, or `Mistake` to point 
 import hashlib
 import math
 import os
-from collections.abc import Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Annotated, Any, Self
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationInfo, model_validator
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationInfo,
+    model_validator,
+)
 
 from ghqrm.study import limits
 from ghqrm.study.expression import Expression
@@ -40,8 +49,23 @@ class Mistake(ValueError):
         self.keys = keys
 
 
+@contextmanager
+def located(*keys: str | int) -> Iterator[None]:
+    """Blame these keys for any ValueError in the block."""
+    try:
+        yield
+    except ValueError as error:
+        raise Mistake(str(error), *keys, *getattr(error, "keys", ())) from None
+
+
 def scope_of(info: ValidationInfo) -> Scope:
     return info.context or Scope(Path.cwd())
+
+
+def check_keys(given: Iterable[str], valid: Collection[str]) -> None:
+    for key in given:
+        if key not in valid:
+            raise Mistake(f"unknown key. {suggestion(str(key), valid)}", key)
 
 
 class Section(BaseModel):
@@ -54,10 +78,7 @@ class Section(BaseModel):
     def _known_keys(cls, given: Any) -> Any:
         if not isinstance(given, dict):
             return given
-        valid = [entry.alias or name for name, entry in cls.model_fields.items()]
-        for key in given:
-            if key not in valid:
-                raise Mistake(f"unknown key. {suggestion(str(key), valid)}", key)
+        check_keys(given, [entry.alias or name for name, entry in cls.model_fields.items()])
         return {key: value for key, value in given.items() if value is not None}
 
 
@@ -159,3 +180,8 @@ Positive = Annotated[Number, Field(gt=0)]
 Integer = Annotated[int, BeforeValidator(_integer)]
 # A float, or the text of an expression of the variables and constants.
 Formula = Annotated[float | str, BeforeValidator(_formula)]
+Name = Annotated[str, AfterValidator(check_name)]
+# For a Literal of lower-case words: any letter case will do.
+AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+# For a list: a single item needs no brackets.
+OneOrMore = BeforeValidator(lambda value: [value] if isinstance(value, str) else value)

@@ -1,0 +1,73 @@
+"""Runs a user's program in a run's folder, so that nothing it starts outlives the run."""
+
+import errno
+import json
+import os
+import select
+import signal
+import subprocess
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ghqrm.errors import RunFailed, UserError
+from ghqrm.models.context import RunContext
+
+SUPERVISOR = Path(__file__).with_name("supervisor.py")
+PYTHON = [sys.executable, "-P"]  # -P keeps this package's modules off a script's import path
+START_HINTS = {
+    errno.ENOENT: "It is not installed, not on the PATH, or its #! line names no program.",
+    errno.ENOEXEC: "A script needs a first line such as #!/bin/sh.",
+}
+TAIL_BYTES = 2000
+
+
+def run_program(words: Sequence[str], context: RunContext, timeout: float | None) -> int:
+    """The exit code, which is minus the signal if one ended it. Output joins the run's log."""
+    with (
+        context.log.open("ab") as log,
+        subprocess.Popen(
+            [*PYTHON, SUPERVISOR, *words],
+            cwd=context.folder,
+            env=_environment(context),
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            stderr=log,
+            start_new_session=True,  # it must survive a kill of the job's group, to clean up
+        ) as supervisor,
+    ):
+        assert supervisor.stdout
+        if not select.select([supervisor.stdout], [], [], timeout)[0]:
+            raise timed_out(context)  # leaving the block closes the pipe, and waits
+        outcome = json.loads(supervisor.stdout.read() or "{}")
+    if "errno" in outcome:
+        reason, hint = os.strerror(outcome["errno"]), START_HINTS.get(outcome["errno"], "")
+        raise UserError(f"the solver '{words[0]}' cannot be started: {reason}. {hint}".strip())
+    if "code" not in outcome:
+        raise UserError(f"the run was interrupted. Its log: {context.log}")
+    return outcome["code"]
+
+
+def timed_out(context: RunContext) -> RunFailed:
+    return RunFailed(f"it timed out: no result within the time limit of {context.timeout:g} s")
+
+
+def crashed(code: int, context: RunContext) -> RunFailed:
+    how = f"exit code {code}" if code >= 0 else f"signal {-code} ({signal.strsignal(-code)})"
+    return RunFailed(f"it ended with {how}{last_words(context)}")
+
+
+def last_words(context: RunContext) -> str:
+    """The log's last line, as the end of a sentence."""
+    if not context.log.is_file():
+        return ""
+    with context.log.open("rb") as log:
+        log.seek(max(0, context.log.stat().st_size - TAIL_BYTES))
+        lines = log.read().decode(errors="replace").strip().splitlines()
+    return f", after printing {lines[-1].strip()[-200:]!r}" if lines else ""
+
+
+def _environment(context: RunContext) -> dict[str, str]:
+    """Ours, where `python` falls back on the interpreter that runs ghqrm."""
+    path = os.pathsep.join([*os.get_exec_path(), os.path.dirname(sys.executable)])
+    return os.environ | {"PATH": path, "PWD": os.path.abspath(context.folder)}

@@ -1,0 +1,111 @@
+"""Reads a response from what a solver wrote: by a pattern from text, or by a key from JSON."""
+
+import json
+import re
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from typing import Any
+
+from ghqrm.errors import RunFailed, UserError
+from ghqrm.files import Json
+from ghqrm.models.context import RunContext
+from ghqrm.models.process import last_words
+from ghqrm.study import limits
+from ghqrm.study.names import shorten
+from ghqrm.study.numbers import readings
+from ghqrm.study.text import decode, read_bytes
+
+CHOICES: dict[str, Callable[[Sequence[float]], float]] = {
+    "min": min,
+    "max": max,
+    "max_abs": lambda values: max(map(abs, values)),
+}
+EXPONENT = re.compile(r"[eEdD][-+]?\d")
+LOOK_BACK = 40  # characters; no number is longer
+
+
+def read_response(name: str, source: Json, context: RunContext) -> float:
+    """A wrong rule for finding the value is a UserError, so it can never count as a failure."""
+    where = source["file"] or "the command's output"
+    text = _text(source["file"], context)
+    if source["pattern"]:
+        matches = re.finditer(source["pattern"], text, re.MULTILINE)
+        found = [_whole_number(match, name, context) for match in matches]
+        if not found:
+            raise RunFailed(f"the pattern for {name} matches nothing in {where}")
+    else:
+        found = _from_json(text, source["key"] or name, where, may_be_bare=not source["key"])
+    rule = source["match"]
+    found = found[:1] if rule == "first" else found[-1:] if rule == "last" else found
+    values = [_number(item, f"{name} in {where}") for item in found]
+    if rule is None and len(set(values)) > 1:
+        raise UserError(
+            f"{name} has {len(values)} values in {where}, from {values[0]:g} to {values[-1]:g}. "
+            "Say which with `match: last`, first, min, max or max_abs. "
+            f"The run's files are in {context.folder}"
+        )
+    return CHOICES[rule](values) if rule in CHOICES else values[0]
+
+
+def _text(file: str | None, context: RunContext) -> str:
+    path = context.folder / file if file else context.log
+    if not path.exists():
+        raise RunFailed(f"it did not write {file}{last_words(context)}")
+    try:
+        text = decode(read_bytes(path, limits.RESPONSE_FILE_BYTES))
+    except ValueError as error:
+        raise UserError(f"{path}: {error}") from None
+    if not text.strip():
+        raise RunFailed(f"it left {file} empty" if file else "it printed nothing")
+    return text
+
+
+def _whole_number(match: re.Match[str], name: str, context: RunContext) -> str:
+    """Catch a pattern such as ([0-9.]+), which would take 1.5 from 1.5E-03."""
+    text, (start, end) = match.string, match.span(1)
+    if not match[1]:
+        return ""
+    lacks_exponent = match[1][-1] in "0123456789." and EXPONENT.match(text, end)
+    lacks_start = match[1].isdigit() and re.search(
+        r"\d(?:\.\d*|[eEdD][-+]?\d*)$", text[max(0, start - LOOK_BACK) : start]
+    )
+    if lacks_exponent or lacks_start:
+        around = text[max(0, start - 20) : end + 8].strip()
+        raise UserError(
+            f"the pattern for {name} takes '{match[1]}', only a part of the number in {around!r}. "
+            rf"Use \s(\S+) for a whole number. The run's files are in {context.folder}"
+        )
+    return match[1]
+
+
+def _from_json(text: str, key: str, where: str, may_be_bare: bool) -> list[Any]:
+    value = _json_in(text, where)
+    if may_be_bare and not isinstance(value, dict):
+        return value if isinstance(value, list) and value else [value]
+    for part in [key] if isinstance(value, dict) and key in value else key.split("."):
+        try:
+            value = value[int(part)] if isinstance(value, list) else value[part]
+        except (LookupError, TypeError, ValueError):
+            raise RunFailed(f"{where} has no '{key}'") from None
+    return value if isinstance(value, list) and value else [value]
+
+
+def _json_in(text: str, where: str) -> Any:
+    """The whole text, or an object on its last line, after whatever the solver printed first."""
+    last_line = text.strip().rpartition("\n")[2]
+    for candidate in (text, last_line) if last_line.startswith("{") else (text,):
+        with suppress(ValueError, RecursionError):
+            return json.loads(candidate)
+    if len(text.split()) == 1:
+        return text.strip()
+    raise RunFailed(f"{where} is not JSON, and the response has no `pattern`")
+
+
+def _number(item: Any, label: str) -> float:
+    found = readings(str(item).strip().rstrip(",;"))
+    # A solver does not group thousands with points, so only 1,234 is in doubt.
+    if len(found) == 1 or (found and "," not in str(item).strip().rstrip(",")):
+        return next(iter(found.values()))
+    if found:
+        raise UserError(f"{label} is '{item}', where the comma could be a decimal mark or not")
+    raise RunFailed(f"{label} is '{shorten(str(item))}', not a finite number")

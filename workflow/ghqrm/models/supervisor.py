@@ -1,0 +1,67 @@
+"""A script that runs one program, and ends all that it started when it or the job is over.
+
+The job holds this script's standard input open. The input closes however the job ends, SIGKILL
+included, and the job closes it at a time-out. The program's output goes to standard error, and
+one line of JSON on standard output says how it ended.
+"""
+
+import ctypes
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+import psutil
+
+GRACE_SECONDS = 2.0  # for a solver to give back its licence
+KILL_ROUNDS = 20
+PR_SET_CHILD_SUBREAPER = 36
+
+
+def main(command: list[str]) -> dict[str, int]:
+    if sys.platform == "linux":  # so that a child that detaches itself is still ours to end
+        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, 1, 0, 0, 0)
+    over = threading.Event()
+    for number in (signal.SIGTERM, signal.SIGINT, signal.SIGHUP):
+        signal.signal(number, lambda *_: over.set())
+    try:
+        program = subprocess.Popen(
+            command, stdin=subprocess.DEVNULL, stdout=sys.stderr, process_group=0
+        )
+    except OSError as error:
+        return {"errno": error.errno or 0}
+
+    def set_after(wait: Callable[[], object]) -> None:
+        wait()
+        over.set()
+
+    for wait in (program.wait, lambda: os.read(0, 1)):
+        threading.Thread(target=set_after, args=[wait], daemon=True).start()
+    over.wait()
+    code = program.returncode
+    _end_all(program.pid)
+    return {} if code is None else {"code": code}
+
+
+def _end_all(group: int) -> None:
+    for number in (signal.SIGTERM, *[signal.SIGKILL] * KILL_ROUNDS):
+        children = psutil.Process().children(recursive=True)
+        if sys.platform != "linux":  # where orphans are no longer our children
+            with suppress(OSError):
+                os.killpg(group, number)
+        if not children:
+            return
+        for child in children:
+            with suppress(psutil.Error):
+                child.send_signal(number)
+        psutil.wait_procs(children, timeout=GRACE_SECONDS)
+
+
+if __name__ == "__main__":
+    outcome = main(sys.argv[1:])
+    with suppress(BrokenPipeError):  # the job is gone
+        os.write(1, json.dumps(outcome).encode())

@@ -1,0 +1,112 @@
+"""The keys of a `command` model, checked without running it."""
+
+import os
+import re
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Annotated, Any, Literal
+
+from pydantic import Field, field_validator, model_validator
+
+from ghqrm.files import Json
+from ghqrm.study import limits
+from ghqrm.study.command_line import find_named_files, split_command
+from ghqrm.study.fields import AnyCase, InputFile, Mistake, Name, OneOrMore, Scope, Section, located
+from ghqrm.study.input_files import distinct, listed_files
+from ghqrm.study.names import shorten
+from ghqrm.study.placeholders import PLACEHOLDER, Placeholder, template_text
+from ghqrm.study.text import read_bytes
+
+
+class Response(Section):
+    """Where a response is found. With no file, it is in what the command prints."""
+
+    file: str | None = None
+    pattern: str | None = None
+    key: str | None = None
+    match: Annotated[Literal["first", "last", "min", "max", "max_abs"] | None, AnyCase] = None
+
+    @field_validator("file")
+    @classmethod
+    def _inside_the_run(cls, file: str) -> str | None:
+        name = os.path.normpath(file.replace("\\", "/"))
+        if os.path.isabs(name) or name.split("/")[0] in (".", ".."):
+            raise ValueError("it must lie in the run's own folder, since runs go side by side")
+        return None if name == "stdout" else name
+
+    @field_validator("pattern")
+    @classmethod
+    def _one_group(cls, pattern: str) -> str:
+        try:
+            groups = re.compile(pattern).groups
+        except (re.error, OverflowError, RecursionError) as error:
+            raise ValueError(f"not a regular expression: {error}") from None
+        if groups != 1:
+            raise ValueError(
+                f"it needs one group in brackets, round the number, and has {groups}. "
+                "Write (?:...) for any other group."
+            )
+        return pattern
+
+    @model_validator(mode="after")
+    def _one_way(self) -> "Response":
+        if self.pattern and self.key:
+            raise Mistake("give `pattern` for text or `key` for JSON, not both", "key")
+        return self
+
+
+class CommandKeys(Section):
+    command: Annotated[list[str], Field(min_length=1)]
+    templates: Annotated[list[str], OneOrMore] = []
+    files: Annotated[list[str], OneOrMore] = []
+    responses: Annotated[dict[Name, Response], Field(min_length=1)]
+
+    @field_validator("command", mode="before")
+    @classmethod
+    def _words(cls, given: Any) -> Any:
+        return split_command(given) if isinstance(given, str) else given
+
+
+def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Json:
+    written = {response.file for response in keys.responses.values() if response.file}
+    templates = listed_files("templates", keys.templates, scope.folder)
+    with located("templates"):
+        used = {name for file in templates for name in _template_names(file, written, scope)}
+    made = written | {file.name for file in templates}
+    with located("command"):
+        used |= _names_in("\n".join(keys.command), scope)
+        line = find_named_files(keys.command, scope.folder, ignored=made)
+    # Old output beside the study is never copied, so it cannot pass for a run's own.
+    files = [*listed_files("files", keys.files, scope.folder), *line.copied]
+    return {
+        "command": line.words,
+        "inputs": sorted(used),
+        "templates": distinct(templates),
+        "files": distinct(file for file in files if file.name not in made),
+        "installed": [file.model_dump() for file in dict.fromkeys(line.installed)],
+        "outputs": {name: response.model_dump() for name, response in keys.responses.items()},
+        "responses": list(keys.responses),
+    }
+
+
+def _template_names(file: InputFile, written: set[str], scope: Scope) -> set[str]:
+    if file.name in written:
+        raise ValueError(f"{file.name} is also a response's file, which the solver must write")
+    try:
+        text = template_text(read_bytes(Path(file.path), limits.TEMPLATE_BYTES))
+    except ValueError as error:
+        raise ValueError(f"{file.name}: {error}") from None
+    return _names_in(text, scope, file.name)
+
+
+def _names_in(text: str, scope: Scope, file: str | None = None) -> set[str]:
+    names: set[str] = set()
+    for inside in dict.fromkeys(PLACEHOLDER.findall(text)):
+        try:
+            names.update(Placeholder(inside, scope.names).expression.names)
+        except ValueError as error:
+            whole = "{{" + inside + "}}"
+            line = text.count("\n", 0, text.index(whole)) + 1
+            place = f"{file}, line {line}: " if file else ""
+            raise ValueError(f"{place}{shorten(whole)}: {error}") from None
+    return names

@@ -1,0 +1,52 @@
+"""The files that a model's runs need beside them."""
+
+import os
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from pathlib import Path
+
+from ghqrm.files import Json
+from ghqrm.models.context import RunContext
+from ghqrm.study import limits
+from ghqrm.study.fields import InputFile, find_file, located
+
+LOG_NAME = RunContext(Path(), Path()).log.name
+
+
+def listed_files(key: str, written: Sequence[str], folder: Path) -> list[InputFile]:
+    """The files of a list in the study. A folder stands for all that is in it."""
+    files: list[InputFile] = []
+    for index, text in enumerate(written):
+        with located(key, index):
+            path = find_file(text, folder)
+            if folder.is_relative_to(path):
+                raise ValueError("this folder holds the study itself. List the files.")
+            found = list(islice(_within(path), limits.INPUT_FILES + 1))
+            if len(files) + len(found) > limits.INPUT_FILES:
+                raise ValueError(f"past the limit of {limits.INPUT_FILES:,} files")
+            files += [InputFile.at(file, root_for(path, folder)) for file in found]
+    return files
+
+
+def root_for(path: Path, folder: Path) -> Path:
+    """What a run's folder stands for: the study's folder, or for a path outside it, its own."""
+    return folder if path.is_relative_to(folder) else path.parent
+
+
+def distinct(files: Iterable[InputFile]) -> list[Json]:
+    """Each file once, in order of name."""
+    by_name: dict[str, InputFile] = {}
+    for file in files:
+        if file.name == LOG_NAME:
+            raise ValueError(f"{file.path} would replace the run's own log. Rename it.")
+        if (other := by_name.setdefault(file.name, file)).sha256 != file.sha256:
+            raise ValueError(f"{other.path} and {file.path} would both be {file.name} in a run")
+    return [by_name[name].model_dump() for name in sorted(by_name)]
+
+
+def _within(path: Path) -> Iterator[Path]:
+    if not path.is_dir():
+        yield path
+    for parent, folders, names in os.walk(path, followlinks=True):
+        folders[:] = [name for name in folders if name[0] != "." and name != "__pycache__"]
+        yield from (Path(parent, name) for name in names if name[0] != ".")

@@ -1,0 +1,205 @@
+"""The sections of a study file, with their defaults."""
+
+import codecs
+import re
+from contextlib import suppress
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
+
+from ghqrm.study import limits
+from ghqrm.study.fields import (
+    AnyCase,
+    InputFile,
+    Integer,
+    Mistake,
+    Number,
+    Positive,
+    Section,
+    scope_of,
+    to_number,
+)
+from ghqrm.study.names import listing, suggestion
+
+SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+KERNELS = {"matern": "matern52", "matern25": "matern52", "matern15": "matern32"}
+
+Seed = Annotated[Integer, Field(ge=0, le=2**32 - 1)]
+Count = Annotated[Integer, Field(ge=1)]
+Runs = Annotated[Integer, Field(ge=0, le=limits.TRAINING_ROWS)]
+
+
+def _by_variable(given: Any, info: ValidationInfo) -> dict[str, Any]:
+    """A value for each variable, from a mapping or from a list in the variables' order."""
+    names = scope_of(info).variables
+    if not isinstance(given, dict):
+        values = given if isinstance(given, list) else [given]
+        if len(values) != len(names):
+            raise ValueError(f"expected a value for each of {listing(names)}, not {len(values)}")
+        return dict(zip(names, values, strict=True))
+    for name in given:
+        if name not in names:
+            raise Mistake(f"there is no such variable. {suggestion(name, names)}", name)
+    if missing := [name for name in names if name not in given]:
+        raise ValueError(f"a value for {listing(missing)} is missing")
+    return {name: given[name] for name in names}
+
+
+Point = Annotated[dict[str, Number], BeforeValidator(_by_variable)]
+
+
+class TableFile(Section):
+    """A table of finished runs: a path, or a mapping that also says how to read it."""
+
+    file: InputFile
+    units: dict[str, str] = {}
+    columns: dict[str, str] = {}
+    sheet: str | None = None
+    decimal: Annotated[Literal["point", "comma"] | None, AnyCase] = None
+    encoding: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_path(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            b"ghqrm".decode(name, errors="replace")
+        except LookupError:
+            raise ValueError(f"'{name}' is not an encoding, such as cp1251") from None
+        return codecs.lookup(name).name
+
+
+class Design(Section):
+    size: Runs | None = None
+    seed: Seed = 1
+    method: Annotated[Literal["box", "lhs"], AnyCase] = "box"
+    width: Annotated[Positive, Field(le=limits.DESIGN_WIDTH)] = 4.0
+    points: Annotated[list[Point], Field(min_length=1, max_length=limits.TRAINING_ROWS)] | None = (
+        None
+    )
+    table: TableFile | None = None
+
+    @model_validator(mode="after")
+    def _enough_points(self) -> "Design":
+        if self.points and self.size not in (None, len(self.points)):
+            raise Mistake(f"there are {len(self.points)} points. Leave size out.", "size")
+        size = len(self.points) if self.points else self.size
+        if size is not None and size < limits.FEWEST_RUNS and not self.table:
+            cause = f"a surrogate needs at least {limits.FEWEST_RUNS} runs"
+            raise Mistake(cause, "points" if self.points else "size")
+        return self
+
+
+class Surrogate(Section):
+    kernel: Literal["auto", "rbf", "matern52", "matern32"] = "auto"
+    space: Annotated[Literal["auto", "standard", "physical"], AnyCase] = "auto"
+    noise: Any = "auto"
+    length_scales: Annotated[dict[str, Positive], BeforeValidator(_by_variable)] | None = None
+    prior_mean: Number | None = None
+    prior_std: Positive | None = None
+
+    @field_validator("kernel", mode="before")
+    @classmethod
+    def _kernel(cls, given: Any) -> Any:
+        if not isinstance(given, str):
+            return given
+        name = re.sub(r"[\s_/.-]", "", given.lower().replace("é", "e"))
+        return KERNELS.get(name, name)
+
+    @field_validator("noise")
+    @classmethod
+    def _noise(cls, given: Any, info: ValidationInfo) -> str | bool | float:
+        word = str(given).lower()
+        if word == "auto" or word in SWITCH:
+            return SWITCH.get(word, word)
+        with suppress(ValueError):
+            if (level := to_number(given, scope_of(info).constants)) >= 0:
+                return level or False
+        raise ValueError("expected auto, true, false, or the noise's standard deviation")
+
+
+class Analysis(Section):
+    nodes: Annotated[Integer, Field(ge=1, le=limits.NODES)] = 11
+    samples: Annotated[Integer, Field(ge=1, le=limits.SAMPLES)] = 10_000_000
+    cap: Positive = 4.0
+    seed: Seed = 1
+    reference_cov: Annotated[Number, Field(ge=limits.SMALLEST_COV, lt=1)] = 0.002
+    mesh_check: bool = True
+
+
+class Learning(Section):
+    budget: Annotated[Runs, Field(ge=limits.FEWEST_RUNS)] = 100
+    tolerance: Annotated[Positive, Field(lt=1)] = 0.05
+    batch: Annotated[Count, Field(le=limits.BATCH)] = 1
+
+
+class Resources(Section):
+    threads: Count | None = None
+    memory_mb: Count | None = None
+    minutes: Count | None = None
+
+
+class PublishedTables(Section):
+    results: Count | None = None
+    uncertainty: Count | None = None
+
+
+METHODS = {
+    "original": ("form", "breitung", "tvedt", "mcs"),
+    "surrogate": (
+        *("direct-form", "direct-breitung", "direct-tvedt", "mcs-z"),
+        *("form-gq", "breitung-gq", "tvedt-gq", "mcs-gq", "conditional"),
+    ),
+}
+
+
+class PublishedEstimate(Section):
+    model: Annotated[Literal["surrogate", "original"], AnyCase]
+    method: Annotated[str, AnyCase]
+    pf: Annotated[Number, Field(ge=0, le=1)] | None = None
+    std: Annotated[Number, Field(ge=0)] | None = None
+    cov: Annotated[Number, Field(ge=0)] | None = None
+    note: str | None = None
+
+    @model_validator(mode="after")
+    def _known_method(self) -> "PublishedEstimate":
+        if self.method not in METHODS[self.model]:
+            hint = suggestion(self.method, METHODS[self.model])
+            raise Mistake(f"not a method of the {self.model} model. {hint}", "method")
+        return self
+
+
+class Published(Section):
+    source: str
+    tables: PublishedTables | None = None
+    estimates: list[PublishedEstimate] = []
+
+
+class Study(Section):
+    """The whole file. The keys of type Any have readers of their own."""
+
+    title: str | None = None
+    description: str | None = None
+    variables: Any
+    correlation: Any = None
+    constants: Any = None
+    model: Any = None
+    limit_state: str
+    design: Design = Design()
+    surrogate: Surrogate = Surrogate()
+    analysis: Analysis = Analysis()
+    learning: Learning | None = None
+    failed_runs: Annotated[Literal["stop", "skip", "failure"], AnyCase] = "stop"
+    resources: Resources = Resources()
+    published: Published | None = None
+
+    @field_validator("learning", mode="before")
+    @classmethod
+    def _switch(cls, given: Any) -> Any:
+        if isinstance(given, str) and given.lower() in SWITCH:
+            return {} if SWITCH[given.lower()] else None
+        return given

@@ -1,0 +1,66 @@
+"""Converts a table's column from the unit in its header to the study's."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from ghqrm.study.names import canonical
+
+NO_UNIT = ("", "-", "–", "—", "1", "dimensionless")
+# Only a product of named units with small powers reaches pint, whose parser does arithmetic.
+FACTOR = r"\(?(?:1(?=/)|[°%]?[^\W\d]*)(?:(?:\^|\*\*)-?\d)?\)?"
+UNIT = re.compile(rf"{FACTOR}(?:[*/]{FACTOR}){{0,6}}")
+LONGEST_UNIT = 40
+# Engineers' spellings that pint does not know, or reads as something else.
+SPELLINGS = {"Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Nmm": "N*mm", "°": "degree"}
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to import, and few tables need it
+
+    return pint.UnitRegistry()
+
+
+def _parse(written: str) -> Any:
+    text = canonical(written).replace("−", "-").strip()
+    if text in NO_UNIT:
+        return _registry().dimensionless
+    text = re.sub(r"\s*([*/^])\s*", r"\1", text)
+    text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # mm2
+    text = re.sub(r"[\s·⋅.]+|(?<=\w)-(?=[^\W\d])", "*", text)
+    text = re.sub(r"°?[^\W\d]*", lambda word: SPELLINGS.get(word[0], word[0]), text)
+    if len(text) <= LONGEST_UNIT and UNIT.fullmatch(text):
+        try:
+            return _registry().parse_units(text)
+        except Exception:  # pint's parser raises many kinds
+            pass
+    raise ValueError(f"'{written}' is not a unit that ghqrm knows")
+
+
+def converter(source: str, target: str) -> Callable[[float], float] | None:
+    """None if the units are the same. Raises ValueError if one cannot become the other."""
+    if canonical(source).strip() == canonical(target).strip():
+        return None
+    old, new = _parse(source), _parse(target)
+    # pint takes an angle as a plain number, and so would turn Hz into rad/s with no 2π.
+    if _registry().get_root_units(old)[1] != _registry().get_root_units(new)[1]:
+        raise ValueError(f"{source} cannot be converted to {target}")
+    if old == new:
+        return None
+    try:
+        _registry().convert(1.0, old, new)
+    except TypeError:
+        raise ValueError(f"{source} cannot be converted to {target}") from None
+    # Fifteen digits drop the rounding of the product, so 0.07 GPa is exactly 7e7 Pa.
+    return lambda value: float(f"{_registry().convert(value, old, new):.15g}")
+
+
+def is_plain_si(unit: str) -> bool:
+    """True for m, Pa or N/m, and false for mm, GPa, °C or an unknown unit."""
+    try:
+        one = _registry().Quantity(1.0, _parse(unit))
+    except ValueError:
+        return False
+    return abs(one.to_base_units().magnitude - 1) < 1e-12

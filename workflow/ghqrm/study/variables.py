@@ -1,0 +1,156 @@
+"""The variables, constants and correlations of a study."""
+
+import re
+from collections.abc import Iterable, Mapping
+from graphlib import CycleError, TopologicalSorter
+from typing import Any
+
+from ghqrm.study import limits
+from ghqrm.study.expression import Expression
+from ghqrm.study.fields import Mistake, check_name, located, to_number
+from ghqrm.study.names import canonical, nearest, suggestion
+from reliability.distributions import ALIASES, PARAMETERS, VariableError, marginal
+from reliability.inputs import Inputs
+
+TEXT_KEYS = ("distribution", "unit", "description")
+GROUP_KEYS = ("truncate", "parameters")
+INFINITY = re.compile(r"([-+]?)\.?inf(?:inity)?", re.IGNORECASE)
+
+
+def read_constants(given: Any) -> dict[str, float]:
+    """Numbers, or arithmetic on other constants in any order."""
+    given = _named({} if given is None else given, "constants", limits.CONSTANTS)
+    needs = {}
+    for name, text in given.items():
+        with located("constants", name):
+            if not isinstance(text, str):
+                raise ValueError("expected a number")
+            needs[name] = Expression(text, given).names
+    values: dict[str, float] = {}
+    try:
+        for name in TopologicalSorter(needs).static_order():
+            with located("constants", name):
+                values[name] = to_number(given[name], values)
+    except CycleError as error:
+        cycle = error.args[1]
+        raise Mistake(f"defined by itself: {' -> '.join(cycle)}", "constants", cycle[0]) from None
+    return dict(sorted(values.items()))
+
+
+def read_variables(given: Any, constants: Mapping[str, float]) -> dict[str, dict[str, Any]]:
+    if not given:
+        raise Mistake("a study needs at least one variable", "variables")
+    variables = {}
+    for name, spec in _named(given, "variables", limits.VARIABLES, taken=constants).items():
+        with located("variables", name):
+            variables[name] = _variable(spec, constants)
+    return variables
+
+
+def read_correlation(
+    given: Any, variables: Mapping[str, Any], constants: Mapping[str, float]
+) -> list[list[Any]]:
+    if given is not None and not isinstance(given, list):
+        raise Mistake("expected rows of [name, name, correlation]", "correlation")
+    rows = []
+    for index, row in enumerate(given or []):
+        with located("correlation", index):
+            rows.append(_correlation_row(row, variables, constants))
+    try:
+        Inputs(variables, rows)
+    except ValueError as error:
+        blamed = [
+            i for i, (a, b, _) in enumerate(rows) if re.search(rf"of {a} and {b}\b", f"{error}")
+        ]
+        raise Mistake(str(error), "correlation", *blamed[-1:]) from None
+    return rows
+
+
+def _named(given: Any, section: str, limit: int, taken: Iterable[str] = ()) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        raise Mistake("expected names with values, as in {name: value}", section)
+    if len(given) > limit:
+        raise Mistake(f"there are {len(given):,}; the limit is {limit:,}", section)
+    seen = set(map(canonical, taken))
+    for name in given:
+        with located(section, name):
+            if canonical(check_name(name)) in seen:
+                raise ValueError("a constant or another variable has this name")
+        seen.add(canonical(name))
+    return given
+
+
+def _variable(given: Any, constants: Mapping[str, float]) -> dict[str, Any]:
+    if not isinstance(given, dict):
+        raise ValueError(
+            "expected a distribution, as in {distribution: normal, mean: 1, std: 0.1}. "
+            "A fixed value belongs under constants."
+        )
+    spec: dict[str, Any] = {"unit": None, "description": None}
+    wrong: dict[str, ValueError] = {}
+    for key, value in given.items():
+        try:
+            if value is not None:
+                spec[key] = _entry(key, value, constants)
+        except ValueError as error:
+            spec[key], wrong[key] = value, error
+    try:
+        marginal(spec)
+    except VariableError as error:
+        # A misspelt key explains more than the value that it holds.
+        if error.key not in wrong or "no key" in str(error):
+            raise _blame(error, given) from None
+    for key, mistake in wrong.items():
+        with located(key):
+            raise mistake
+    return spec
+
+
+def _blame(error: VariableError, given: Mapping[str, Any]) -> Mistake:
+    if "distribution" not in given:
+        for key in given:
+            if nearest(key, TEXT_KEYS) == "distribution":
+                return Mistake("unknown key. Did you mean 'distribution'?", key)
+    for group in GROUP_KEYS:
+        if isinstance(given.get(group), dict) and error.key in given[group]:
+            return Mistake(str(error), group, str(error.key))
+    return Mistake(str(error), *filter(None, [error.key]))
+
+
+def _entry(key: str, value: Any, constants: Mapping[str, float]) -> Any:
+    if key in TEXT_KEYS:
+        if not isinstance(value, str):
+            raise ValueError("expected text")
+        return _family(value) if key == "distribution" else value.strip()
+    if key not in GROUP_KEYS or not isinstance(value, dict):
+        return _parameter(value, constants)
+    group = {}
+    for name, item in value.items():
+        with located(name):
+            if item is not None:
+                group[name] = _parameter(item, constants)
+    return group
+
+
+def _parameter(value: Any, constants: Mapping[str, float]) -> float | str:
+    """Infinity stays text, because JSON has no such number."""
+    if isinstance(value, str) and (infinite := INFINITY.fullmatch(value)):
+        return "-inf" if infinite[1] == "-" else "inf"
+    return to_number(value, constants)
+
+
+def _family(written: str) -> str:
+    plain = re.sub(r"[\s_-]", "", written.lower())
+    plain = ALIASES.get(plain, plain)
+    return plain if plain in PARAMETERS else re.sub(r"[\s-]", "_", written.strip().lower())
+
+
+def _correlation_row(
+    row: Any, variables: Mapping[str, Any], constants: Mapping[str, float]
+) -> list[Any]:
+    if not isinstance(row, list) or len(row) != 3:
+        raise ValueError("expected a row of [name, name, correlation], as in [[E, F, 0.3]]")
+    for name in map(str, row[:2]):
+        if name not in variables:
+            raise ValueError(f"there is no variable '{name}'. {suggestion(name, variables)}")
+    return [*row[:2], to_number(row[2], constants)]
