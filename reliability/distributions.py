@@ -3,7 +3,7 @@
 import difflib
 import math
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 import reliability.marginals as marginals
 from reliability.marginals import Marginal
 
-BY_MOMENTS = {
+BY_MOMENTS: dict[str, Callable[[float, float], Marginal]] = {
     "normal": marginals.Normal,
     "lognormal": marginals.Lognormal,
     "gumbel": marginals.Gumbel,

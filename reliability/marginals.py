@@ -115,7 +115,10 @@ class Weibull(ByMoments):
 
 
 class Exponential(ByMoments):
-    """Its std equals its mean and cannot move alone."""
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        if std:
+            raise ValueError("the std of an exponential variable follows its mean")
+        return Exponential(self.mean + mean, self.mean + mean)
 
     def from_normal(self, z: Array) -> Array:
         return -self.mean * special.log_ndtr(-z)

@@ -7,7 +7,6 @@ from numbers import Real
 from typing import Any
 
 import numpy as np
-from numpy.polynomial.polynomial import polyval
 
 from reliability.marginals import Marginal
 from reliability.numerics import Array, bisect, normal_grid
@@ -56,13 +55,13 @@ def normal_pair(first: Marginal, second: Marginal, pearson: float) -> float:
     if pearson == 0:
         return 0.0
     series = np.r_[0.0, _hermite_coefficients(first) * _hermite_coefficients(second)]
-    least, greatest = polyval(-1.0, series), polyval(1.0, series)
+    powers = np.arange(len(series))
+    least, greatest = series @ (-1.0) ** powers, series.sum()
     if not least < pearson < greatest:
         end, limit = ("least", least) if pearson < 0 else ("greatest", greatest)
         raise ValueError(
             f"these distributions cannot have {pearson:g}; the {end} possible is {limit:.3f}"
         )
-    powers = np.arange(len(series))
     return bisect(lambda rho: series @ rho**powers - pearson, -1.0, 1.0)
 
 

@@ -1,6 +1,6 @@
 """Small numerical tools that would otherwise cost a job the import of scipy.optimize."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
@@ -10,6 +10,8 @@ Array: TypeAlias = np.ndarray
 BISECTIONS = 60
 GRID_REACH = 12.0
 GRID_POINTS = 481
+BATCH_ROWS = 10_000
+BATCH_NUMBERS = 1_000_000
 
 
 def bisect(rising: Callable[[float], float], low: float, high: float) -> float:
@@ -35,3 +37,10 @@ def dots(a: Array, b: Array) -> Array:
 def norms(a: Array) -> Array:
     """The length of each row."""
     return np.sqrt(dots(a, a))
+
+
+def batch_sizes(total: int, dimension: int) -> Iterator[int]:
+    """Split a number of points into batches, so that memory does not grow with it."""
+    size = max(1, min(BATCH_ROWS, BATCH_NUMBERS // dimension))
+    for done in range(0, total, size):
+        yield min(size, total - done)

@@ -42,6 +42,19 @@ def standard_predictor(predictor: Any, inputs: Inputs) -> StandardPredictor:
     )
 
 
+def critical_levels(predictor: StandardPredictor, u: Array) -> tuple[Array, Array]:
+    """-mean / std, below which U_Y makes each point fail, and where the prediction is NaN.
+
+    A point without a prediction fails at every level.
+    """
+    with np.errstate(all="ignore"):
+        mean, std = predictor(u)
+        ratio = -mean / std
+    undefined = np.isnan(mean) | np.isnan(std)
+    certain = np.where(undefined | (mean < 0), np.inf, -np.inf)
+    return np.where(np.isnan(ratio) | (std == 0), certain, ratio), undefined
+
+
 @dataclass(frozen=True)
 class _Transformed:
     predict: Callable[[Array], Any]

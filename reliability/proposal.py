@@ -1,0 +1,103 @@
+"""The density for importance sampling: begun from what was explored, then fitted."""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from reliability.mixture import Gaussian, Mixture
+from reliability.numerics import Array, dots, norms
+
+ROUNDS = 3
+CLUSTERS = 6
+CLUSTER_ITERATIONS = 5
+CHAIN_WORTH = 0.25  # of a sample from a Markov chain, in independent samples
+LEAST_SHARE = 1e-3
+FITTED, WIDENED, ANCHORED, DEFENSIVE = 0.55, 0.3, 0.1, 0.05
+WIDE_STD = 2.5
+
+
+def fit_proposal(
+    integrand: Callable[[Array], Array],
+    centres: Array,
+    failures: Array,
+    size: int,
+    rng: np.random.Generator,
+) -> Mixture:
+    """Fit a mixture to integrand × density by cross-entropy rounds of `size` samples.
+
+    `centres` are design points and `failures` are samples of the failure region; one of the two
+    may be empty. The first mixture keeps a share to the end, so no region once seen is lost.
+    """
+    sources = [_around(centres)] if len(centres) else []
+    sources += [_over(failures)] if len(failures) else []
+    fitted = first = Mixture.blend(*((1.0, source) for source in sources))
+    anchors = sources[0].widened()
+    for _ in range(ROUNDS):
+        proposal = _guarded(fitted, first.widened())
+        u = proposal.sample(size, rng)
+        heights = integrand(u)
+        u, heights = u[heights > 0], heights[heights > 0]
+        weights = heights * proposal.weights(u)
+        if weights.any():
+            fitted = _refitted(fitted, u, weights / weights.max())
+    return _guarded(fitted, anchors)
+
+
+def _guarded(fitted: Mixture, anchors: Mixture) -> Mixture:
+    """Add wider densities. The standard normal among them bounds every weight."""
+    origin = np.zeros_like(fitted.parts[0].mean)
+    defence = Mixture.of([Gaussian.round(origin), Gaussian.round(origin, WIDE_STD)], [1, 1])
+    return Mixture.blend(
+        (FITTED, fitted), (WIDENED, fitted.widened()), (ANCHORED, anchors), (DEFENSIVE, defence)
+    )
+
+
+def _around(centres: Array) -> Mixture:
+    """A unit Gaussian at each design point; the less likely ones get more than their due."""
+    tails = log_ndtr(-norms(centres))
+    return Mixture.of([Gaussian.round(u) for u in centres], np.exp((tails - tails.max()) / 2))
+
+
+def _over(failures: Array) -> Mixture:
+    """One Gaussian over all the samples, and one over each cluster of them."""
+    labels = _clusters(failures)
+    groups = [failures, *(failures[labels == label] for label in np.unique(labels))]
+    parts = [
+        Gaussian.fit(group, np.ones(len(group)), CHAIN_WORTH * len(group))
+        if CHAIN_WORTH * len(group) > _enough(failures)
+        else Gaussian.round(group.mean(axis=0))
+        for group in groups
+    ]
+    return Mixture.of(parts, [len(group) for group in groups])
+
+
+def _clusters(u: Array) -> Array:
+    """k-means labels, begun from points as far apart as can be."""
+    centres = u[:1]
+    while len(centres) < CLUSTERS:
+        centres = np.vstack([centres, u[_squared_distances(u, centres).min(axis=1).argmax()]])
+    for _ in range(CLUSTER_ITERATIONS):
+        labels = _squared_distances(u, centres).argmin(axis=1)
+        centres = np.array([u[labels == label].mean(axis=0) for label in np.unique(labels)])
+    return labels
+
+
+def _squared_distances(u: Array, centres: Array) -> Array:
+    return dots(u, u)[:, None] - 2 * u @ centres.T + dots(centres, centres)
+
+
+def _refitted(mixture: Mixture, u: Array, weights: Array) -> Mixture:
+    """One step of weighted expectation-maximisation. A part with little data keeps its shape."""
+    parts, shares = [], []
+    for part, own in zip(mixture.parts, mixture.responsibilities(u) * weights, strict=True):
+        if own.sum() >= min(LEAST_SHARE, 1 / len(mixture.parts)) * weights.sum():
+            effective = own.sum() ** 2 / (own @ own)
+            parts.append(Gaussian.fit(u, own, effective) if effective > _enough(u) else part)
+            shares.append(own.sum())
+    return Mixture.of(parts, shares)
+
+
+def _enough(u: Array) -> int:
+    """The independent samples that it takes to fit a Gaussian."""
+    return 10 + u.shape[1]
