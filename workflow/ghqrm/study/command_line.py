@@ -8,12 +8,15 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ghqrm.study.fields import InputFile
+from ghqrm.study.fields import InputFile, find_file
 from ghqrm.study.input_files import root_for
 from ghqrm.study.placeholders import PLACEHOLDER
 from ghqrm.study.python_source import local_imports
 
 SHELL_OPERATOR = re.compile(r"\d?>.*|<.*|\|\|?|&&?|;")
+QUOTED = re.compile(r"""\\.|'[^']*'|"(?:\\.|[^"\\])*\"""")
+INTERPRETER = re.compile(r"python[\d.]*|sh|bash|julia|Rscript|perl|octave")
+PLAIN_PATH = re.compile(r"[^-{][^{]*")
 SCRIPT_SUFFIXES = (".py", ".sh", ".bash", ".m", ".jl", ".r", ".pl", ".rb", ".js", ".tcl", ".lua")
 
 
@@ -30,13 +33,20 @@ def split_command(command: str) -> list[str]:
         words = shlex.split(command)
     except ValueError as error:
         raise ValueError(f"it cannot be split into words: {str(error).lower()}") from None
-    with suppress(ValueError):
-        for word in filter(SHELL_OPERATOR.fullmatch, shlex.split(command, posix=False)):
-            raise ValueError(
-                f"'{word}' needs a shell, and the command runs without one. "
-                "Write sh -c '...', or put the command in a script."
-            )
+    for word in filter(SHELL_OPERATOR.fullmatch, QUOTED.sub("_", command).split()):
+        raise ValueError(
+            f"'{word}' needs a shell, and the command runs without one. "
+            "Write sh -c '...', or put the command in a script."
+        )
     return words
+
+
+def check_script(words: list[str], folder: Path, supplied: Collection[str]) -> None:
+    """A misspelt script would otherwise look like a solver that fails at every point."""
+    script = words[1] if len(words) > 1 and INTERPRETER.fullmatch(Path(words[0]).name) else ""
+    is_script = script.lower().endswith(SCRIPT_SUFFIXES) and PLAIN_PATH.fullmatch(script)
+    if is_script and Path(script).name not in {Path(name).name for name in supplied}:
+        find_file(script, folder)
 
 
 def find_named_files(words: list[str], folder: Path, ignored: Collection[str]) -> CommandLine:

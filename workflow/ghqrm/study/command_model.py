@@ -10,7 +10,7 @@ from pydantic import Field, field_validator, model_validator
 
 from ghqrm.files import Json
 from ghqrm.study import limits
-from ghqrm.study.command_line import find_named_files, split_command
+from ghqrm.study.command_line import check_script, find_named_files, split_command
 from ghqrm.study.fields import AnyCase, InputFile, Mistake, Name, OneOrMore, Scope, Section, located
 from ghqrm.study.input_files import distinct, listed_files
 from ghqrm.study.names import shorten
@@ -72,17 +72,19 @@ def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Jso
     templates = listed_files("templates", keys.templates, scope.folder)
     with located("templates"):
         used = {name for file in templates for name in _template_names(file, written, scope)}
+    listed = listed_files("files", keys.files, scope.folder)
     made = written | {file.name for file in templates}
     with located("command"):
         used |= _names_in("\n".join(keys.command), scope)
+        check_script(keys.command, scope.folder, [file.name for file in templates + listed])
         line = find_named_files(keys.command, scope.folder, ignored=made)
     # Old output beside the study is never copied, so it cannot pass for a run's own.
-    files = [*listed_files("files", keys.files, scope.folder), *line.copied]
+    files = [file for file in listed + line.copied if file.name not in made]
     return {
         "command": line.words,
         "inputs": sorted(used),
         "templates": distinct(templates),
-        "files": distinct(file for file in files if file.name not in made),
+        "files": distinct(files),
         "installed": [file.model_dump() for file in dict.fromkeys(line.installed)],
         "outputs": {name: response.model_dump() for name, response in keys.responses.items()},
         "responses": list(keys.responses),

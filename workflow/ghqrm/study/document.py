@@ -5,7 +5,7 @@ Scalars stay text, since YAML's own guesses read `no` as false, `010` as 8 and `
 
 import re
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ import yaml
 from ghqrm.errors import StudyError
 from ghqrm.study import limits
 from ghqrm.study.names import shorten
-from ghqrm.study.text import decode, read_bytes
+from ghqrm.study.text import decode, read_bytes, unicode_encoding
 
 Keys = tuple[str | int, ...]
 
@@ -28,6 +28,7 @@ HINTS = {
     "hexdecimal": "Put text that has a backslash in single quotes.",
     "mapping values": "Check the indentation, and put text that has ': ' in quotes.",
     "expected key": "Check the indentation and the quotes.",
+    "nesting depth": f"The limit is {limits.YAML_DEPTH}.",
     "expected ':'": "A key needs a colon and a space after it.",
 }
 
@@ -38,6 +39,7 @@ class Document:
     content: Any
     lines: dict[Keys, int]
     blank: set[Keys]  # keys with nothing after the colon
+    is_unicode: bool = True
 
     def error(self, keys: Sequence[str | int], cause: str) -> StudyError:
         """The error "file, line N: key: cause". A missing key has the line of its section."""
@@ -48,16 +50,18 @@ class Document:
 
 def read_document(path: Path) -> Document:
     try:
-        text = decode(read_bytes(path, limits.STUDY_BYTES))
+        data = read_bytes(path, limits.STUDY_BYTES)
     except ValueError as error:
         raise StudyError(f"{path}: {error}") from None
+    text = decode(data)
     if control := CONTROL_CHARACTER.search(text):
         line = text.count("\n", 0, control.start()) + 1
         raise _error(path, line, (), f"{control[0]!r} has no place in a YAML text file")
     try:
-        return _Reader(path, yaml.parse(text, LOADER)).read()
+        document = _Reader(path, yaml.parse(text, LOADER)).read()
     except yaml.MarkedYAMLError as error:
         raise _syntax_error(path, text.split("\n"), error) from None
+    return replace(document, is_unicode=unicode_encoding(data) is not None)
 
 
 def _error(path: Path, line: int, keys: Sequence[str | int], cause: str) -> StudyError:
@@ -72,6 +76,8 @@ def _syntax_error(path: Path, lines: list[str], error: yaml.MarkedYAMLError) -> 
     if error.context_mark and error.context_mark.line + 1 != line:
         cause += f", {error.context} that starts on line {error.context_mark.line + 1}"
     hint = next((hint for words, hint in HINTS.items() if words in str(error.problem)), "")
+    if lines[line - 1].startswith("```"):
+        hint = "Delete the lines with ```."
     if re.match(r" *\t", lines[line - 1]):
         hint = "Indent with spaces, not tabs."
     return _error(path, line, (), f"{cause}. {hint}".strip())
@@ -103,7 +109,9 @@ class _Reader:
     def _value(self, event: Any, keys: Keys) -> Any:
         self._lines.setdefault(keys, event.start_mark.line + 1)
         if len(keys) > limits.YAML_DEPTH:
-            raise self._refuse(event, keys[:1], f"nested past the limit of {limits.YAML_DEPTH}")
+            raise self._refuse(
+                event, keys[:1], f"nested too deep; the limit is {limits.YAML_DEPTH}"
+            )
         if isinstance(event, yaml.AliasEvent):
             return self._alias(event, keys)
         if event.tag and not PLAIN_TAGS.fullmatch(event.tag):

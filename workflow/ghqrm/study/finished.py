@@ -2,22 +2,19 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from itertools import compress
 from pathlib import Path
-
-import numpy as np
 
 from ghqrm.files import Json
 from ghqrm.study import limits
 from ghqrm.study.fields import Mistake, check_keys, located
-from ghqrm.study.names import listing, shorten
+from ghqrm.study.names import shorten
 from ghqrm.study.numbers import marks_no_value
-from ghqrm.study.table import Record, read_table
+from ghqrm.study.outliers import outlier_notes
+from ghqrm.study.table import read_table
+from ghqrm.study.table_rows import Record
 from ghqrm.study.table_values import Values
 from ghqrm.study.units import converter
-from reliability.distributions import marginal
 
-USUAL_RANGE = np.array([-8.0, 8.0])  # in standard normal space
 SAME_RESPONSE = 1e-9  # relative
 POLICY_HINT = "set `failed_runs` to `skip` to go on without it, or to `failure` to count it as one"
 
@@ -65,7 +62,7 @@ def _read(source: Json, names: Sequence[str], units: Mapping[str, str], study: J
     rows = _without_repeats(rows, is_noisy, table.notes)
     table.notes.extend(_failures(rows, study["failed_runs"]))
     _check_count(rows, study)
-    table.notes.extend(_outliers(rows, study["variables"]))
+    table.notes.extend(outlier_notes(rows, study["variables"]))
     return {"rows": rows, "notes": list(dict.fromkeys(table.notes))}
 
 
@@ -130,21 +127,3 @@ def _check_count(rows: Sequence[Json], study: Json) -> None:
         more = len(design["points"]) if design["points"] else design["size"]
     if more is not None and count + more < limits.FEWEST_RUNS:
         raise ValueError(f"a surrogate needs {limits.FEWEST_RUNS} finished runs; it has {count}")
-
-
-def _outliers(rows: Sequence[Json], variables: Json) -> Iterator[str]:
-    """Values far from their distribution most often come from a wrong unit or column."""
-    for name, spec in variables.items() if rows else ():
-        with np.errstate(all="ignore"):
-            low, high = marginal(spec).from_normal(USUAL_RANGE)
-        slack = 1e-9 * min(abs(low), abs(high))
-        column = np.array([row["point"][name] for row in rows])
-        below, above = column < low - slack, column > high + slack
-        usual = f"its distribution ({low:.4g} to {high:.4g})"
-        if below.all() or above.all():
-            raise ValueError(
-                f"{name} runs from {column.min():.4g} to {column.max():.4g}, wholly outside "
-                f"{usual}. If the column has another unit, put it in the header: '{name} (unit)'."
-            )
-        if lines := [str(row["line"]) for row in compress(rows, below | above)]:
-            yield f"{name} lies outside {usual} on line{'s' * (len(lines) > 1)} {listing(lines)}."

@@ -14,6 +14,10 @@ from ghqrm.study.schema import Study
 from ghqrm.study.validation import validate
 from ghqrm.study.variables import read_constants, read_correlation, read_variables
 
+NOT_UNICODE = (
+    "The study file is not Unicode, and was read as Windows-1252. "
+    "If its words look wrong, save it as UTF-8."
+)
 EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."
 
 
@@ -54,7 +58,8 @@ def _study(document: Document) -> Json:
         used = _checked_limit_state(study["limit_state"], study["model"], scope).names
     _check_design(study)
     study["finished"] = read_finished(study, outputs)
-    return study | {"warnings": _idle_variables(study["model"], scope, used)}
+    warnings = _idle_variables(study["model"], scope, used)
+    return study | {"warnings": warnings if document.is_unicode else [*warnings, NOT_UNICODE]}
 
 
 def _unknown_names(text: str, scope: Scope) -> list[str]:

@@ -3,7 +3,8 @@
 import math
 import re
 
-SIGNS = str.maketrans("−–‐‑’", "----'")
+FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
+PLAIN = FULL_WIDTH | str.maketrans("−–‐‑’", "----'")
 NO_VALUE = re.compile(
     r"[-+]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1\.#[a-z]+\d*)|\*+|n/?a|#[a-z/0]+[!?]?"
     r"|fail(?:ed|ure)?|error|crash(?:ed)?|diverged|timeout|none|null",
@@ -29,7 +30,7 @@ GRAMMARS = {name: _grammar(*marks) for name, marks in MARKS.items()}
 
 def readings(text: str) -> dict[str, float]:
     """The finite value with a decimal "point" and with a decimal "comma", where there is one."""
-    text = text.strip().translate(SIGNS).removeprefix("'")
+    text = text.strip().translate(PLAIN).removeprefix("'")
     found = {}
     for name, (decimal, group) in MARKS.items():
         if parts := GRAMMARS[name].fullmatch(text):

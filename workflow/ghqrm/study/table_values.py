@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from ghqrm.study.grids import Cell
 from ghqrm.study.header import Column
 from ghqrm.study.numbers import readings
-from ghqrm.study.table import Table
+from ghqrm.study.table_rows import Table
 from ghqrm.study.units import NO_UNIT, converter, is_plain_si
 
 Convert = Callable[[float], float]

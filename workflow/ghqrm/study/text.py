@@ -48,11 +48,13 @@ def unicode_encoding(data: bytes) -> str | None:
     """None for a legacy code page, which the bytes alone cannot name."""
     if encoding := wide_encoding(data):
         return encoding
-    try:
-        data.decode("utf-8")
-    except UnicodeDecodeError:
-        return "utf-8" if data.startswith(codecs.BOM_UTF8) else None
-    return "utf-8"
+    if data.isascii() or data.startswith(codecs.BOM_UTF8):
+        return "utf-8"
+    # A stray byte, pasted from elsewhere, should not garble the rest of a UTF-8 file.
+    readable = data.decode("utf-8", errors="ignore")
+    stray = len(data) - len(readable.encode())
+    beyond_ascii = len(readable) - len(readable.encode("ascii", errors="ignore"))
+    return "utf-8" if beyond_ascii > 2 * stray else None
 
 
 def decode(data: bytes, code_page: str = WINDOWS_WESTERN) -> str:
