@@ -1,0 +1,55 @@
+"""A summary's answer in an engineer's words, for the terminal and the report alike."""
+
+import textwrap
+
+from ghqrm.files import Json
+from ghqrm.wording import percent, probability
+
+
+def headline(answer: Json) -> str:
+    if not answer["pf"]:
+        bound = f": pf < {answer['upper']:.1e} at 95%" if answer["upper"] else ""
+        return f"No failure was found{bound}"
+    beta = "" if answer["beta"] is None else f" (β = {answer['beta']:.2f})"
+    return f"pf = {probability(answer['pf'])}{beta}"
+
+
+def interval(answer: Json) -> str:
+    return f"{probability(answer['lower'])} to {probability(answer['upper'])}"
+
+
+def mesh_sentence(summary: Json) -> str | None:
+    mesh = summary["error_budget"]["mesh"]
+    if not mesh or mesh["corrected_pf"] is None:
+        return None
+    return (
+        f"Corrected for the mesh, pf = {probability(mesh['corrected_pf'])}, "
+        f"against {probability(mesh['study_pf'])} on the study's mesh."
+    )
+
+
+def truth_sentence(summary: Json) -> str | None:
+    truth = summary["true_pf"]
+    if not truth or not truth["pf"]:
+        return None
+    error = percent(truth["surrogate_error"])
+    return f"The model's true pf is {probability(truth['pf'])}, so the surrogate is off by {error}."
+
+
+def short_answer(summary: Json) -> str:
+    answer = summary["answer"]
+    lines = [
+        f"95% interval {interval(answer)}, from {summary['model_runs']} model runs. "
+        + ("Trusted." if answer["trusted"] else "NOT TRUSTED:"),
+        *(f"- {reason}" for reason in answer["reasons"]),
+        truth_sentence(summary),
+        mesh_sentence(summary),
+        *(f"Warning: {warning}" for warning in answer["warnings"]),
+        "Next: " + " ".join(summary["error_budget"]["next"]),
+    ]
+    wrapped = [
+        textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    ")
+        for line in lines
+        if line
+    ]
+    return "\n".join([f"{summary['study']}: {headline(answer)}", *wrapped])

@@ -1,0 +1,39 @@
+"""ghqrm check: validate studies and say what would run. It writes nothing and runs no model."""
+
+from collections.abc import Sequence
+
+from ghqrm.commands.bundle import EXAMPLES
+from ghqrm.files import Json
+from ghqrm.planning.prepare import prepare
+from ghqrm.planning.selection import chosen_results, chosen_studies
+from ghqrm.store import Store
+
+
+def check(studies: Sequence[str], results: str) -> str:
+    store = Store.of_runs(chosen_results({"results": results}))
+    files = chosen_studies({"studies": list(studies)}, EXAMPLES)
+    return "\n".join(_outline(prepare(file), store) for file in files)
+
+
+def _outline(plan: Json, store: Store) -> str:
+    study, runs = plan["study"], plan["runs"]
+    analysis, learning = study["analysis"], study["learning"]
+    lines = [f"Variables: {', '.join(study['variables'])}. Model: {study['model']['kind']}."]
+    if study["finished"]:
+        lines += [f"Table: {len(plan['table'])} finished runs.", *study["finished"]["notes"]]
+    if runs:
+        stored = sum(store.get(run["key"]) is not None for run in runs)
+        lines += [
+            f"Design: {len(runs)} points; {stored} are stored, {len(runs) - stored} would run."
+        ]
+    if meshes := {run["mesh"]["key"] for run in runs if run["mesh"]}:
+        lines += [f"Distinct meshes: {len(meshes)}."]
+    if learning:
+        lines += [
+            f"Learning: {learning['batch']} at a time, until the interval is within "
+            f"{learning['tolerance']:.1%} of pf or there are {learning['budget']} runs."
+        ]
+    lines += [f"Analysis: {analysis['nodes']} nodes and {analysis['samples']:,} MCS samples."]
+    if plan["checks_mesh"]:
+        lines += ["Mesh check: up to 3 more solves, on this mesh and finer ones."]
+    return "\n  ".join([f"{study['name']}: the study is valid.", *lines])

@@ -1,0 +1,105 @@
+"""Hashes, atomic writes and locks: what keeps stored results whole."""
+
+import errno
+import fcntl
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any
+
+from ghqrm.errors import UserError
+
+Json = dict[str, Any]
+
+FORMAT = 1
+KEY_LENGTH = 24  # hex digits
+
+
+def digest(value: Any) -> str:
+    """A name for a JSON value, whatever the order of its keys."""
+    return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()[:KEY_LENGTH]
+
+
+def file_digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` in one step, once the block has filled it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.urandom(6).hex()}.part{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str, *, durable: bool = False) -> None:
+    """Write atomically. A durable write also survives a power cut."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.write(text)
+        if durable:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def json_text(content: Json) -> str:
+    content = {"format": FORMAT} | content
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def write_json(path: Path, content: Json, *, durable: bool = False) -> None:
+    write_text(path, json_text(content), durable=durable)
+
+
+def update_json(path: Path, content: Json) -> None:
+    """Write only on a change, since Snakemake takes a newer file as a reason to rerun."""
+    text = json_text(content)
+    if not path.exists() or path.read_bytes() != text.encode():
+        write_text(path, text)
+
+
+def read_json_if_whole(path: Path) -> Json | None:
+    """A stored file's content, or None if it is missing or damaged."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None
+    if not isinstance(content, dict) or not isinstance(content.get("format"), int):
+        return None
+    if content.pop("format") > FORMAT:
+        raise UserError(f"{path} was written by a later ghqrm. Upgrade ghqrm to read it.")
+    return content
+
+
+def read_json(path: Path) -> Json:
+    content = read_json_if_whole(path)
+    if content is None:
+        raise UserError(f"{path} is missing or damaged. Delete it, and run again.")
+    return content
+
+
+def lock(path: Path, *, wait: bool) -> IO[bytes]:
+    """Hold a lock until the returned file is closed, or the process ends in any way.
+
+    Raises BlockingIOError if another process holds it and `wait` is false.
+    """
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file = path.open("ab")
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except OSError as error:
+        # Some cluster file systems have no locks. Writes stay atomic without them.
+        if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+            file.close()
+            raise
+    return file

@@ -1,0 +1,71 @@
+"""The studies of one call of Snakemake."""
+
+import shutil
+from collections.abc import Collection, Sequence
+from pathlib import Path
+from typing import IO
+
+from ghqrm.errors import UserError
+from ghqrm.files import digest, lock, read_json_if_whole, update_json
+from ghqrm.layout import Results, task_path
+from ghqrm.planning.graph import Graph
+from ghqrm.planning.plan import current_plan
+from ghqrm.planning.tasks import CURRENT, TaskBook
+from ghqrm.answer_text import short_answer
+
+
+class Campaign:
+    def __init__(self, study_files: Sequence[Path], results: Results) -> None:
+        self.names = [file.stem for file in study_files]
+        self._results = results
+        self._locks = [self._claim(name) for name in self.names]
+        self._plans = {file.stem: current_plan(file, results) for file in study_files}
+        self._book = TaskBook(results)
+        self._graphs: dict[str, Graph] = {}
+
+    def start(self, forced_stages: Collection[str]) -> None:
+        self._book.forced = forced_stages
+        for name in self.names:
+            shutil.rmtree(self._results.errors(name), ignore_errors=True)
+            self.graph(name)
+
+    def graph(self, name: str) -> Graph:
+        if name not in self._plans:
+            raise UserError(f"{name} is not among the studies. Add --config studies={name}.yaml")
+        if name not in self._graphs or not self._graphs[name].is_current():
+            self._graphs[name] = Graph(self._plans[name], self._book)
+        return self._graphs[name]
+
+    def index_task(self) -> Path:
+        path = self._results.work / "index.json"
+        update_json(path, {"study": ".work", "stage": "index"})
+        return path
+
+    def answers(self) -> str:
+        """The answer of each study whose summary is up to date."""
+        texts = []
+        for name in self.names:
+            folder = self._results.root / name
+            summary = read_json_if_whole(folder / "summary.json")
+            if summary and not self.graph(name).pending and self._is_latest(name, summary["task"]):
+                texts.append(f"\n{short_answer(summary)}\n  Report: {folder / 'report.html'}")
+        return "\n".join(texts)
+
+    def errors(self) -> str:
+        notes = [note for name in self.names for note in self._results.errors(name).glob("*.txt")]
+        return "\n".join(f"\nError: {note.read_text('utf-8')}" for note in sorted(notes))
+
+    def _is_latest(self, name: str, task_digest: str) -> bool:
+        task = read_json_if_whole(self._results.root / task_path(name, "summary", CURRENT))
+        return digest(task) == task_digest
+
+    def _claim(self, name: str) -> IO[bytes]:
+        """Unlike Snakemake's lock, this ends with a killed process and spares other studies."""
+        try:
+            return lock(self._results.lock(f"study-{name}"), wait=False)
+        except BlockingIOError:
+            raise UserError(
+                f"Another process is running the study {name} in {self._results.root}."
+            ) from None
+        except OSError as error:
+            raise UserError(f"Cannot write in {self._results.root}: {error.strerror}") from None

@@ -1,0 +1,66 @@
+"""Turns Snakemake's config into study files and a results folder."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from ghqrm.errors import UserError
+from ghqrm.layout import RESERVED_NAMES, Results
+
+CONFIG_KEYS = ("studies", "results")
+
+
+def chosen_results(config: Mapping[str, Any]) -> Results:
+    if unknown := sorted(set(config) - set(CONFIG_KEYS)):
+        raise UserError(
+            f"Unknown config key {unknown[0]!r}. The keys are studies and results; "
+            "all other settings go in a study file."
+        )
+    folder = Path(str(config["results"])).expanduser()
+    _refuse_braces(str(folder), "The results folder")
+    if folder.exists() and not folder.is_dir():
+        raise UserError(f"The results folder {folder} is a file.")
+    return Results(folder)
+
+
+def chosen_studies(config: Mapping[str, Any], examples: Path) -> list[Path]:
+    """`studies` is a list, or text with commas, of paths or of the examples' names."""
+    entries = config["studies"]
+    if not isinstance(entries, list):
+        whole = Path(str(entries))
+        entries = [whole] if whole.is_file() else str(entries).split(",")
+    files = list(dict.fromkeys(_find(str(entry).strip(), examples) for entry in entries))
+    if not files:
+        raise UserError("The config names no study.")
+    check_names(files)
+    return files
+
+
+def check_names(files: list[Path]) -> None:
+    """A study's name is its folder among the results, so it must be free."""
+    taken: dict[str, Path] = {}
+    for file in files:
+        name = file.stem.lower()  # some file systems ignore case
+        _refuse_braces(file.stem, "A study's name")
+        if name in RESERVED_NAMES or not name.strip("."):
+            raise UserError(f"{file}: the results folder uses this name itself. Rename the file.")
+        if taken.setdefault(name, file) != file:
+            raise UserError(f"{taken[name]} and {file} have the same name. Rename one of them.")
+
+
+def _find(entry: str, examples: Path) -> Path:
+    path = Path(entry).expanduser()
+    candidates = [path]
+    if not path.suffix:
+        candidates += [examples / f"{entry}.yaml"]
+    for candidate in candidates:
+        if candidate.is_file():
+            return candidate.absolute()
+    raise UserError(f"There is no study file {entry!r}.")
+
+
+def _refuse_braces(text: str, subject: str) -> None:
+    if set(text) & set("{}"):
+        raise UserError(
+            f"{subject} may not hold braces, which Snakemake takes as wildcards: {text}"
+        )

@@ -1,0 +1,148 @@
+"""Figures of the evidence: the nodes, the fit, the sampling, the learning and the mesh."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ghqrm.files import Json
+from ghqrm.report.figures.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    Z_95,
+    Picture,
+    legend_below,
+    limit_state_label,
+    log_axis,
+    new_figure,
+    saved,
+)
+from ghqrm.report.figures.slices import ranked
+from reliability.numerics import Array
+
+MOST_BARS = 15
+PF_LABEL = "Probability of failure"
+
+
+def diagnostic_pictures(summary: Json) -> Iterator[Picture]:
+    for draw in (_learning, _nodes, _leave_one_out, _importance, _convergence, _mesh):
+        if picture := draw(summary):
+            yield picture
+
+
+def _column(rows: list[Json], name: str) -> Array:
+    return np.array([row[name] for row in rows], dtype=float)
+
+
+def _positive(values: Array) -> Array:
+    return np.where(values > 0, values, np.nan)
+
+
+def _mark_truth(axes: Any, summary: Json) -> None:
+    if truth := (summary["true_pf"] or {}).get("pf"):
+        axes.axhline(truth, color="k", linestyle="--", linewidth=1, label="True pf")
+
+
+def _nodes(summary: Json) -> Picture | None:
+    nodes, figure = summary["nodes"], new_figure()
+    if not any(node["form"] for node in nodes):
+        return None
+    axes, weights = figure.subplots(2, sharex=True, height_ratios=[4, 1])
+    u = _column(nodes, "u")
+    styles = {"form": ("FORM", BLUE, "o-"), "breitung": ("Breitung", ORANGE, "s-")}
+    styles |= {"tvedt": ("Tvedt", GREEN, "^-"), "sampled": ("Sampled", "k", "x")}
+    for name, (label, colour, style) in styles.items():
+        values = _positive(_column(nodes, name))
+        axes.plot(u, values, style, color=colour, markersize=5, linewidth=1, label=label)
+    axes.set(yscale="log", ylabel="Conditional pf, w(u)")
+    log_axis(axes.yaxis)
+    weights.bar(u, _column(nodes, "weight"), width=0.25, color=GREY)
+    weights.set(xlabel="u: the surrogate's error, in standard deviations", ylabel="Weight")
+    legend_below(figure, 4)
+    caption = "pf at each Gauss-Hermite node. A steep curve means an uncertain surrogate."
+    if zeros := sum(node["form"] == 0 for node in nodes):
+        caption += f" {zeros} of the nodes have w = 0, which this scale cannot show."
+    return saved(figure, "nodes", caption)
+
+
+def _leave_one_out(summary: Json) -> Picture:
+    figure, check = new_figure(), summary["surrogate"]["leave_one_out"]
+    axes, scores = figure.subplots(2, sharex=True, height_ratios=[2, 1])
+    observed, mean, std = (np.array(check[name]) for name in ("actual", "predicted", "std"))
+    axes.axline((observed[0], observed[0]), slope=1, color=GREY, linewidth=1)
+    axes.errorbar(observed, mean, Z_95 * std, fmt="o", color=BLUE, markersize=4, linewidth=1)
+    axes.set_ylabel(limit_state_label(summary, "Predicted"))
+    scores.axhspan(-Z_95, Z_95, color=BLUE, alpha=0.15, linewidth=0)
+    scores.plot(observed, (observed - mean) / _positive(std), "o", color=BLUE, markersize=4)
+    scores.set(xlabel=limit_state_label(summary, "Limit state of the run"), ylabel="Error / σ")
+    caption = "Each run, predicted from the others. An honest σ keeps 19 in 20 inside the band."
+    return saved(figure, "leave-one-out", caption)
+
+
+def _importance(summary: Json) -> Picture | None:
+    if len(summary["importance"]) < 2:
+        return None
+    figure, names = new_figure(), ranked(summary)[:MOST_BARS][::-1]
+    axes = figure.subplots()
+    bars = axes.barh(names, [100 * summary["importance"][name] for name in names], 0.6, color=BLUE)
+    axes.bar_label(bars, fmt="%.1f", padding=3)
+    axes.set(xlabel="Importance (%)", xlim=(0, 108))
+    caption = "Each variable's share of the variance of the limit state, at the design point."
+    return saved(figure, "importance", caption)
+
+
+def _convergence(summary: Json) -> Picture | None:
+    samples, pf = (np.array(summary["convergence"][name], float) for name in ("samples", "pf"))
+    if not (pf > 0).any():
+        return None
+    figure = new_figure()
+    axes, band = figure.subplots(), Z_95 * np.sqrt(pf * (1 - pf) / samples)
+    axes.fill_between(samples, pf - band, pf + band, color=BLUE, alpha=0.2, label="95% band")
+    axes.plot(samples, pf, ".-", color=BLUE, label="MCS-Z")
+    sharp = next(row["pf"] for row in summary["estimates"] if row["method"] == "conditional")
+    if sharp:
+        axes.axhline(sharp, color=RED, linewidth=1, label="Eq. 11")
+    axes.set(xscale="log", xlabel="Samples", ylabel=PF_LABEL)
+    axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
+    log_axis(axes.xaxis)
+    legend_below(figure)
+    return saved(figure, "mcs-convergence", "Crude sampling of the surrogate, as it converges.")
+
+
+def _learning(summary: Json) -> Picture | None:
+    rounds = (summary["learning"] or {}).get("rounds")
+    if not rounds or not any(row["upper"] for row in rounds):
+        return None
+    figure = new_figure()
+    axes = figure.subplots()
+    runs, pf, lower, upper = (_column(rounds, name) for name in ("runs", "pf", "lower", "upper"))
+    axes.plot(runs, _positive(pf), "o-", color=BLUE, markersize=4, label="pf")
+    # Early intervals can span many decades, and would flatten the rest.
+    floor = max(np.nanmin(np.where(lower > 0, lower, upper)), upper[-1] / 1e3) / 1.05
+    axes.vlines(runs, np.maximum(lower, floor), upper, BLUE, lw=5, alpha=0.3, label="95% interval")
+    _mark_truth(axes, summary)
+    axes.set(yscale="log", xlabel="Model runs", ylabel=PF_LABEL)
+    axes.set_ylim(bottom=floor)
+    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    log_axis(axes.yaxis)
+    legend_below(figure)
+    return saved(figure, "learning", "The interval of pf after each round of learning.")
+
+
+def _mesh(summary: Json) -> Picture | None:
+    mesh = summary["error_budget"]["mesh"] or {}
+    levels = [level for level in mesh.get("levels", []) if level["pf"]]
+    if len(levels) < 2:
+        return None
+    figure = new_figure()
+    axes = figure.subplots()
+    sizes = 1 / _column(levels, "refinement")
+    axes.plot(sizes, _column(levels, "pf"), "o-", color=BLUE, label="Solved")
+    if mesh["order"]:
+        axes.plot([0], [mesh["corrected_pf"]], "D", color=RED, label="Extrapolated")
+    axes.set(xlabel="Element size, relative to the study's", ylabel=PF_LABEL, xlim=(-0.05, 1.05))
+    legend_below(figure)
+    return saved(figure, "mesh", "pf as the mesh is refined, from solves near the design point.")

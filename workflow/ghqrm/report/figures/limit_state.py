@@ -1,0 +1,105 @@
+"""The surrogate's limit state, with its band, training points and design points."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+
+from ghqrm.files import Json
+from ghqrm.report.figures.canvas import (
+    BLUE,
+    GREY,
+    ORANGE,
+    RED,
+    Z_95,
+    Picture,
+    legend_below,
+    limit_state_label,
+    new_figure,
+    saved,
+    variable_label,
+)
+from ghqrm.report.figures.slices import Slice, cut, ranked
+from reliability.numerics import Array
+from reliability.surrogate import Surrogate
+
+Model = Callable[[Array], Array] | None
+DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
+
+
+def limit_state_pictures(summary: Json, surrogate: Surrogate, model: Model) -> Iterator[Picture]:
+    names = ranked(summary)
+    if len(names) == 1:
+        yield _curve(summary, surrogate, cut(summary, surrogate, names, 400), model)
+    for index, other in enumerate(names[1:3]):
+        plane = cut(summary, surrogate, [names[0], other], 140)
+        yield _plane(
+            summary, surrogate, plane, model, "limit-state" + ("-second-slice" if index else "")
+        )
+
+
+def _curve(summary: Json, surrogate: Surrogate, line: Slice, model: Model) -> Picture:
+    figure = new_figure()
+    axes, x, band = figure.subplots(), line.x[0], Z_95 * line.std
+    axes.fill_between(
+        x, line.mean - band, line.mean + band, color=BLUE, alpha=0.2, label="95% band"
+    )
+    axes.plot(x, line.mean, color=BLUE, label="Surrogate's mean")
+    if model:
+        axes.plot(x, model(line.points), "k--", linewidth=1, label="True model")
+    axes.axhline(0, color=RED, linewidth=1, label="Failure below this line")
+    axes.scatter(surrogate.x[:, 0], surrogate.y, color="k", s=22, zorder=4, label="Runs")
+    if points := [point["x"][line.names[0]] for point in summary["design_points"]]:
+        axes.scatter(points, np.zeros(len(points)), label="Design point", **DESIGN_POINT)
+    axes.set(xlabel=variable_label(summary, line.names[0]), ylabel=limit_state_label(summary))
+    legend_below(figure)
+    return saved(figure, "limit-state", "The surrogate of the limit state, with its 95% band.")
+
+
+def _plane(summary: Json, surrogate: Surrogate, plane: Slice, model: Model, name: str) -> Picture:
+    figure = new_figure()
+    axes = figure.subplots()
+    low, high = plane.mean - Z_95 * plane.std, plane.mean + Z_95 * plane.std
+    _shade(axes, plane, plane.mean, RED, "Mean fails")
+    _shade(axes, plane, np.maximum(low, -high), BLUE, "95% band")
+    _outline(axes, plane, plane.mean, BLUE, "solid", "Surrogate's failure surface")
+    if model:
+        truth = model(plane.points).reshape(plane.mean.shape)
+        _outline(axes, plane, truth, "k", "dashed", "True failure surface")
+    axes.autoscale(tight=True)
+    _mark_runs(axes, surrogate, plane)
+    points = summary["design_points"][: 1 if plane.note else None]
+    if points:
+        coordinates = [[point["x"][name] for point in points] for name in plane.names]
+        axes.scatter(*coordinates, label="Design point", **DESIGN_POINT)
+    axes.set_xlabel(variable_label(summary, plane.names[0]))
+    axes.set_ylabel(variable_label(summary, plane.names[1]))
+    axes.locator_params(nbins=6)
+    legend_below(figure)
+    caption = "Where the surrogate fails. The band is too thin to see where it is sure."
+    return saved(figure, name, caption + (plane.note and f"{plane.note} Runs are projected."))
+
+
+def _shade(axes: Any, plane: Slice, values: Array, colour: str, label: str) -> None:
+    """Fill the part of the plane where `values` is negative."""
+    if values.min() < 0:
+        axes.contourf(*plane.x, values, [2 * values.min(), 0], colors=[colour], alpha=0.2)
+    axes.fill([], [], color=colour, alpha=0.2, label=label)
+
+
+def _outline(axes: Any, plane: Slice, values: Array, colour: str, style: str, label: str) -> None:
+    finite = values[np.isfinite(values)]
+    if finite.size and finite.min() < 0 < finite.max():
+        axes.contour(*plane.x, values, [0], colors=[colour], linestyles=style, linewidths=1.3)
+        axes.plot([], [], color=colour, linestyle=style, label=label)
+
+
+def _mark_runs(axes: Any, surrogate: Surrogate, plane: Slice) -> None:
+    x = surrogate.x[:, plane.columns]
+    safe, fails = surrogate.y >= 0, surrogate.y < 0
+    size = 22 if len(x) < 60 else 9
+    axes.scatter(*x[safe].T, color=GREY, s=size, zorder=3, label="Safe runs")
+    if fails.any():
+        axes.scatter(*x[fails].T, color=RED, marker="x", s=size, zorder=3, label="Failing runs")
+    axes.update_datalim([[values.min() for values in plane.x], [v.max() for v in plane.x]])
+    axes.autoscale_view()

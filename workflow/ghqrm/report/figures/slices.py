@@ -1,0 +1,46 @@
+"""Grids through the design point, along the variables that matter most."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ghqrm.files import Json
+from reliability.numerics import Array
+from reliability.surrogate import Surrogate
+
+LEAST_REACH = 4.5  # standard deviations
+
+
+@dataclass(frozen=True)
+class Slice:
+    names: list[str]
+    columns: list[int]
+    z: list[Array]  # each variable's standard normal value, over the grid
+    x: list[Array]
+    points: Array
+    mean: Array
+    std: Array
+    note: str
+
+
+def ranked(summary: Json) -> list[str]:
+    return sorted(summary["variables"], key=lambda name: -summary["importance"].get(name, 0))
+
+
+def cut(summary: Json, surrogate: Surrogate, names: list[str], steps: int) -> Slice:
+    inputs = surrogate.inputs
+    nearest = next(iter(summary["design_points"]), None)
+    centre = inputs.to_physical(np.zeros(inputs.dimension))
+    if nearest:
+        centre = np.array([nearest["x"][name] for name in inputs.names])
+    reach = max(LEAST_REACH, abs(nearest["beta"]) + 1 if nearest else 0)
+    z = list(np.meshgrid(*[np.linspace(-reach, reach, steps)] * len(names)))
+    columns = [inputs.names.index(name) for name in names]
+    points = np.tile(centre, (z[0].size, 1))
+    for column, values in zip(columns, z, strict=True):
+        points[:, column] = inputs.marginals[column].from_normal(values.ravel())
+    mean, std = (part.reshape(z[0].shape) for part in surrogate(points))
+    x = [points[:, column].reshape(z[0].shape) for column in columns]
+    held = "the design point" if nearest else "their medians"
+    note = f" The other variables are held at {held}." if inputs.dimension > len(names) else ""
+    return Slice(names, columns, z, x, points, mean, std, note)

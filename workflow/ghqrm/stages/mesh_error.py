@@ -1,0 +1,102 @@
+"""Stage: extrapolate the limit state to a fine mesh, and move the surrogate by as much."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ghqrm.files import Json
+from ghqrm.stages.fitted import load_surrogate
+from ghqrm.stages.limit_state import limit_state
+from ghqrm.stages.task import Job
+from reliability.conditional import conditional
+from reliability.numerics import Array
+from reliability.predictors import StandardPredictor, standard_predictor
+
+LEAST_ORDER = 0.5  # any slower cannot be told from a stress that grows without bound
+HIGHEST_ORDER = 4.0  # the best that quadratic elements can do
+
+
+@dataclass(frozen=True)
+class Shifted:
+    """A surrogate with a constant added to its mean."""
+
+    base: StandardPredictor
+    shift: float
+
+    @property
+    def standard(self) -> "Shifted":
+        return self
+
+    def __call__(self, u: Array) -> tuple[Array, Array]:
+        mean, std = self.base(u)
+        return mean + self.shift, std
+
+    def gradient(self, u: Array) -> tuple[Array, Array, Array, Array]:
+        mean, std, dmean, dstd = self.base.gradient(u)
+        return mean + self.shift, std, dmean, dstd
+
+
+def run(job: Job) -> Json:
+    located, surrogate = job.read("locate"), load_surrogate(job)
+    base = standard_predictor(surrogate, surrogate.inputs)
+
+    def pf_after(shift: float) -> float | None:
+        settings = job.settings["cov"], job.settings["seed"]
+        return conditional(Shifted(base, shift), surrogate.inputs, *settings).pf
+
+    levels = _levels(job, located)
+    values = [level["limit_state"] for level in levels]
+    result = {"point": located["point"], "levels": levels, "corrected_pf": None, "order": None}
+    if None in values or not values:
+        causes = [level["status"] for level in levels if level["limit_state"] is None]
+        return result | {"status": [*causes, located["status"]][0], "surrogate_check": None}
+    for level in levels:
+        level["pf"] = pf_after(level["limit_state"] - values[0])
+    limit, order, status = extrapolate(values, located["refinements"][1])
+    mean, std = surrogate(np.array([list(located["point"].values())]))
+    miss = values[0] - float(mean[0])
+    return result | {
+        "corrected_pf": None if limit is None else pf_after(limit - values[0]),
+        "order": order,
+        "status": status,
+        # The solve on the study's own mesh is also a test point that the surrogate never saw.
+        "surrogate_check": {
+            "miss": miss,
+            "std": math.hypot(float(std[0]), surrogate.gp.noise_std),
+            "pf": pf_after(miss),
+        },
+    }
+
+
+def extrapolate(values: Sequence[float], ratio: float) -> tuple[float | None, float | None, str]:
+    """Richardson's limit of three values, coarse to fine, with its order and a status."""
+    first, second = values[1] - values[0], values[2] - values[1]
+    if first * second <= 0:
+        return values[2], None, "the meshes show no steady trend, so the finest one is used"
+    order = min(math.log(first / second, ratio), HIGHEST_ORDER)
+    if order < LEAST_ORDER:
+        return None, None, "the limit state is not converging, like a stress at a sharp corner"
+    return values[2] + second / (ratio**order - 1), order, "ok"
+
+
+def _levels(job: Job, located: Json) -> list[Json]:
+    levels = []
+    solves = zip(located["refinements"], located["runs"], job.read_all("runs"), strict=True)
+    for refinement, planned, receipt in solves:
+        outcome, value = receipt[planned["key"]], math.nan
+        if "values" in outcome:
+            value = float(limit_state(job.settings, planned["point"], outcome["values"]))
+        cause = f"a solve failed: {outcome.get('failure', 'the limit state is undefined')}"
+        levels.append(
+            {
+                "refinement": refinement,
+                "run": planned["key"],
+                "mesh": planned["mesh"] and planned["mesh"]["key"],
+                "limit_state": value if math.isfinite(value) else None,
+                "pf": None,
+                "status": "ok" if math.isfinite(value) else cause,
+            }
+        )
+    return levels

@@ -1,0 +1,18 @@
+"""Stage: FORM, SORM and the true pf of the model itself."""
+
+from dataclasses import asdict
+
+from ghqrm.files import Json
+from ghqrm.stages.fitted import inputs_of
+from ghqrm.stages.task import Job
+from ghqrm.stages.true_model import true_limit_state
+from reliability.sampling import estimate
+from reliability.second_order import sorm
+
+
+def run(job: Job) -> Json:
+    g, inputs = true_limit_state(job.settings, job.read("fit").get("rows", [])), inputs_of(job)
+    return {
+        "sorm": asdict(sorm(g, inputs)),
+        "sampled": asdict(estimate(g, inputs, job.settings["cov"], job.settings["seed"])),
+    }

@@ -1,0 +1,83 @@
+"""What the evidence beyond the surrogate adds to the verdict, and what to do next."""
+
+import math
+from collections.abc import Iterator
+
+from ghqrm.files import Json
+from ghqrm.wording import percent, probability
+
+TOLERANCE = 0.05  # a share of pf that is worth acting on, if the study names none
+QUADRATURE_TOLERANCE = 0.02
+CLEAR_MISS = 3.0  # standard deviations
+
+
+def contradictions(summary: Json) -> Iterator[str]:
+    """Reasons not to trust the interval, from answers that the surrogate never saw."""
+    lower, upper = summary["answer"]["lower"], summary["answer"]["upper"]
+    truth = summary["true_pf"]
+    if truth and truth["pf"]:
+        slack = CLEAR_MISS * (truth["standard_error"] or 0)
+        if not lower - slack <= truth["pf"] <= upper + slack:
+            yield f"The model's true pf, {probability(truth['pf'])}, lies outside the interval."
+    check = (summary["error_budget"]["mesh"] or {}).get("surrogate_check")
+    missed = check and check["pf"] and abs(check["miss"]) > CLEAR_MISS * check["std"]
+    if check and missed and not lower <= check["pf"] <= upper and not (truth and truth["pf"]):
+        yield (
+            "A fresh solve at the design point disagrees with the surrogate, by enough to move pf "
+            f"to {probability(check['pf'])}."
+        )
+
+
+def warnings(summary: Json) -> Iterator[str]:
+    failed, budget = summary["failed_runs"], summary["error_budget"]
+    if count := len(failed["runs"]):
+        fate = "left out" if failed["policy"] == "skip" else "counted as failures"
+        yield f"Failed model runs were {fate}: {count} of {count + summary['model_runs']}."
+    if (effect := budget["form_sorm"]["effect"]) and abs(effect) > TOLERANCE:
+        yield (
+            f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
+            "SORM rows. The answer comes from sampling, and is not affected."
+        )
+    if (mesh := budget["mesh"]) and mesh["corrected_pf"] is None:
+        cause = "no failure is found on a finer mesh" if mesh["status"] == "ok" else mesh["status"]
+        yield f"The mesh's error is unknown, and can be large: {cause}."
+    if (truth := summary["true_pf"]) and "undefined" in truth["status"]:
+        yield f"In the true model, {truth['status']}."
+
+
+def next_steps(summary: Json, curable: bool) -> list[str]:
+    budget, learning = summary["error_budget"], summary["learning"]
+    tolerance = learning["tolerance"] if learning else TOLERANCE
+    steps = []
+    if summary["failed_runs"]["runs"]:
+        steps.append("Mend the cause of the failed runs.")
+    width = budget["surrogate"]["effect"] or 0
+    if curable or width > tolerance or (learning and learning["stopped"] != "converged"):
+        steps.append(_more_runs(summary))
+    mesh = budget["mesh"] or {"effect": None, "levels": []}
+    if len(solved := [level for level in mesh["levels"] if level["pf"] is not None]) > 1:
+        first, last = solved[0]["pf"], mesh["corrected_pf"] or solved[-1]["pf"]
+        if not math.isclose(first, last, rel_tol=tolerance):
+            steps.append(_finer_mesh(mesh))
+    if abs(budget["quadrature"]["effect"] or 0) > QUADRATURE_TOLERANCE:
+        steps.append("More nodes: raise analysis.nodes before you quote the GQ rows.")
+    if not steps and not summary["answer"]["trusted"]:
+        steps.append("Look into the reasons above, which more runs alone will not remove.")
+    return steps or ["Nothing: each measured part of the error is small."]
+
+
+def _more_runs(summary: Json) -> str:
+    learning = summary["learning"]
+    if not learning:
+        return "More runs: add a `learning:` section, which puts them where they help most."
+    if learning["next_points"]:
+        return "More runs: run the points in next-points.csv, and append them to the table."
+    if learning["stopped"] == "converged":
+        return "More runs: lower learning.tolerance. The study carries on from the runs it has."
+    return "More runs: raise learning.budget. The study carries on from the runs it has."
+
+
+def _finer_mesh(mesh: Json) -> str:
+    if mesh["corrected_pf"] is None:
+        return "Round any sharp corner, or take the response away from it, and use a finer mesh."
+    return "A finer mesh: reduce element_size, or quote the corrected pf."

@@ -1,0 +1,51 @@
+"""The CSV files of points: the runs that trained the surrogate, and those to run next."""
+
+import csv
+from pathlib import Path
+
+from ghqrm.files import Json, digest, write_text
+from ghqrm.tabular import Cell, Number, as_csv
+
+
+def write_training_table(folder: Path, rows: list[Json]) -> None:
+    """In the form that `design.table` reads, so that it can seed another study."""
+    variables = list(rows[0]["point"])
+    names = dict.fromkeys(name for row in rows for name in row["responses"] or {})
+    responses = sorted(name for name in names if name not in variables)
+
+    def cells(row: Json) -> list[Cell]:
+        values = row["responses"]
+        return [
+            *(Number(row["point"][name]) for name in variables),
+            *(Number(values.get(name)) if values else "failed" for name in responses),
+            Number(row["limit_state"]),
+            row["key"] or "",
+        ]
+
+    header = [*variables, *responses, "limit_state", "stored_run"]
+    write_text(folder / "training.csv", as_csv(header, map(cells, rows)))
+
+
+def write_next_points(folder: Path, points: list[Json], study: Json) -> None:
+    path = folder / "next-points.csv"
+    _set_aside_if_edited(path)
+    if not points:
+        path.unlink(missing_ok=True)
+        return
+    units = {name: variable["unit"] for name, variable in study["variables"].items()}
+    units |= {
+        name: study["model"]["table"]["units"].get(name) for name in study["model"]["responses"]
+    }
+    header = [f"{name} ({unit})" if unit else name for name, unit in units.items()]
+    write_text(
+        path, as_csv(header, ([Number(point.get(name)) for name in units] for point in points))
+    )
+
+
+def _set_aside_if_edited(path: Path) -> None:
+    """A user may have typed results into the file. Those are solver runs, and must not be lost."""
+    if not path.exists():
+        return
+    lines = path.read_text("utf-8", errors="replace").splitlines()
+    if any(row and row[-1] for row in csv.reader(lines[1:])):
+        path.rename(path.with_name(f"filled-points-{digest(lines)[:8]}.csv"))
