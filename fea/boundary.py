@@ -6,22 +6,20 @@ import numpy as np
 
 from fea.errors import FeaError
 from fea.faces import label, select
-from fea.mesh import Mesh, position
+from fea.mesh import Mesh
 from fea.problem import AXES, Load, Support
 
 NEGLIGIBLE = 1e-7  # relative
 
 
 def held_unknowns(mesh: Mesh, supports: Sequence[Support]) -> np.ndarray:
-    """(nodes, 3), true where held. Refuses supports that leave any piece free to move."""
+    """(nodes, 3), true where held. Refuses supports that leave the part free to move."""
     held = np.zeros(mesh.points.shape, bool)
     for support in supports:
         axes = [AXES.index(axis) for axis in support.fix]
-        held[np.ix_(select(mesh, support.face).nodes, axes)] = True
-    for piece in np.unique(mesh.pieces):
-        nodes = np.unique(mesh.tetrahedra[mesh.pieces == piece])
-        if motion := _free_motion(mesh.points[nodes], held[nodes]):
-            raise FeaError(_loose_message(mesh, nodes, motion))
+        held[select(mesh, support.face).nodes[:, None], axes] = True
+    if motion := _free_motion(mesh.points, held):
+        raise FeaError(f"the part is free to {motion}: add a support that prevents it")
     return held
 
 
@@ -52,14 +50,3 @@ def _free_motion(points: np.ndarray, held: np.ndarray) -> str | None:
     if sizes[-1] > NEGLIGIBLE * sizes[0]:
         return None
     return f"rotate about {AXES[np.abs(modes[-1, 3:]).argmax()]}"
-
-
-def _loose_message(mesh: Mesh, nodes: np.ndarray, motion: str) -> str:
-    if not mesh.pieces.any():
-        return f"the part is free to {motion}: add a support that prevents it"
-    points = mesh.points[nodes]
-    return (
-        f"the part is in {mesh.pieces.max() + 1} separate pieces, and the one from "
-        f"{position(points.min(axis=0))} to {position(points.max(axis=0))} is free to {motion}: "
-        "join the pieces, or support each of them"
-    )

@@ -2,7 +2,7 @@
 
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
-from scipy.sparse import bsr_array, triu
+from scipy.sparse import bsr_array
 
 from fea.errors import FeaError
 
@@ -31,12 +31,15 @@ def solve_free(stiffness: bsr_array, forces: np.ndarray, free: np.ndarray) -> np
 
 
 def _lower_triangle(stiffness: bsr_array, free: np.ndarray) -> spmatrix:
-    """Built column by column, the only order that cvxopt takes in quickly."""
-    upper = triu(stiffness.tocsr(), format="coo")
-    keep = free[upper.row] & free[upper.col]
-    number = np.cumsum(free) - 1
-    rows, columns = number[upper.col[keep]], number[upper.row[keep]]
-    return spmatrix(matrix(upper.data[keep]), matrix(rows), matrix(columns))
+    """Built column by column, the only order that cvxopt takes in quickly.
+
+    The blocks on the diagonal stay whole: CHOLMOD ignores their upper entries.
+    """
+    block_rows = np.repeat(np.arange(len(stiffness.indptr) - 1), np.diff(stiffness.indptr))
+    kept = np.flatnonzero(stiffness.indices >= block_rows)
+    blocks = stiffness.data[kept], stiffness.indices[kept], np.searchsorted(kept, stiffness.indptr)
+    upper = bsr_array(blocks, shape=stiffness.shape).tocsr()[free][:, free].tocoo(copy=False)
+    return spmatrix(matrix(upper.data), matrix(upper.col), matrix(upper.row))
 
 
 def _factorise(lower: spmatrix) -> object:

@@ -31,17 +31,19 @@ def stiffness(mesh: Mesh, basis: Basis, material: Material) -> bsr_array:
     count = len(mesh.points)
     nodes = mesh.tetrahedra.T.astype(np.int64)
     pairs, slots = np.unique(nodes[:, None] * count + nodes[None, :], return_inverse=True)
-    slots = slots.reshape(10, 10, -1)
-    products = np.empty((len(pairs), 3, 3))
+    mirrored = np.searchsorted(pairs, pairs % count * count + pairs // count)  # (b, a) for (a, b)
+    blocks = np.zeros((3, 3, len(pairs)))
     for i, j in combinations_with_replacement(range(3), 2):
-        local = _gradient_products(basis, i, j).ravel()
-        products[:, i, j] = np.bincount(slots.ravel(), local)
-        if i != j:
-            products[:, j, i] = np.bincount(slots.transpose(1, 0, 2).ravel(), local)
-    blocks = material.lame * products + material.shear * products.transpose(0, 2, 1)
-    blocks[:, range(3), range(3)] += material.shear * np.einsum("pii->p", products)[:, None]
+        ij = np.bincount(slots.ravel(), _gradient_products(basis, i, j).ravel())
+        ji = ij[mirrored]
+        blocks[i, j] += material.lame * ij + material.shear * ji
+        if i == j:
+            blocks[range(3), range(3)] += material.shear * ij
+        else:
+            blocks[j, i] += material.lame * ji + material.shear * ij
     starts = np.searchsorted(pairs, np.arange(count + 1) * count)
-    return bsr_array((blocks, pairs % count, starts), shape=(3 * count, 3 * count))
+    by_pair = np.ascontiguousarray(np.moveaxis(blocks, -1, 0))
+    return bsr_array((by_pair, pairs % count, starts), shape=(3 * count, 3 * count))
 
 
 def _gradient_products(basis: Basis, i: int, j: int) -> np.ndarray:

@@ -1,4 +1,4 @@
-"""Copies gmsh's current mesh into arrays, and refuses one that cannot be solved on."""
+"""Copies gmsh's current mesh into arrays, and finds what makes one unusable."""
 
 from collections import defaultdict
 
@@ -16,8 +16,6 @@ FLATTEST = 1e-9  # of an element's longest edge cubed: the least Jacobian that c
 
 def extract(from_geometry: bool) -> Mesh:
     tags, nodes = _tetrahedra()
-    if (place := inverted_element()) is not None:
-        raise FeaError(f"the element at {position(place)} is inverted or flat")
     old, new = gmsh.model.mesh.computeRenumbering("Metis", tags)
     in_order = old[np.argsort(new)]
     surfaces = {tag: _corners(tag) for _, tag in gmsh.model.getEntities(2)}
@@ -42,13 +40,23 @@ def require_tetrahedra() -> None:
         raise FeaError(f"only four- and ten-node tetrahedra can be used, but there are: {found}")
 
 
-def inverted_element() -> np.ndarray | None:
-    """The centre of an element whose Jacobian is not positive throughout, if there is one."""
+def inversion() -> str | None:
+    """Names an element whose Jacobian is not positive throughout, if there is one."""
     tags, nodes = _tetrahedra()
     least = gmsh.model.mesh.getElementQualities(tags, "minDetJac")
     longest = gmsh.model.mesh.getElementQualities(tags, "maxEdge")
     bad = np.flatnonzero(~(least > FLATTEST * longest**3))
-    return _coordinates(nodes[bad[0]]).mean(axis=0) if bad.size else None
+    if not bad.size:
+        return None
+    return (
+        f"the element at {position(_coordinates(nodes[bad[0]]).mean(axis=0))} is inverted or flat"
+    )
+
+
+def is_mirrored() -> bool:
+    """Whether every element is numbered the other way round, as some programs do."""
+    tags, _ = gmsh.model.mesh.getElementsByType(TETRAHEDRON_10)
+    return bool((gmsh.model.mesh.getElementQualities(tags, "maxDetJac") < 0).all())
 
 
 def _tetrahedra() -> tuple[np.ndarray, np.ndarray]:

@@ -42,7 +42,7 @@ def label(face: Face) -> str:
 def _shown(place: Place) -> str:
     if isinstance(place, str):
         return place
-    return " to ".join(f"{value:.7g}" for value in np.atleast_1d(place))
+    return " to ".join(f"{value:.7g}" for value in np.unique(place))
 
 
 def _by_name(mesh: Mesh, name: str) -> np.ndarray:
@@ -80,7 +80,8 @@ def _by_position(mesh: Mesh, face: Face) -> np.ndarray:
 
 def _bounds(place: Place, along: np.ndarray) -> tuple[float, float]:
     if isinstance(place, str):
-        place = float({"min": along.min, "max": along.max}[place]())
+        end = float(along.min() if place == "min" else along.max())
+        return end, end
     return float(np.min(place)), float(np.max(place))
 
 

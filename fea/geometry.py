@@ -1,7 +1,6 @@
 """Puts a part into gmsh: the bracket, a .geo script or a STEP file."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 
 import gmsh
@@ -9,31 +8,13 @@ import numpy as np
 
 from fea.bracket import Bracket
 from fea.errors import FeaError
+from fea.gmsh_session import deferred_errors
 
 STEP_UNITS = {"m": "M", "cm": "CM", "mm": "MM", "um": "UM", "in": "INCH", "ft": "FT"}
 
 
-@contextmanager
-def gmsh_errors() -> Iterator[None]:
-    try:
-        yield
-    except Exception as error:
-        if type(error) is not Exception:  # gmsh raises the base class
-            raise
-        raise FeaError(f"gmsh: {str(error).strip()}") from None
-
-
-@contextmanager
-def session() -> Iterator[None]:
-    """A fresh, quiet gmsh that ignores the user's own settings. Its errors become FeaError."""
-    gmsh.initialize(readConfigFiles=False, interruptible=False)
-    try:
-        gmsh.option.setNumber("General.Terminal", 0)
-        gmsh.parser.clear()
-        with gmsh_errors():
-            yield
-    finally:
-        gmsh.finalize()
+def is_opencascade() -> bool:
+    return set(gmsh.model.getEntities(3)) <= set(gmsh.model.occ.getEntities(3))
 
 
 def add_bracket(bracket: Bracket) -> None:
@@ -72,13 +53,19 @@ def add_geo(path: Path, parameters: Mapping[str, float]) -> None:
     """Run a .geo script, with `parameters` set beforehand."""
     for name, value in parameters.items():
         gmsh.parser.setNumber(name, [value])
-    gmsh.merge(str(path))
+    with deferred_errors():
+        gmsh.merge(str(path))
     for name, value in parameters.items():
         if list(gmsh.parser.getNumber(name)) != [value]:
             raise FeaError(
                 f"{path.name} sets {name} itself, so the parameter would have no effect. "
                 f"Give its default as: DefineConstant[ {name} = ... ];"
             )
+    if gmsh.option.getNumber("Mesh.ScalingFactor") != 1:
+        raise FeaError(
+            f"{path.name} sets Mesh.ScalingFactor, which scales only the files that gmsh saves: "
+            "remove it, and give the geometry in the study's unit of length"
+        )
     _keep_physical_volumes()
 
 

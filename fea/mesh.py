@@ -16,11 +16,10 @@ EDGES = ((0, 1), (1, 2), (0, 2), (0, 3), (1, 3), (2, 3))
 
 @dataclass(frozen=True, eq=False)
 class Mesh:
-    """Nodes are numbered by nested dissection, which keeps the stiffness's factor sparse."""
+    """One solid piece. Nodes are numbered by nested dissection, which keeps the solve sparse."""
 
     points: np.ndarray  # (nodes, 3)
     tetrahedra: np.ndarray  # (elements, 10)
-    pieces: np.ndarray  # (elements,): equal for elements that are joined face to face
     triangles: np.ndarray  # (triangles, 6): the outside, anticlockwise as seen from there
     patches: np.ndarray  # (triangles,): equal for triangles of one face of the part
     names: dict[str, np.ndarray]  # the rows of `triangles` in each named face

@@ -4,15 +4,15 @@ from collections.abc import Mapping
 from pathlib import Path
 
 import gmsh
-import numpy as np
 
 from fea import geometry
 from fea.bracket import Bracket
 from fea.errors import FeaError
-from fea.extraction import extract, inverted_element, require_tetrahedra
-from fea.mesh import Mesh, position
+from fea.extraction import TETRAHEDRON_4, extract, inversion, is_mirrored, require_tetrahedra
+from fea.gmsh_session import generate, session
+from fea.mesh import Mesh
 from fea.size import check_unknowns
-from fea.size_guard import ADVICE, check_geometry, check_surfaces
+from fea.size_guard import ADVICE, LINE, check_geometry, check_surfaces, measures
 
 # Set after a .geo script has run, so that it cannot change them.
 OPTIONS = {
@@ -20,18 +20,18 @@ OPTIONS = {
     "Mesh.MaxNumThreads1D": 1,
     "Mesh.MaxNumThreads2D": 1,
     "Mesh.MaxNumThreads3D": 1,
-    "General.AbortOnError": 2,  # raise
     "Mesh.ElementOrder": 1,  # raised to 2 once the size is known to be within the limit
     "Mesh.SecondOrderLinear": 0,
     "Mesh.RecombineAll": 0,
     "Mesh.SubdivisionAlgorithm": 0,
     "Mesh.FlexibleTransfinite": 1,  # transfinite curves follow a refinement too
 }
-ELEMENTS_PER_CIRCLE = (12, 24)  # tried in turn where coarse elements turn inside out on a curve
+ELEMENTS_PER_CIRCLE = (12, 24, 48)  # tried in turn where coarse elements cross or invert on a curve
+FINEST_ON_CURVES = 10  # times smaller than the element size
 
 
 def mesh_bracket(bracket: Bracket, element_size: float, refinement: float = 1.0) -> Mesh:
-    with geometry.session():
+    with session():
         geometry.add_bracket(bracket)
         return _generate(element_size, refinement)
 
@@ -39,13 +39,13 @@ def mesh_bracket(bracket: Bracket, element_size: float, refinement: float = 1.0)
 def mesh_geo(
     path: Path, parameters: Mapping[str, float], element_size: float, refinement: float = 1.0
 ) -> Mesh:
-    with geometry.session():
+    with session():
         geometry.add_geo(path, parameters)
         return _generate(element_size, refinement)
 
 
 def mesh_step(path: Path, unit: str, element_size: float, refinement: float = 1.0) -> Mesh:
-    with geometry.session():
+    with session():
         geometry.add_step(path, unit)
         return _generate(element_size, refinement)
 
@@ -55,12 +55,16 @@ def read_msh(path: Path) -> Mesh:
     with path.open("rb") as file:
         if not file.read(64).startswith((b"$MeshFormat", b"$Comments")):
             raise FeaError(f"{path.name} is not a gmsh mesh: it does not start with $MeshFormat")
-    with geometry.session():
+    with session():
         gmsh.merge(str(path))
         require_tetrahedra()
-        if gmsh.model.mesh.getElementsByType(4)[0].size:
+        if gmsh.model.mesh.getElementsByType(TETRAHEDRON_4)[0].size:
             gmsh.model.mesh.setOrder(2)
         check_unknowns(_unknowns(), "use a coarser mesh")
+        if is_mirrored():
+            gmsh.model.mesh.reverse(gmsh.model.getEntities(3))
+        if failure := inversion():
+            raise FeaError(failure)
         return extract(from_geometry=False)
 
 
@@ -74,30 +78,39 @@ def _generate(element_size: float, refinement: float) -> Mesh:
     gmsh.option.setNumber("Mesh.MeshSizeFactor", factor)
     gmsh.option.setNumber("Mesh.MeshSizeMax", element_size / factor)
     check_geometry(element_size)
-    place = _attempt()
+    failure = _attempt()
     for count in ELEMENTS_PER_CIRCLE:
-        if place is not None:
-            gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", count)
-            place = _attempt()
-    if place is not None:
-        raise FeaError(
-            f"the element at {position(place)} is inverted or flat: "
-            "use a smaller element size, or remove the sliver or small feature there"
-        )
+        if failure:
+            _follow_curvature(count, element_size, factor)
+            failure = _attempt()
+    if failure:
+        raise FeaError(f"{failure}: use smaller elements, or remove the sliver or flaw there")
     return extract(from_geometry=True)
 
 
-def _attempt() -> np.ndarray | None:
-    """Mesh afresh, and return the place of an inverted element if there is one."""
-    mesh = gmsh.model.mesh
-    mesh.clear()
-    mesh.generate(2)
+def _follow_curvature(per_circle: int, element_size: float, factor: float) -> None:
+    if not geometry.is_opencascade():  # the curvatures of gmsh's own kernel are too noisy
+        gmsh.option.setNumber("Mesh.MinimumCirclePoints", per_circle)
+        return
+    # With a floor, as a cusp has no finite curvature. Sizes that were smaller stay so.
+    floor = measures(LINE).min(initial=element_size / FINEST_ON_CURVES)
+    gmsh.option.setNumber("Mesh.MeshSizeFromCurvature", per_circle)
+    gmsh.option.setNumber("Mesh.MeshSizeMin", floor / factor)
+
+
+def _attempt() -> str | None:
+    """Mesh afresh. Returns the cause of a failure that smaller elements on curves may mend."""
+    gmsh.model.mesh.clear()
+    generate(2)
     check_surfaces()
-    mesh.generate(3)
+    try:
+        generate(3)
+    except FeaError as error:
+        return str(error)
     require_tetrahedra()
-    mesh.setOrder(2)
+    gmsh.model.mesh.setOrder(2)
     check_unknowns(_unknowns(), ADVICE)
-    return inverted_element()
+    return inversion()
 
 
 def _unknowns() -> int:

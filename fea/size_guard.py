@@ -6,7 +6,8 @@ import gmsh
 import numpy as np
 
 from fea.errors import FeaError
-from fea.geometry import gmsh_errors
+from fea.geometry import is_opencascade
+from fea.gmsh_session import generate
 from fea.size import MAX_UNKNOWNS, check_unknowns, estimate_unknowns
 
 ADVICE = "use larger elements, and check that their size is in the part's unit of length"
@@ -20,8 +21,8 @@ def check_geometry(element_size: float) -> None:
     _check_filling(element_size)
     if gmsh.option.getNumber("Mesh.MeshSizeExtendFromBoundary") > 0:
         gmsh.model.mesh.clear()
-        gmsh.model.mesh.generate(1)
-        if (segments := _measures(LINE)).size:
+        generate(1)
+        if (segments := measures(LINE)).size:
             _check_filling(float(segments.max()))
 
 
@@ -39,12 +40,12 @@ def _check_filling(element_size: float) -> None:
 
 
 def _volume_and_area(extent: float) -> tuple[float, float]:
-    occ, volumes = gmsh.model.occ, gmsh.model.getEntities(3)
-    if set(volumes) <= set(occ.getEntities(3)):
+    if is_opencascade():
+        occ, volumes = gmsh.model.occ, gmsh.model.getEntities(3)
         outside = gmsh.model.getBoundary(volumes, oriented=False)
         return sum(occ.getMass(*v) for v in volumes), sum(occ.getMass(*s) for s in outside)
     _trial_mesh(extent / TRIAL_ELEMENTS_ACROSS)  # gmsh's own kernel cannot measure a solid
-    return float(_measures(TETRAHEDRON).sum()), float(_measures(TRIANGLE).sum())
+    return float(measures(TETRAHEDRON).sum()), float(measures(TRIANGLE).sum())
 
 
 def _trial_mesh(size: float) -> None:
@@ -53,13 +54,13 @@ def _trial_mesh(size: float) -> None:
     for name, value in trial.items():
         gmsh.option.setNumber(name, value)
     gmsh.model.mesh.clear()
-    with suppress(FeaError), gmsh_errors():  # too coarse for a thin wall, whose area then decides
-        gmsh.model.mesh.generate(3)
+    with suppress(FeaError):  # too coarse for a thin wall, whose area then decides
+        generate(3)
     for name, value in before.items():
         gmsh.option.setNumber(name, value)
 
 
-def _measures(kind: int) -> np.ndarray:
+def measures(kind: int) -> np.ndarray:
     """The length, area or volume of each element of one kind."""
     tags, _ = gmsh.model.mesh.getElementsByType(kind)
     return np.abs(gmsh.model.mesh.getElementQualities(tags, "volume")) if tags.size else np.empty(0)

@@ -1,4 +1,4 @@
-"""From bare tetrahedra to a Mesh: its outside, its faces and its separate pieces."""
+"""From bare tetrahedra to a Mesh: its outside and its faces, once it is known to be whole."""
 
 from collections.abc import Mapping
 
@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from fea.errors import FeaError
-from fea.mesh import EDGES, INTERIOR, Mesh
+from fea.mesh import EDGES, INTERIOR, Mesh, position
 
 # A tetrahedron's four sides as six-node triangles, anticlockwise from outside.
 SIDES = np.array([[0, 2, 1, 6, 5, 4], [0, 1, 3, 4, 8, 7], [1, 2, 3, 5, 9, 8], [0, 3, 2, 7, 9, 6]])
@@ -28,6 +28,7 @@ def connect(
     uses = np.bincount(side_ids)
     if uses.max() > 2:
         raise FeaError("elements overlap: more than two of them share one triangle")
+    _check_one_piece(points, tetrahedra, _matching_pairs(side_ids) // len(SIDES))
     outside = uses[side_ids] == 1
     triangles = sides[outside]
 
@@ -40,9 +41,8 @@ def connect(
     if split_at_creases:
         patches = _smooth_patches(points, triangles, patches)
 
-    pieces = _components(len(tetrahedra), _matching_pairs(side_ids) // len(SIDES))
     faces = {name: np.unique(np.concatenate([rows[t] for t in names[name]])) for name in names}
-    return Mesh(points, tetrahedra, pieces, triangles, patches, faces)
+    return Mesh(points, tetrahedra, triangles, patches, faces)
 
 
 def _check_conforming(tetrahedra: np.ndarray) -> None:
@@ -54,6 +54,19 @@ def _check_conforming(tetrahedra: np.ndarray) -> None:
     roles = np.bincount(np.concatenate([middle_of, np.unique(tetrahedra[:, :4])]))
     if (middle_of[edges] != middles).any() or roles.max() > 1:
         raise FeaError("neighbouring elements do not share their mid-edge nodes: merge them")
+
+
+def _check_one_piece(points: np.ndarray, tetrahedra: np.ndarray, neighbours: np.ndarray) -> None:
+    """Even if each were held, pieces would pass no force to one another, however close they lie."""
+    pieces = _components(len(tetrahedra), neighbours)
+    if pieces.any():
+        smallest = points[tetrahedra[pieces == np.bincount(pieces).argmin()].ravel()]
+        raise FeaError(
+            f"the part is in {pieces.max() + 1} separate pieces; the smallest reaches from "
+            f"{position(smallest.min(axis=0))} to {position(smallest.max(axis=0))}. "
+            "A cut may have severed it, or solids that touch may not be joined by a shared face "
+            "(in a .geo file, use BooleanUnion or Coherence)"
+        )
 
 
 def _identify(*groups: np.ndarray) -> list[np.ndarray]:

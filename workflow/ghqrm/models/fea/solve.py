@@ -34,7 +34,8 @@ def _run(problem: Json, mesh: Mesh, context: RunContext) -> dict[str, float]:
     with context.log.open("a", encoding="utf-8") as log:
         print(f"{len(mesh.tetrahedra):,} elements, {mesh.unknowns:,} unknowns", file=log)
         # Also finds a response's wrong face before the solve rather than after it.
-        for entry in (*supports, *loads, *responses.values()):
+        entries: list[Support | Load | Response] = [*supports, *loads, *responses.values()]
+        for entry in entries:
             if entry.face is not None:
                 area = select(mesh, entry.face).area
                 kind = type(entry).__name__.lower()

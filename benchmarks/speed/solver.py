@@ -1,0 +1,96 @@
+"""One solve of the bracket, about 140,000 unknowns, against CalculiX on the same mesh.
+
+Each side is a whole process on one thread, from reading the mesh to writing its results, and is
+timed by the CPU seconds that it used.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+
+from fea.bracket import Bracket
+from fea.faces import select
+from fea.mesh import Mesh
+from fea.meshing import mesh_bracket
+
+BRACKET = Bracket(0.2, 0.2, 0.2, 0.01, 0.01, 0.08, 0.1)
+ELEMENT_SIZE = 0.005
+MODULUS, POISSON, TRACTION = 200e9, 0.3, -1e4
+AGREEMENT = 1e-5  # CalculiX prints seven digits
+ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NUMBER_OF_CPUS": "1"}
+
+PROBLEM = {
+    "material": {"modulus": MODULUS, "poisson": POISSON},
+    "supports": [{"face": "back"}],
+    "loads": [{"face": "tip", "traction": [0, 0, TRACTION]}],
+    "responses": {"deflection": {"quantity": "displacement_z"}, "stress": {"quantity": "stress"}},
+}
+OUR_JOB = f"""
+import json, pathlib
+from ghqrm.models.context import RunContext
+from ghqrm.models.fea.solve import execute
+here = pathlib.Path()
+print(json.dumps(execute(dict(problem={PROBLEM}), RunContext(here, here, here / "mesh.npz"))))
+"""
+
+
+def solve_against_calculix(element_size: float = ELEMENT_SIZE) -> tuple[float, float, int]:
+    """Our seconds, CalculiX's seconds, and our peak memory in bytes."""
+    mesh = mesh_bracket(BRACKET, element_size)
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        mesh.save(folder / "mesh.npz")
+        (folder / "bracket.inp").write_text("\n".join(_deck(mesh)) + "\n")
+        our_seconds, our_peak = _run([sys.executable, "-c", OUR_JOB], folder, "ours.json")
+        their_seconds, _ = _run(["ccx", "bracket"], folder, "ccx.log")
+        ours = json.loads((folder / "ours.json").read_text())["deflection"]
+        theirs = np.abs(np.loadtxt(folder / "bracket.dat", skiprows=2)[:, 3]).max()
+    if not abs(ours / theirs - 1) < AGREEMENT:
+        raise RuntimeError(f"the deflections differ: ours {ours:.7g}, CalculiX's {theirs:.7g}")
+    return our_seconds, their_seconds, our_peak
+
+
+def _run(command: list[str], folder: Path, output: str) -> tuple[float, int]:
+    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
+    environment = os.environ | ONE_THREAD | {"PYTHONPATH": search_path}
+    with (folder / output).open("w") as file:
+        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file)
+        _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = os.waitstatus_to_exitcode(status)
+    if process.returncode:
+        raise RuntimeError(f"{command[0]} ended with status {process.returncode}")
+    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
+    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit
+
+
+def _deck(mesh: Mesh) -> Iterator[str]:
+    """CalculiX has no load along a face, so the traction is given as its nodal forces."""
+    tip = select(mesh, "tip")
+    yield "*NODE"
+    for number, point in enumerate(mesh.points, 1):
+        yield "{}, {:.12e}, {:.12e}, {:.12e}".format(number, *point)
+    yield "*ELEMENT, TYPE=C3D10, ELSET=PART"
+    for number, nodes in enumerate(mesh.tetrahedra + 1, 1):
+        yield ", ".join(map(str, [number, *nodes]))
+    for name in ("back", "tip"):
+        yield f"*NSET, NSET={name}"
+        yield from map(str, select(mesh, name).nodes + 1)
+    yield from ("*MATERIAL, NAME=STEEL", "*ELASTIC", f"{MODULUS:.12e}, {POISSON}")
+    yield from ("*SOLID SECTION, ELSET=PART, MATERIAL=STEEL", "*BOUNDARY", "back, 1, 3")
+    yield from ("*STEP", "*STATIC", "*CLOAD")
+    for node, area in zip(tip.nodes + 1, tip.areas, strict=True):
+        yield f"{node}, 3, {TRACTION * area:.12e}"
+    yield from ("*NODE PRINT, NSET=tip", "U", "*END STEP")
+
+
+if __name__ == "__main__":
+    seconds, calculix, peak = solve_against_calculix()
+    print(
+        f"{seconds:.2f} s against {calculix:.2f} s: {seconds / calculix:.2f}, {peak / 1e9:.2f} GB"
+    )

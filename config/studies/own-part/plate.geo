@@ -1,0 +1,17 @@
+// An eighth of a plate with a central hole, in mm. The study sets `diameter`.
+SetFactory("OpenCASCADE");
+DefineConstant[ diameter = 20 ];
+half_length = 75;
+half_width = 30;
+half_thickness = 3;
+
+Box(1) = {0, 0, 0, half_length, half_width, half_thickness};
+Cylinder(2) = {0, 0, -1, 0, 0, half_thickness + 2, diameter / 2};
+BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };
+
+near = diameter / 2 + 0.01;
+Physical Surface("hole") = Surface In BoundingBox{-1, -1, -1, near, near, half_thickness + 1};
+Physical Volume("plate") = {3};
+
+// Finer elements where the stress peaks
+MeshSize{ Point In BoundingBox{-1, -1, -1, near, near, half_thickness + 1} } = 2;

@@ -1,0 +1,132 @@
+"""The `fea` model's keys, and the description of a run that they give."""
+
+import json
+import subprocess
+import sys
+
+import pytest
+
+from ghqrm.errors import StudyError
+from ghqrm.models.fea.describe import can_refine, describe, estimated_unknowns, resources
+from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"bracket": BRACKET}, "either `bracket` or `file`"),
+        ({"file": None}, "either `bracket` or `file`"),
+        ({"file": "study.yaml"}, "must end in one of .step"),
+        ({"element_size": None}, "`element_size` is missing"),
+        ({"elementsize": 1}, "Did you mean 'element_size'"),
+        ({"file": "part.MSH"}, "element_size.*already meshed"),
+        ({"file": "part.stp"}, "needs `length_unit`"),
+        ({"length_unit": "m"}, "length_unit.*only a STEP file"),
+        (
+            {"file": "part.stp", "length_unit": "m", "supports": {"face": "root"}},
+            "supports.*by position",
+        ),
+        (BRACKET_KEYS | {"parameters": {"depth": 1}}, "parameters.*only a .geo"),
+        (BRACKET_KEYS | {"supports": [{"face": "bakc"}]}, "Did you mean 'back'"),
+        ({"parameters": {"dept": "t"}}, "does not use 'dept'. Did you mean 'depth'"),
+        ({"supports": []}, "supports"),
+        ({"supports": [{"face": {"x": 0}, "fix": ["w"]}]}, "fix"),
+        ({"supports": [{"face": {"r": 0}}]}, r"face\.r.*unknown key"),
+        ({"supports": [{"face": {"x": "G"}}]}, r"face\.x.*unknown name 'G'"),
+        ({"supports": [{"face": {"x": [0, 1, 2]}}]}, r"face\.x.*a range"),
+        ({"supports": [{"face": {"x": None}}]}, "face"),
+        ({"supports": [{"face": {}}]}, "a face's name, or its position"),
+        ({"supports": [{"fix": "x"}]}, "face"),
+        ({"loads": [{"face": "a"}]}, "exactly one of traction, pressure and force"),
+        ({"loads": [{"face": "a", "pressure": 0, "force": [0, 0, 1]}]}, "exactly one"),
+        ({"loads": [{"face": "a", "force": "F"}]}, "force.*three components"),
+        ({"responses": {"deflection": {"quantity": "strain"}}}, "quantity"),
+        ({"material": {"modulus": "E"}}, "poisson"),
+    ],
+)
+def test_wrong_keys(tmp_path, keys, message):
+    for name in ("part.MSH", "part.stp"):
+        (tmp_path / name).write_text("not read")
+    with pytest.raises(StudyError, match=f"(?s)study.yaml.*{message}"):
+        load_model(tmp_path, **keys)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('Include "sizes.geo";', "reads sizes.geo. List that file under `includes`"),
+        ('v() = ShapeFromFile("a.step");', "reads a.step"),
+        ('Merge "/parts/a.step";', "by a path relative to itself"),
+    ],
+)
+def test_a_file_that_a_script_reads_must_be_tracked(tmp_path, line, message):
+    (tmp_path / "bar.geo").write_text(SCRIPT + line)
+    with pytest.raises(StudyError, match=message):
+        load_model(tmp_path)
+    (tmp_path / "bar.geo").write_text(f"{SCRIPT}// {line}")
+    assert load_model(tmp_path)["includes"] == []
+
+
+def test_only_the_geometry_and_the_size_decide_the_mesh(tmp_path):
+    model = load_model(tmp_path, parameters={"depth": "2*t"})
+    first = describe(model, VALUES)
+    loaded = describe(model, VALUES | {"E": 1.0, "F": 2.0, "L": 3.0})
+    thicker = describe(model, VALUES | {"t": 0.75})
+    assert loaded["mesh"] == first["mesh"] and loaded["problem"] != first["problem"]
+    assert thicker["mesh"]["parameters"] == {"depth": 1.5}
+    assert describe(model, VALUES, 2)["mesh"]["element_size"] == 0.5
+    assert str(tmp_path) not in json.dumps(first)
+    (tmp_path / "bar.geo").write_text(SCRIPT.replace("4", "5"))
+    edited = load_model(tmp_path, parameters={"depth": "2*t"})
+    assert describe(edited, VALUES)["mesh"] != first["mesh"]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"material": {"modulus": "-E", "poisson": 0}}, "modulus must be positive, but is -200"),
+        ({"material": {"modulus": "E", "poisson": "t"}}, "Poisson's ratio"),
+        ({"element_size": "t - 1"}, "element size must be positive"),
+        ({"element_size": "sqrt(-t)"}, "undefined"),
+        (BRACKET_KEYS | {"bracket": BRACKET | {"cutout_radius": "t/5"}}, "severs the shelf"),
+        (BRACKET_KEYS | {"element_size": 1e-4}, "the limit is 3,000,000"),
+    ],
+)
+def test_impossible_points(tmp_path, keys, message):
+    model = load_model(tmp_path, **keys)
+    with pytest.raises(StudyError, match=message):
+        describe(model, VALUES)
+
+
+def test_a_finished_mesh_cannot_be_refined(tmp_path):
+    (tmp_path / "part.msh").write_text("not read")
+    assert can_refine(load_model(tmp_path))
+    assert not can_refine(load_model(tmp_path, file="part.msh", element_size=None))
+
+
+def test_resources_follow_the_size(tmp_path):
+    model = load_model(tmp_path, **BRACKET_KEYS | {"element_size": 0.005})
+    unknowns = estimated_unknowns(describe(model, VALUES)["mesh"])
+    assert unknowns == pytest.approx(143_538, rel=0.1)
+    small, large = resources(unknowns), resources(10 * unknowns)
+    assert large["memory_mb"] > 10 * small["memory_mb"] and large["minutes"] > small["minutes"]
+    assert estimated_unknowns(describe(load_model(tmp_path), VALUES)["mesh"]) is None
+
+
+def imported_by(*names):
+    modules = ", ".join(f"ghqrm.models.fea.{name}" for name in names)
+    code = f"import sys; sys.path[:] = {sys.path}; import {modules}; print(*sys.modules)"
+    return set(subprocess.check_output([sys.executable, "-c", code], text=True).split())
+
+
+def test_planning_imports_no_mesher_or_solver():
+    assert not {"gmsh", "scipy", "skfem", "cvxopt"} & imported_by("schema", "describe", "scaling")
+
+
+def test_mesher_and_solver_share_only_the_mesh_record():
+    mesher, solver = imported_by("mesh"), imported_by("solve")
+    assert {name for name in mesher & solver if name.startswith("fea.")} == {
+        "fea.mesh",
+        "fea.errors",
+    }
+    assert not {"ghqrm.study", "ghqrm.models.fea.export"} & (mesher | solver)
