@@ -32,6 +32,7 @@ class Descents:
     u: Array
     normal: Array  # the unit vector down the gradient
     gap: Array
+    past: Array  # whether g is below 0 there
     converged: Array
     cut_short: Array
 
@@ -42,7 +43,7 @@ def descend(state: Oriented, starts: Array, member: Array, max_iterations: int) 
     u, normal, gap = starts.copy(), np.zeros((n, d)), np.full(n, np.inf)
     hessians = np.tile(np.eye(d), (n, 1, 1))
     steps, old_gradients, old_values = np.zeros((n, d)), np.zeros((n, d)), np.full(n, np.inf)
-    live = np.arange(n)
+    live, bound = np.arange(n), np.maximum(norms(starts), REACH)
     with np.errstate(all="ignore"):  # a flat or undefined g gives NaNs, which end that search
         for iteration in range(max_iterations):
             values, gradients = state.gradient(u[live], member[live])
@@ -60,12 +61,12 @@ def descend(state: Oriented, starts: Array, member: Array, max_iterations: int) 
             hessians[live] = _updated(hessians[live], steps[live], turns, here)
             steps[live] = _line_search(state, here, *_newton_step(hessians[live], here))
             u[live] += steps[live]
-            live = live[(norms(steps[live]) > SHORTEST_STEP) & (norms(u[live]) < REACH)]
+            live = live[(norms(steps[live]) > SHORTEST_STEP) & (norms(u[live]) < bound[live])]
             if not len(live):
                 break
         cut_short = np.isin(np.arange(n), live)
         converged = _settled(u, normal, gap, NOISY_GAP, NOISY_DRIFT) & ~cut_short
-    return Descents(u, normal, gap, converged, cut_short)
+    return Descents(u, normal, gap, old_values < 0, converged, cut_short)
 
 
 @dataclass(frozen=True)
@@ -124,7 +125,7 @@ def _line_search(state: Oriented, here: _Iterates, step: Array, multiplier: Arra
     penalty = 2 * np.maximum(multiplier, norms(here.u))
     excess = penalty * np.maximum(here.gap, 0)
     merit = dots(here.u, here.u) / 2 + excess
-    scale = np.minimum(1, LONGEST_STEP / norms(step))
+    scale = np.minimum(1, np.maximum(LONGEST_STEP, norms(here.u)) / norms(step))
     promised = SUFFICIENT_DECREASE * scale * np.minimum(dots(here.u, step) - excess, 0)
     taken, rows = np.zeros_like(step), np.flatnonzero(np.isfinite(step).all(axis=1))
     for fractions in BACKTRACKS:

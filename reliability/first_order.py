@@ -12,10 +12,11 @@ from reliability.inputs import Inputs
 from reliability.limit_state import LimitState, ModelState
 from reliability.numerics import Array
 from reliability.rays import REACH
-from reliability.search import MAX_ITERATIONS, Search, find_design_points, worth_keeping
+from reliability.search import MAX_ITERATIONS, Search, find_design_points
 from reliability.sensitivity import beta_slopes, importance_factors
 from reliability.series import union
 from reliability.status import NO_SURFACE, NOT_CONVERGED, joined, measured_undefined_note
+from reliability.trail import worth_keeping
 
 MATTERS = 0.01  # of the nearest design point's probability
 

@@ -11,7 +11,7 @@ from reliability.limit_state import LimitState, OutOfCalls
 from reliability.mixture import Mixture
 from reliability.numerics import Array, batch_sizes
 from reliability.proposal import fit_proposal
-from reliability.search import Found, Search, find_design_points
+from reliability.search import Search, find_design_points
 from reliability.subset import SubsetRun, subset_run
 
 CRUDE, IMPORTANCE, SUBSET = "crude", "importance", "subset"
@@ -90,9 +90,8 @@ def integrate(
     if method != SUBSET and pilot.means[0] * (CRUDE_CALLS * cov**2 + IMPORTANCE_VARIANCE) > 1:
         return _sample(target, None, pilot, cov, rng), False
     search = None if method == SUBSET else _search(state)
-    points = () if search is None or search.origin_fails else search.points
     with contextlib.suppress(OutOfCalls):
-        tally = _rare_event(target, points, cov, effort, rng, by_importance=method != SUBSET)
+        tally = _rare_event(target, search, cov, effort, rng, by_importance=method != SUBSET)
         if np.isfinite(tally.covs[0]):
             return tally, False
     no_surface = search is not None and search.converged and not search.points
@@ -101,7 +100,7 @@ def integrate(
 
 def _rare_event(
     target: Target,
-    points: tuple[Found, ...],
+    search: Search | None,
     cov: float,
     effort: float,
     rng: np.random.Generator,
@@ -110,18 +109,35 @@ def _rare_event(
     """Importance sampling, unless a trial of it shows that subset simulation would be cheaper."""
     d, tally = target.dimension, Tally.empty(IMPORTANCE)
     run = subset_run(target.state, int(effort * SUBSET_SAMPLES), rng)
+    # A proposal made of some regions among many would hide the rest, and its own error with them.
+    listed = search is None or search.complete or not run.pf
+    points = search.points if search and listed and not search.origin_fails else ()
     if by_importance and (points or run.pf):
         centres = np.array([point.u[:d] for point in points]).reshape(-1, d)
         size = int(effort * (FITTING_SAMPLES + FITTING_SAMPLES_PER_VARIABLE * d))
         proposal = fit_proposal(
-            lambda u: target.integrand(u)[:, 0], centres, run.failures[:, :d], size, rng
+            lambda u: target.integrand(u)[:, 0], centres, run.failures[:, :d], size, rng, listed
         )
-        tally = _sample(target, proposal, tally, cov, rng, IMPORTANCE_TRIAL)
-        variance = tally.count * tally.covs[0] ** 2 if tally.count else math.inf
-        if variance < SUBSET_VARIANCE * run.levels**2 or (not run.pf and variance < math.inf):
-            return _sample(target, proposal, tally, cov, rng)
+        rival = SUBSET_VARIANCE * run.levels**2 if run.pf else math.inf
+        tally, beaten = _while_better(target, proposal, cov, rival, rng)
+        if not beaten:
+            return tally
     repeated = _repeat_subsets(target, run, cov, rng) if run.pf else tally
     return repeated if repeated.count >= LEAST_RUNS or not tally.count else tally
+
+
+def _while_better(
+    target: Target, proposal: Mixture, cov: float, rival: float, rng: np.random.Generator
+) -> tuple[Tally, bool]:
+    """Importance sampling, given up (True) once a sample's relative variance exceeds `rival`."""
+    tally, most = Tally.empty(IMPORTANCE), IMPORTANCE_TRIAL
+    while True:
+        tally = _sample(target, proposal, tally, cov, rng, most)
+        if tally.count < most or tally.covs[0] <= cov:
+            return tally, False
+        if tally.count * tally.covs[0] ** 2 >= rival:
+            return tally, True
+        most *= 2
 
 
 def _search(state: LimitState) -> Search | None:

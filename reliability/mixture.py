@@ -10,6 +10,8 @@ from reliability.numerics import Array, dots
 
 LEAST_STD = 0.05
 EDGE_MARGIN = 1.15
+SAMPLES_PER_AXIS = 4
+CLEAR_SHIFT = 2.0  # a squared mean below this many times its own noise is taken as 0
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,11 @@ class Gaussian:
         """
         weights = weights / weights.sum()
         mean = weights @ u
+        scatter = weights @ dots(u - mean, u - mean)
+        if mean @ mean < CLEAR_SHIFT * scatter / effective:
+            mean, scatter = np.zeros_like(mean), scatter + mean @ mean
+        if effective < SAMPLES_PER_AXIS * u.shape[1]:
+            return cls.round(mean, max(math.sqrt(scatter / u.shape[1]), LEAST_STD))
         variances, axes = np.linalg.eigh((weights * (u - mean).T) @ (u - mean))
         variances = np.maximum(variances, LEAST_STD**2)
         noise, typical = math.sqrt(u.shape[1] / effective), np.median(variances)

@@ -1,5 +1,6 @@
 """The density for importance sampling: begun from what was explored, then fitted."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -8,10 +9,12 @@ from scipy.special import log_ndtr
 from reliability.mixture import Gaussian, Mixture
 from reliability.numerics import Array, dots, norms
 
-ROUNDS = 3
+LEAST_ROUNDS, MOST_ROUNDS = 2, 8
+WORTHWHILE_GAIN = 1.5  # in effective samples, from one round to the next
+LEAST_EFFECTIVE = 15
 CLUSTERS = 6
 CLUSTER_ITERATIONS = 5
-CHAIN_WORTH = 0.25  # of a sample from a Markov chain, in independent samples
+CHAIN_WORTH = 0.1  # of a sample from a Markov chain, in independent samples
 LEAST_SHARE = 1e-3
 FITTED, WIDENED, ANCHORED, DEFENSIVE = 0.55, 0.3, 0.1, 0.05
 WIDE_STD = 2.5
@@ -23,6 +26,7 @@ def fit_proposal(
     failures: Array,
     size: int,
     rng: np.random.Generator,
+    clustered: bool,
 ) -> Mixture:
     """Fit a mixture to integrand × density by cross-entropy rounds of `size` samples.
 
@@ -30,17 +34,22 @@ def fit_proposal(
     may be empty. The first mixture keeps a share to the end, so no region once seen is lost.
     """
     sources = [_around(centres)] if len(centres) else []
-    sources += [_over(failures)] if len(failures) else []
+    sources += [_over(failures, clustered)] if len(failures) else []
     fitted = first = Mixture.blend(*((1.0, source) for source in sources))
     anchors = sources[0].widened()
-    for _ in range(ROUNDS):
+    effective = 0.0
+    for done in range(1, MOST_ROUNDS + 1):
         proposal = _guarded(fitted, first.widened())
         u = proposal.sample(size, rng)
         heights = integrand(u)
         u, heights = u[heights > 0], heights[heights > 0]
         weights = heights * proposal.weights(u)
-        if weights.any():
-            fitted = _refitted(fitted, u, weights / weights.max())
+        if not weights.any():
+            break
+        weights /= weights.max()
+        fitted, before, effective = _refitted(fitted, u, weights), effective, _effective(weights)
+        if done >= LEAST_ROUNDS and LEAST_EFFECTIVE < effective < WORTHWHILE_GAIN * before:
+            break
     return _guarded(fitted, anchors)
 
 
@@ -59,17 +68,20 @@ def _around(centres: Array) -> Mixture:
     return Mixture.of([Gaussian.round(u) for u in centres], np.exp((tails - tails.max()) / 2))
 
 
-def _over(failures: Array) -> Mixture:
-    """One Gaussian over all the samples, and one over each cluster of them."""
-    labels = _clusters(failures)
-    groups = [failures, *(failures[labels == label] for label in np.unique(labels))]
+def _over(failures: Array, clustered: bool) -> Mixture:
+    """A Gaussian over all the samples, one over each cluster, and one round the origin."""
+    groups = [failures]
+    if clustered:
+        labels = _clusters(failures)
+        groups += [failures[labels == label] for label in np.unique(labels)]
     parts = [
         Gaussian.fit(group, np.ones(len(group)), CHAIN_WORTH * len(group))
-        if CHAIN_WORTH * len(group) > _enough(failures)
+        if CHAIN_WORTH * len(group) > LEAST_EFFECTIVE
         else Gaussian.round(group.mean(axis=0))
         for group in groups
     ]
-    return Mixture.of(parts, [len(group) for group in groups])
+    shell = Gaussian.round(np.zeros(failures.shape[1]), math.sqrt(np.mean(failures**2)))
+    return Mixture.of([shell, *parts], [len(failures) / 2, *map(len, groups)])
 
 
 def _clusters(u: Array) -> Array:
@@ -92,12 +104,16 @@ def _refitted(mixture: Mixture, u: Array, weights: Array) -> Mixture:
     parts, shares = [], []
     for part, own in zip(mixture.parts, mixture.responsibilities(u) * weights, strict=True):
         if own.sum() >= min(LEAST_SHARE, 1 / len(mixture.parts)) * weights.sum():
-            effective = own.sum() ** 2 / (own @ own)
-            parts.append(Gaussian.fit(u, own, effective) if effective > _enough(u) else part)
+            effective = _effective(own)
+            parts.append(
+                Gaussian.fit(u, own, effective)
+                if effective > LEAST_EFFECTIVE + u.shape[1] / 4
+                else part
+            )
             shares.append(own.sum())
     return Mixture.of(parts, shares)
 
 
-def _enough(u: Array) -> int:
-    """The independent samples that it takes to fit a Gaussian."""
-    return 10 + u.shape[1]
+def _effective(weights: Array) -> float:
+    """How many samples of equal weight these are worth."""
+    return float(weights.sum() ** 2 / (weights @ weights))

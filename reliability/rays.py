@@ -19,14 +19,16 @@ LOW_POINT_REACH = 6.0
 RAYS_IN_A_PLANE = 64
 RAYS_PER_VARIABLE = 48
 MOST_RANDOM_RAYS = 256
+SWEEP_POINTS, SWEEP_POINTS_PER_VARIABLE = 500, 50
+SWEEP_TAIL = 2.0  # the sweep's spread puts the nearest design point this many stds out
+WIDEST_SWEEP = 5.0
 
 
 @dataclass(frozen=True)
 class Scan:
     """What the rays showed of one limit state."""
 
-    crossings: Array  # where rays first meet the surface, roughly; nearest first
-    beyond: Array  # for each crossing, the next point of its ray, which is past the surface
+    beyond: Array  # each ray's first point past the surface; nearest crossing first
     low_points: Array  # where rays come closest to 0 without crossing; lowest first
 
 
@@ -45,6 +47,22 @@ def scan(state: Oriented) -> list[Scan]:
             break
     seen = radii <= horizons[:, None]
     return [_read(rays, radii[rows], table[rows]) for rows, table in zip(seen, values, strict=True)]
+
+
+def sweep(state: Oriented, member: int, nearest: float) -> Array:
+    """The points of a wide normal sample that lie past the surface, nearest first.
+
+    In many variables few rays meet a given region, and g's values need not lead there either: in
+    min(g1, g2), the one in larger units shows only where it nearly fails. Its sign still does.
+    """
+    d = state.dimension
+    if d <= 2:
+        return np.empty((0, d))
+    spread = np.clip(nearest / SWEEP_TAIL, 1, WIDEST_SWEEP)
+    size = SWEEP_POINTS + SWEEP_POINTS_PER_VARIABLE * min(d, MOST_RANDOM_RAYS)
+    u = spread * np.random.default_rng(1).standard_normal((size, d))
+    past = u[state(u, member) < 0]
+    return past[np.argsort(norms(past))]
 
 
 @lru_cache(maxsize=8)
@@ -73,7 +91,6 @@ def _read(rays: Array, radii: Array, values: Array) -> Scan:
     distances = radii[after - 1] + share * (radii[after] - radii[after - 1])
     order = np.argsort(distances, kind="stable")
     return Scan(
-        crossings=(distances[:, None] * rays[hit])[order],
         beyond=(radii[after, None] * rays[hit])[order],
         low_points=_low_points(rays, radii, np.where(crossed, -np.inf, values)),
     )

@@ -13,9 +13,12 @@ from reliability.inputs import Inputs
 from reliability.limit_state import LimitState, ModelState
 from reliability.numerics import Array
 from reliability.paraboloid import FORMULAS
-from reliability.search import MAX_ITERATIONS, Found, Search, find_design_points
+from reliability.search import MAX_ITERATIONS, Search, find_design_points
 from reliability.status import NOT_CONVERGED, joined
+from reliability.trail import Found
 
+LARGE_CORRECTION = 10
+TOO_LARGE = f"SORM is over {LARGE_CORRECTION} times above or below FORM: check it by sampling"
 NOT_SMOOTH = "SORM is undefined: the surface is not smooth at the design point"
 PARTLY_FIRST_ORDER = "the combined estimate uses FORM at a design point where SORM is undefined"
 
@@ -102,6 +105,9 @@ def correction(name: str, search: Search, curvatures: list[Array | None]) -> Cor
         return Correction(None, None, note)
     beyond = [p or float(ndtr(-at.distance)) for p, at in zip(second, search.points, strict=False)]
     single, combined = single_and_combined(search, beyond)
+    ratio = beyond[0] / ndtr(-search.points[0].distance) if beyond else 1
+    if not 1 / LARGE_CORRECTION < ratio < LARGE_CORRECTION:
+        return Correction(single, combined, TOO_LARGE)
     return Correction(single, combined, PARTLY_FIRST_ORDER if None in second else None)
 
 
