@@ -1,26 +1,24 @@
-"""Copies gmsh's current mesh into arrays, and finds what makes one unusable."""
+"""Copies gmsh's current mesh into arrays."""
 
 from collections import defaultdict
 
 import gmsh
 import numpy as np
 
-from fea.errors import FeaError
-from fea.mesh import Mesh, position
+from fea.mesh import Mesh
 from fea.topology import connect
 
 TETRAHEDRON_4, TETRAHEDRON_10 = 4, 11  # gmsh's element types
 FROM_GMSH_ORDER = [0, 1, 2, 3, 4, 5, 6, 7, 9, 8]
-FLATTEST = 1e-9  # of an element's longest edge cubed: the least Jacobian that counts as positive
 
 
 def extract(from_geometry: bool) -> Mesh:
-    tags, nodes = _tetrahedra()
+    tags, nodes = tetrahedra()
     old, new = gmsh.model.mesh.computeRenumbering("Metis", tags)
     in_order = old[np.argsort(new)]
     surfaces = {tag: _corners(tag) for _, tag in gmsh.model.getEntities(2)}
     return connect(
-        _coordinates(in_order),
+        coordinates(in_order),
         _positions(nodes, in_order),
         {tag: _positions(corners, in_order) for tag, corners in surfaces.items()},
         _names(),
@@ -28,38 +26,7 @@ def extract(from_geometry: bool) -> Mesh:
     )
 
 
-def require_tetrahedra() -> None:
-    kinds = set(gmsh.model.mesh.getElementTypes(3))
-    if not kinds:
-        raise FeaError(
-            "there are no solid elements. If the part has physical groups, "
-            "gmsh saves its tetrahedra only when they are in a Physical Volume"
-        )
-    if others := sorted(kinds - {TETRAHEDRON_4, TETRAHEDRON_10}):
-        found = ", ".join(gmsh.model.mesh.getElementProperties(kind)[0] for kind in others)
-        raise FeaError(f"only four- and ten-node tetrahedra can be used, but there are: {found}")
-
-
-def inversion() -> str | None:
-    """Names an element whose Jacobian is not positive throughout, if there is one."""
-    tags, nodes = _tetrahedra()
-    least = gmsh.model.mesh.getElementQualities(tags, "minDetJac")
-    longest = gmsh.model.mesh.getElementQualities(tags, "maxEdge")
-    bad = np.flatnonzero(~(least > FLATTEST * longest**3))
-    if not bad.size:
-        return None
-    return (
-        f"the element at {position(_coordinates(nodes[bad[0]]).mean(axis=0))} is inverted or flat"
-    )
-
-
-def is_mirrored() -> bool:
-    """Whether every element is numbered the other way round, as some programs do."""
-    tags, _ = gmsh.model.mesh.getElementsByType(TETRAHEDRON_10)
-    return bool((gmsh.model.mesh.getElementQualities(tags, "maxDetJac") < 0).all())
-
-
-def _tetrahedra() -> tuple[np.ndarray, np.ndarray]:
+def tetrahedra() -> tuple[np.ndarray, np.ndarray]:
     tags, nodes = gmsh.model.mesh.getElementsByType(TETRAHEDRON_10)
     nodes = nodes.reshape(-1, 10)[:, FROM_GMSH_ORDER]
     # Format 2 files repeat an element for each physical group that it is in.
@@ -67,9 +34,9 @@ def _tetrahedra() -> tuple[np.ndarray, np.ndarray]:
     return tags[first], nodes[first]
 
 
-def _coordinates(wanted: np.ndarray) -> np.ndarray:
-    tags, coordinates, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
-    return coordinates.reshape(-1, 3)[_positions(wanted, tags)]
+def coordinates(wanted: np.ndarray) -> np.ndarray:
+    tags, flat, _ = gmsh.model.mesh.getNodes(returnParametricCoord=False)
+    return flat.reshape(-1, 3)[_positions(wanted, tags)]
 
 
 def _positions(wanted: np.ndarray, tags: np.ndarray) -> np.ndarray:

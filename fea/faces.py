@@ -74,8 +74,8 @@ def _by_position(mesh: Mesh, face: Face) -> np.ndarray:
             f"only part of a face lies {label(face)}, and faces are chosen whole: "
             "widen the range, or split the face in the geometry"
         )
-    low, high = position(mesh.points.min(axis=0)), position(mesh.points.max(axis=0))
-    raise FeaError(f"no face lies {label(face)}: the part reaches from {low} to {high}")
+    start, end = position(mesh.points.min(axis=0)), position(mesh.points.max(axis=0))
+    raise FeaError(f"no face lies {label(face)}: the part reaches from {start} to {end}")
 
 
 def _bounds(place: Place, along: np.ndarray) -> tuple[float, float]:

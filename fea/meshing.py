@@ -8,9 +8,10 @@ import gmsh
 from fea import geometry
 from fea.bracket import Bracket
 from fea.errors import FeaError
-from fea.extraction import TETRAHEDRON_4, extract, inversion, is_mirrored, require_tetrahedra
+from fea.extraction import TETRAHEDRON_4, extract
 from fea.gmsh_session import generate, session
 from fea.mesh import Mesh
+from fea.quality import inversion, is_mirrored, require_tetrahedra, straighten_slivers
 from fea.size import check_unknowns
 from fea.size_guard import ADVICE, LINE, check_geometry, check_surfaces, measures
 
@@ -100,7 +101,7 @@ def _follow_curvature(per_circle: int, element_size: float, factor: float) -> No
 
 def _attempt() -> str | None:
     """Mesh afresh. Returns the cause of a failure that smaller elements on curves may mend."""
-    gmsh.model.mesh.clear()
+    generate(1)  # starts afresh; gmsh's clear() would also wipe surfaces that came from an STL file
     generate(2)
     check_surfaces()
     try:
@@ -110,6 +111,7 @@ def _attempt() -> str | None:
     require_tetrahedra()
     gmsh.model.mesh.setOrder(2)
     check_unknowns(_unknowns(), ADVICE)
+    straighten_slivers()
     return inversion()
 
 

@@ -20,7 +20,6 @@ def check_geometry(element_size: float) -> None:
     """Judges by the element size, then by the sizes that the part itself sets on its curves."""
     _check_filling(element_size)
     if gmsh.option.getNumber("Mesh.MeshSizeExtendFromBoundary") > 0:
-        gmsh.model.mesh.clear()
         generate(1)
         if (segments := measures(LINE)).size:
             _check_filling(float(segments.max()))
@@ -53,7 +52,7 @@ def _trial_mesh(size: float) -> None:
     before = {name: gmsh.option.getNumber(name) for name in trial}
     for name, value in trial.items():
         gmsh.option.setNumber(name, value)
-    gmsh.model.mesh.clear()
+    generate(1)
     with suppress(FeaError):  # too coarse for a thin wall, whose area then decides
         generate(3)
     for name, value in before.items():

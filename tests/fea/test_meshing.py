@@ -137,6 +137,20 @@ def test_refinement_also_shrinks_the_sizes_in_the_script():
     assert len(fine.triangles) > 2.5 * len(coarse.triangles)
 
 
+def test_slivers_on_the_cutout_are_mended_without_a_finer_mesh():
+    bracket = Bracket(0.2, 0.2, 0.2, 0.01, 0.01, 0.08, 0.1)
+    mesh = mesh_bracket(bracket, 0.01)  # as thick as the shelf, which leaves slivers
+    assert mesh.unknowns == pytest.approx(30_090, rel=0.03)
+    assert volume(mesh) == pytest.approx(bracket.volume, rel=1e-4)
+
+
+def test_a_script_can_remesh_an_stl_file(tmp_path):
+    export(BAR + "Mesh.MeshSizeMin = 1; Mesh 2;", tmp_path / "bar.stl")
+    script = f'Merge "{tmp_path}/bar.stl"; ClassifySurfaces{{Pi/4, 1, 1, Pi}}; CreateGeometry;'
+    script += "Surface Loop(1) = Surface{:}; Volume(1) = {1};"
+    assert volume(meshed(script, 0.5)) == pytest.approx(4)
+
+
 def test_a_thin_curved_wall_is_meshed_finer_until_no_element_is_inverted():
     script = OCC + "Cylinder(1) = {0, 0, 0, 0, 0, 3, 1}; Cylinder(2) = {0, 0, 0, 0, 0, 3, 0.9};"
     script += "Rotate {{0, 0, 1}, {0, 0, 0}, 0.4} { Volume{2}; }"
