@@ -6,11 +6,9 @@ import pytest
 import yaml
 
 from ghqrm.errors import StudyError
-from ghqrm.study import limits, schema
-from ghqrm.study.command_model import CommandKeys, Response
+from ghqrm.study import limits
+from ghqrm.study.fields import Section
 from ghqrm.study.load import load_study
-from ghqrm.study.model_section import RunKeys
-from ghqrm.study.python_model import PythonKeys
 from tests.support.problems import PROBLEMS
 from tests.support.user_files import EXAMPLES, VARIABLES, load, refusal, write
 
@@ -223,6 +221,7 @@ def test_a_missing_study(tmp_path):
 def test_the_manual_has_every_key():
     docs = Path(__file__).parents[3] / "docs"
     manual = "".join((docs / page).read_text("utf-8") for page in ("study-file.md", "models.md"))
-    sections = [RunKeys, PythonKeys, CommandKeys, Response, *vars(schema).values()]
-    keys = {key for section in sections for key in getattr(section, "model_fields", ())}
+    ours = [kind for kind in Section.__subclasses__() if kind.__module__.startswith("ghqrm.study")]
+    keys = {key for section in ours for key in section.model_fields}
+    assert "limit_state" in keys
     assert {key for key in keys if f"`{key}`" not in manual} == set()

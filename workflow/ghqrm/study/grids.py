@@ -8,18 +8,19 @@ import zipfile
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
+from itertools import islice
 from typing import Any
 
 from ghqrm.study import limits
 from ghqrm.study.names import suggestion
-from ghqrm.study.text import TIDY, WINDOWS_WESTERN, decode, unicode_encoding
+from ghqrm.study.text import WINDOWS_WESTERN, decode, tidy, unicode_encoding
 
 Cell = str | float  # only a workbook has floats
 Row = tuple[int, list[Cell]]  # with its line number
 
 DELIMITERS = "\t;,|"
 CODE_PAGES = (WINDOWS_WESTERN, "cp1253", "cp1251", "cp1250", "cp437", "mac_roman", "cp932", "gbk")
-WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]*[)\]])?)')  # "E (GPa)" is one word
+WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]{0,40}[)\]])?)')  # "E (GPa)" is one word
 SPACED_WORDS = re.compile(r"\S+(?: \S+)*")
 OLD_EXCEL, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
 UNPACKED_BYTES = 4 * limits.TABLE_BYTES
@@ -28,6 +29,7 @@ SAVE_AS = "Save it as .xlsx or CSV, without a password."
 
 @dataclass(frozen=True)
 class Grid:
+    first_rows: Callable[[], Iterator[Row]]  # enough to find the header in, and quick to get
     rows: Callable[[], Iterator[Row]]  # those that are not blank
     delimiter: str | None = None  # a space stands for any white space; None, a workbook
     sheet: str | None = None
@@ -41,16 +43,28 @@ def grids(data: bytes, sheet: str | None, encoding: str | None) -> Iterator[Grid
     if data.startswith(ZIP):
         yield from _sheets(data, sheet)
         return
-    assumed = not encoding and not unicode_encoding(data)
-    for code_page in CODE_PAGES if assumed else [encoding or WINDOWS_WESTERN]:
-        text = decode(data, code_page)
-        if "\0" in text:
-            raise ValueError(f"it is not a text file. {SAVE_AS}")
-        page = code_page if assumed else None
-        for delimiter in filter(text.__contains__, DELIMITERS):
-            yield Grid(partial(_delimited, text, delimiter), delimiter, code_page=page)
-        for word in (WORD, SPACED_WORDS):
-            yield Grid(partial(_spaced, text, word), " ", code_page=page)
+    if data.count(b"\n") > limits.TABLE_LINES or data.count(b"\r") > 2 * limits.TABLE_LINES:
+        raise ValueError(f"it passes the limit of {limits.TABLE_LINES:,} lines")
+    if encoding or unicode_encoding(data):
+        text = decode(data, encoding or WINDOWS_WESTERN)
+        yield from _text_grids(text[: limits.HEADER_BYTES], lambda: text, None)
+        return
+    for page in CODE_PAGES:
+        start = decode(data[: limits.HEADER_BYTES], page)
+        yield from _text_grids(start, partial(decode, data, page), page)
+
+
+def _text_grids(start: str, whole: Callable[[], str], code_page: str | None) -> Iterator[Grid]:
+    if "\0" in start:
+        raise ValueError(f"it is not a text file. {SAVE_AS}")
+
+    def grid(delimiter: str, split: Callable[[str], Iterator[Row]]) -> Grid:
+        return Grid(lambda: split(start), lambda: split(whole()), delimiter, code_page=code_page)
+
+    for delimiter in filter(start.__contains__, DELIMITERS):
+        yield grid(delimiter, partial(_delimited, delimiter=delimiter))
+    for word in (WORD, SPACED_WORDS):
+        yield grid(" ", partial(_spaced, word=word))
 
 
 def _delimited(text: str, delimiter: str) -> Iterator[Row]:
@@ -59,7 +73,8 @@ def _delimited(text: str, delimiter: str) -> Iterator[Row]:
     try:
         for cells in reader:
             # Otherwise an unclosed quote in a remark would swallow the rows below it.
-            if any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
+            spans_lines = reader.line_num > line
+            if spans_lines and any(_holds_rows(cell, delimiter, len(cells)) for cell in cells):
                 raise ValueError(f"line {line}: a quote is opened and not closed")
             if any(cell.strip() for cell in cells):
                 yield line, [cell.strip() for cell in cells]
@@ -78,7 +93,8 @@ def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
 
 def _spaced(text: str, word: re.Pattern[str]) -> Iterator[Row]:
     for number, line in enumerate(io.StringIO(text), 1):
-        if cells := [found[found.lastindex or 0] for found in word.finditer(line)]:
+        words = islice(word.finditer(line), limits.TABLE_COLUMNS + 1)
+        if cells := [found[found.lastindex or 0] for found in words]:
             yield number, list(cells)
 
 
@@ -97,7 +113,8 @@ def _sheets(data: bytes, chosen: str | None) -> list[Grid]:
     if chosen is not None and chosen not in sheets:
         raise ValueError(f"it has no sheet '{chosen}'. {suggestion(chosen, sheets)}")
     titles = list(sheets) if chosen is None else [chosen]
-    return [Grid(partial(_sheet_rows, sheets[title]), sheet=title) for title in titles]
+    readers = {title: partial(_sheet_rows, sheets[title]) for title in titles}
+    return [Grid(rows, rows, sheet=title) for title, rows in readers.items()]
 
 
 def _sheet_rows(sheet: Any) -> Iterator[Row]:
@@ -114,4 +131,4 @@ def _sheet_rows(sheet: Any) -> Iterator[Row]:
 def _cell(value: Any) -> Cell:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return float(value)
-    return "" if value is None else str(value).translate(TIDY).strip()
+    return "" if value is None else tidy(str(value)).strip()

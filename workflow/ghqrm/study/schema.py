@@ -121,6 +121,12 @@ class Surrogate(Section):
                 return level or False
         raise ValueError("expected auto, true, false, or the noise's standard deviation")
 
+    @model_validator(mode="after")
+    def _scales_are_physical(self) -> "Surrogate":
+        if self.length_scales and self.space == "standard":
+            raise Mistake("length_scales are in physical units, so it cannot be standard", "space")
+        return self
+
 
 class Analysis(Section):
     nodes: Annotated[Integer, Field(ge=1, le=limits.NODES)] = 11

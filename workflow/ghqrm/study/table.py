@@ -49,7 +49,7 @@ def _with_header(
 
 def _has_header(grid: Grid, wanted: Mapping[str, str], tried: list[list[str]]) -> bool:
     with suppress(ValueError):  # not the way that this file is split
-        for _, cells in islice(grid.rows(), HEADER_WITHIN):
+        for _, cells in islice(grid.first_rows(), HEADER_WITHIN):
             tried.append(headings(cells[: limits.TABLE_COLUMNS], grid.delimiter == " "))
             if len(find_columns(tried[-1], wanted)) == len(wanted):
                 return True

@@ -15,7 +15,6 @@ WINDOWS_WESTERN = "cp1252"
 DOS_END_OF_FILE = "\x1a"
 INVISIBLE = "\ufeff\u200b\u200e\u200f\u2060"
 WIDE_SPACES = "\u00a0\u2009\u202f\u3000"
-TIDY = str.maketrans(WIDE_SPACES, " " * len(WIDE_SPACES), INVISIBLE)
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -57,8 +56,15 @@ def unicode_encoding(data: bytes) -> str | None:
     return "utf-8" if beyond_ascii > 2 * stray else None
 
 
+def tidy(text: str) -> str:
+    """Without the characters that come along, unseen, from a web page or a word processor."""
+    for character in INVISIBLE + WIDE_SPACES:
+        text = text.replace(character, " " if character in WIDE_SPACES else "")
+    return text
+
+
 def decode(data: bytes, code_page: str = WINDOWS_WESTERN) -> str:
     """Text with plain spaces and line ends. `code_page` serves if the bytes are not Unicode."""
     text = data.decode(unicode_encoding(data) or code_page, errors="replace")
-    text = text.rstrip("\0" + DOS_END_OF_FILE).translate(TIDY)
+    text = tidy(text.rstrip("\0" + DOS_END_OF_FILE))
     return text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
