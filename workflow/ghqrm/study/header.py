@@ -52,7 +52,7 @@ def find_columns(texts: Sequence[str], wanted: Mapping[str, str]) -> dict[str, l
 
 def _labels(text: str) -> list[tuple[bool, str, str | None]]:
     """Each way to split a heading into a name and a unit. "F/E" may well be neither."""
-    splits = [form.fullmatch(text) for form in WITH_UNIT]
+    splits = [form.fullmatch(canonical(text)) for form in WITH_UNIT]
     return [
         (False, text, None),
         *((bool(rank), split[1], split[2]) for rank, split in enumerate(splits) if split),

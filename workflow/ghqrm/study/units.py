@@ -14,6 +14,11 @@ UNIT = re.compile(rf"{FACTOR}(?:[*/]{FACTOR}){{0,6}}")
 LONGEST_UNIT = 40
 # Engineers' spellings that pint does not know, or reads as something else.
 SPELLINGS = {"Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Nmm": "N*mm", "°": "degree"}
+# A header in capitals or in small letters loses the case of these, and means no other unit.
+COMMON = {
+    unit.lower(): unit
+    for unit in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "N", "kN", "m", "cm", "mm", "kg"]
+}
 
 
 @cache
@@ -23,6 +28,11 @@ def _registry() -> Any:
     return pint.UnitRegistry()
 
 
+def _spelling(word: str) -> str:
+    has_lost_case = word.isupper() or word.islower() or word.istitle()
+    return SPELLINGS.get(word) or (COMMON.get(word.lower(), word) if has_lost_case else word)
+
+
 def _parse(written: str) -> Any:
     text = canonical(written).replace("−", "-").strip()
     if text in NO_UNIT:
@@ -30,7 +40,7 @@ def _parse(written: str) -> Any:
     text = re.sub(r"\s*([*/^])\s*", r"\1", text)
     text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # mm2
     text = re.sub(r"[\s·⋅.]+|(?<=\w)-(?=[^\W\d])", "*", text)
-    text = re.sub(r"°?[^\W\d]*", lambda word: SPELLINGS.get(word[0], word[0]), text)
+    text = re.sub(r"°?[^\W\d]*", lambda word: _spelling(word[0]), text)
     if len(text) <= LONGEST_UNIT and UNIT.fullmatch(text):
         try:
             return _registry().parse_units(text)
