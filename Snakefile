@@ -39,6 +39,8 @@ rule all:
     default_target: True
     input:
         rules.report.input,
+    message:
+        "Every study is up to date."
 
 
 onsuccess:

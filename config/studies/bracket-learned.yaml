@@ -24,4 +24,5 @@ model:
       deflection: {quantity: displacement_z}
       stress: {quantity: stress}
 limit_state: L/85 - deflection
+limit_state_unit: m
 learning: {budget: 30, tolerance: 0.05, batch: 1}

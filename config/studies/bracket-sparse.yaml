@@ -27,6 +27,7 @@ model:
       deflection: {quantity: displacement_z}
       stress: {quantity: stress}
 limit_state: L/85 - deflection
+limit_state_unit: m
 design: {size: 10, seed: 1, width: 1.5}
 surrogate:
   kernel: rbf

@@ -24,6 +24,7 @@ model:
       deflection: {quantity: displacement_z}
       stress: {quantity: stress}
 limit_state: L/85 - deflection
+limit_state_unit: m
 design: {size: 10, seed: 1}
 analysis: {nodes: 11, samples: 10000000}
 

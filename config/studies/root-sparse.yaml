@@ -1,13 +1,14 @@
 title: Square root, from three runs
 description: >
   Example 1, Case 1 of the paper. The runs lie far from the failure point at X = -2.65, so the
-  surrogate's uncertainty is large. The paper gives neither its points nor its kernel.
+  surrogate's uncertainty is large. The paper gives neither its points nor its kernel. Three runs
+  are too few to fit a kernel, so it is fixed here.
 variables:
   X: {distribution: normal, mean: 0, std: 1}
 limit_state: 0.5*sqrt(X + 4) - 0.58
 design:
   points: [[-2], [0], [2]]
-surrogate: {kernel: rbf}
+surrogate: {kernel: rbf, length_scales: [4], prior_mean: 0.4, prior_std: 0.3}
 
 published:
   source: Tootchi and Du, arXiv:2509.18128, Tables 1 and 2.

@@ -9,6 +9,7 @@ variables:
   P: {distribution: lognormal, mean: 1780, std: 363, unit: N}
   T: {distribution: normal, mean: 430, std: 40, unit: N·m}
 limit_state: S_y - 16/(pi*d^3) * sqrt(4*P^2*l^2 + 3*(1000*T)^2)
+limit_state_unit: MPa
 design: {size: 200, seed: 1}
 
 published:

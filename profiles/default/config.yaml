@@ -5,3 +5,5 @@ rerun-incomplete: true
 nolock: true
 # The default scheduler starts a solver of its own for each choice, which costs more than our jobs.
 scheduler: greedy
+# A job's reason is a list of hashes, which tells a reader nothing.
+quiet: [reason]

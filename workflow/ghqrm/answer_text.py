@@ -20,12 +20,16 @@ def interval(answer: Json) -> str:
 
 def mesh_sentence(summary: Json) -> str | None:
     mesh = summary["error_budget"]["mesh"]
-    if not mesh or mesh["corrected_pf"] is None:
+    if not mesh or not mesh["levels"]:
         return None
-    return (
-        f"Corrected for the mesh, pf = {probability(mesh['corrected_pf'])}, "
-        f"against {probability(mesh['study_pf'])} on the study's mesh."
-    )
+    on_study_mesh = f"against {probability(mesh['study_pf'])} on the study's mesh."
+    if mesh["corrected_pf"]:
+        low, high = mesh["corrected_range"]
+        spread = f" (roughly {low:.1e} to {high:.1e})" if low and high else ""
+        return f"Corrected for the mesh, pf = {mesh['corrected_pf']:.2e}{spread}, {on_study_mesh}"
+    if finest := mesh["levels"][-1]["pf"]:
+        return f"On the finest mesh solved, pf = {finest:.2e}, {on_study_mesh}"
+    return None
 
 
 def truth_sentence(summary: Json) -> str | None:

@@ -23,6 +23,8 @@ rule summary:
     log:
         pipeline.log("summary", "current"),
     localrule: True
+    message:
+        "summary of {wildcards.study}"
     conda:
         ENVIRONMENT
     params:

@@ -31,9 +31,10 @@ def _outline(plan: Json, store: Store) -> str:
     if learning:
         lines += [
             f"Learning: {learning['batch']} at a time, until the interval is within "
-            f"{learning['tolerance']:.1%} of pf or there are {learning['budget']} runs."
+            f"{100 * learning['tolerance']:g}% of pf or there are {learning['budget']} runs."
         ]
     lines += [f"Analysis: {analysis['nodes']} nodes and {analysis['samples']:,} MCS samples."]
     if plan["checks_mesh"]:
-        lines += ["Mesh check: up to 3 more solves, on this mesh and finer ones."]
+        lines += ["Mesh check: 4 more solves, on this mesh and finer ones."]
+    lines += [f"Warning: {warning}" for warning in study["warnings"]]
     return "\n  ".join([f"{study['name']}: the study is valid.", *lines])

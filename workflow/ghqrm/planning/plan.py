@@ -16,7 +16,7 @@ def current_plan(study_file: Path, results: Results) -> Json:
     cache = results.plan(study_file.stem)
     plan = read_json_if_whole(cache)
     source = {"code": whole_source(), "path": str(study_file), "sha256": file_digest(study_file)}
-    if plan is None or plan["source"] != source or not _unchanged(plan):
+    if not (plan and plan["source"] == source and _lists_its_files(plan) and _unchanged(plan)):
         from ghqrm.planning.prepare import prepare  # slow to import
 
         plan = prepare(study_file) | {"source": source}
@@ -26,6 +26,11 @@ def current_plan(study_file: Path, results: Results) -> Json:
     for file in _named_files(plan["study"]):
         _freeze(Path(file["path"]), results.frozen / file["sha256"])
     return plan
+
+
+def _lists_its_files(plan: Json) -> bool:
+    """A folder of a user's model may have gained a file, which only reading the study shows."""
+    return plan["study"]["model"]["kind"] not in ("python", "command")
 
 
 def _unchanged(plan: Json) -> bool:

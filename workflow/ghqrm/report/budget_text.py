@@ -67,7 +67,7 @@ def _mesh(part: Json) -> list[str]:
     evidence = f"{part['status'][0].upper()}{part['status'][1:]}."
     if part["order"]:
         evidence = (
-            f"Extrapolated from {len(part['levels'])} meshes at the design point, which converge "
-            f"with order {part['order']:.1f}."
+            f"Extrapolated from {len(part['levels'])} meshes at the design point, with a fitted "
+            f"order of {part['order']:.1f}."
         )
     return ["Mesh", percent(part["effect"]), f"{evidence} The interval does not include this."]

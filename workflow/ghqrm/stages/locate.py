@@ -13,15 +13,16 @@ from reliability.first_order import form
 from reliability.surrogate import Surrogate
 
 GRID = 0.25  # in standard normal space: a design point that barely moves needs no new solves
-RATIOS = (1.5, 1.4, 1.3, 1.2)  # of one element size to the next; the first that fits is used
+MESHES = 4
+RATIOS = (2**0.5, 1.3, 1.2)  # of one element size to the next; the first that fits is used
 MOST_UNKNOWNS = 600_000
 
 
 def run(job: Job) -> Json:
     recipe, point = job.settings["recipe"], _point(load_surrogate(job))
     unknowns = _unknowns(job)
-    ratio = next((ratio for ratio in RATIOS if unknowns * ratio**6 <= MOST_UNKNOWNS), None)
-    refinements = [1.0, ratio, round(ratio**2, 6)] if ratio else []
+    series = ([round(ratio**level, 4) for level in range(MESHES)] for ratio in RATIOS)
+    refinements = next((each for each in series if unknowns * each[-1] ** 3 <= MOST_UNKNOWNS), [])
     runs = [plan_run(recipe, point, refinement) for refinement in refinements]
     for planned, refinement in zip(runs, refinements, strict=True):
         needed = resources(round(unknowns * refinement**3)) if unknowns else {}
@@ -33,7 +34,7 @@ def run(job: Job) -> Json:
         "point": point,
         "refinements": refinements,
         "runs": runs,
-        "status": "ok" if ratio else too_large,
+        "status": "ok" if refinements else too_large,
     }
 
 

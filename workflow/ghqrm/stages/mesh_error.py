@@ -1,11 +1,11 @@
 """Stage: extrapolate the limit state to a fine mesh, and move the surrogate by as much."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from fea.extrapolation import extrapolate
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.limit_state import limit_state
@@ -13,9 +13,6 @@ from ghqrm.stages.task import Job
 from reliability.conditional import conditional
 from reliability.numerics import Array
 from reliability.predictors import StandardPredictor, standard_predictor
-
-LEAST_ORDER = 0.5  # any slower cannot be told from a stress that grows without bound
-HIGHEST_ORDER = 4.0  # the best that quadratic elements can do
 
 
 @dataclass(frozen=True)
@@ -48,19 +45,21 @@ def run(job: Job) -> Json:
 
     levels = _levels(job, located)
     values = [level["limit_state"] for level in levels]
-    result = {"point": located["point"], "levels": levels, "corrected_pf": None, "order": None}
     if None in values or not values:
         causes = [level["status"] for level in levels if level["limit_state"] is None]
-        return result | {"status": [*causes, located["status"]][0], "surrogate_check": None}
+        return {"point": located["point"], "levels": levels, "status": [*causes, located["status"]][0]}
     for level in levels:
         level["pf"] = pf_after(level["limit_state"] - values[0])
-    limit, order, status = extrapolate(values, located["refinements"][1])
+    fine = extrapolate([1 / refinement for refinement in located["refinements"]], values)
     mean, std = surrogate(np.array([list(located["point"].values())]))
     miss = values[0] - float(mean[0])
-    return result | {
-        "corrected_pf": None if limit is None else pf_after(limit - values[0]),
-        "order": order,
-        "status": status,
+    return {
+        "point": located["point"],
+        "levels": levels,
+        "corrected_pf": None if fine.limit is None else pf_after(fine.limit - values[0]),
+        "corrected_range": fine.bounds and [pf_after(g - values[0]) for g in fine.bounds[::-1]],
+        "order": fine.order,
+        "status": fine.status,
         # The solve on the study's own mesh is also a test point that the surrogate never saw.
         "surrogate_check": {
             "miss": miss,
@@ -68,17 +67,6 @@ def run(job: Job) -> Json:
             "pf": pf_after(miss),
         },
     }
-
-
-def extrapolate(values: Sequence[float], ratio: float) -> tuple[float | None, float | None, str]:
-    """Richardson's limit of three values, coarse to fine, with its order and a status."""
-    first, second = values[1] - values[0], values[2] - values[1]
-    if first * second <= 0:
-        return values[2], None, "the meshes show no steady trend, so the finest one is used"
-    order = min(math.log(first / second, ratio), HIGHEST_ORDER)
-    if order < LEAST_ORDER:
-        return None, None, "the limit state is not converging, like a stress at a sharp corner"
-    return values[2] + second / (ratio**order - 1), order, "ok"
 
 
 def _levels(job: Job, located: Json) -> list[Json]:

@@ -195,6 +195,7 @@ class Study(Section):
     constants: Any = None
     model: Any = None
     limit_state: str
+    limit_state_unit: str | None = None
     design: Design = Design()
     surrogate: Surrogate = Surrogate()
     analysis: Analysis = Analysis()

@@ -47,9 +47,9 @@ def _surrogate(job: Job, assessment: Json, by_method: Json) -> Json:
 def _mesh(job: Job, pf: float) -> Json | None:
     if job.settings["study"]["model"]["kind"] != "fea":
         return None
-    unchecked = {"levels": [], "corrected_pf": None, "order": None, "surrogate_check": None}
+    unchecked = dict.fromkeys(("corrected_pf", "corrected_range", "order", "surrogate_check"))
     cause = "a .msh file cannot be refined"
     if not job.settings["study"]["analysis"]["mesh_check"]:
         cause = "the mesh check is switched off"
-    found = job.read("mesh_error") or unchecked | {"status": cause}
+    found = unchecked | (job.read("mesh_error") or {"levels": [], "status": cause})
     return {"effect": relative(found["corrected_pf"], pf), "study_pf": pf} | found

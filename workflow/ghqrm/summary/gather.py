@@ -46,7 +46,7 @@ def _summary(job: Job) -> Json:
     summary = {
         "study": study["name"],
         **{name: study[name] for name in ("title", "description", "limit_state")},
-        "limit_state_unit": study.get("limit_state_unit"),
+        "limit_state_unit": study["limit_state_unit"],
         "model_runs": len(finished),
         "answer": _answer(job, assessment, budget),
         "true_pf": _true_pf(job, assessment["pf"]),

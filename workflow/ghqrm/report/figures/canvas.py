@@ -59,7 +59,7 @@ def log_axis(axis: Any) -> None:
     """Label a logarithmic axis in plain text, since STYLE turns mathematical text off."""
     low, high = axis.get_view_interval()
     ticker = matplotlib.ticker
-    if high < 4 * low:
+    if high < 8 * low:
         axis.set_major_locator(ticker.MaxNLocator(6))
     else:
         steps = (1, 2, 5) if high < 300 * low else (1,)

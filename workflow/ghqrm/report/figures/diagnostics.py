@@ -143,6 +143,7 @@ def _mesh(summary: Json) -> Picture | None:
     axes.plot(sizes, _column(levels, "pf"), "o-", color=BLUE, label="Solved")
     if mesh["order"]:
         axes.plot([0], [mesh["corrected_pf"]], "D", color=RED, label="Extrapolated")
+        axes.plot([0, 0], mesh["corrected_range"], color=RED, lw=5, alpha=0.3, label="Its range")
     axes.set(xlabel="Element size, relative to the study's", ylabel=PF_LABEL, xlim=(-0.05, 1.05))
     legend_below(figure)
     return saved(figure, "mesh", "pf as the mesh is refined, from solves near the design point.")
