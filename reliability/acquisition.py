@@ -29,10 +29,16 @@ def next_points(evidence: Evidence, doubts: list[Doubt], batch: int, seed: int) 
 def _probes(evidence: Evidence) -> Iterator[np.ndarray]:
     if evidence.relative_half_width > PROBE_BELOW and evidence.pf >= NEGLIGIBLE_PF:
         return
-    waiting = evidence.probes
+    surrogate, waiting = evidence.surrogate, evidence.probes
     while len(waiting):
-        yield (probe := waiting[0])
-        radius = np.linalg.norm(probe)
+        probe, radius = waiting[0], np.linalg.norm(waiting[0])
+        # One run at the corner between two axes serves both, if it is safe.
+        axes = waiting[np.count_nonzero(waiting, axis=1) == 1]
+        for corner in probe + axes[axes @ probe == 0] if np.count_nonzero(probe) == 1 else ():
+            if surrogate.gp(surrogate.coordinates(corner[None]))[0] > 0:
+                probe = corner
+                break
+        yield probe
         waiting = waiting[waiting @ probe < radius * (radius - OVERSHOOT)]
 
 

@@ -12,8 +12,9 @@ from scipy.special import ndtr, ndtri
 from reliability.stopping import NEGLIGIBLE_PF
 from reliability.surrogate import Surrogate
 
-HIDDEN_SHARE = 0.25  # of pf: a failure mode this large must not go unseen
+HIDDEN_SHARE = 0.1  # of pf: a failure mode this large must not go unseen
 
+LEAST_REACH = 2.0
 OVERSHOOT = 0.5  # of a probe, so that it still serves when pf has moved
 DIAGONALS_UP_TO = 3  # variables; beyond, there are too many
 
@@ -30,7 +31,7 @@ def directions(dimension: int) -> np.ndarray:
 
 def unexplored(surrogate: Surrogate, runs: np.ndarray, pf: float) -> tuple[np.ndarray, float]:
     """The standard normal points to probe, worst first, and the most that one could reveal."""
-    needed = -ndtri(HIDDEN_SHARE * max(pf, NEGLIGIBLE_PF))
+    needed = max(-ndtri(HIDDEN_SHARE * max(pf, NEGLIGIBLE_PF)), LEAST_REACH)
     ways = directions(surrogate.inputs.dimension)
     # A run that crashed cannot be bettered by another in the same place.
     evidence = runs[~np.isfinite(surrogate.y) | (surrogate.y >= 0)]

@@ -14,8 +14,11 @@ from reliability.surrogate_sample import REPLICATES, Sample, adapt_mixture, draw
 SAMPLE_SIZES = [2**power for power in range(13, 19)]
 MAX_WORK = 2**25  # points × runs; a second sample is no larger
 SAMPLING_SHARE = 0.25  # of the surrogate's own spread, which sampling error should not exceed
-LEAST_COV = 0.002
+LEAST_COV = 0.003
 LEAST_FREEDOM = 3
+# A sample path's errors cancel along the surface. A real model's often share a sign, as where a
+# smooth fit cuts every corner. So this much of σ is added as one error common to all points.
+SHARED_ERROR = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +60,8 @@ def gather_evidence(surrogate: Surrogate, seed: int) -> Evidence:
     # σ was estimated from these same few runs, so the errors follow Student's t.
     freedom = max(len(gp.y) - gp.x.shape[1] - 1, LEAST_FREEDOM)
     scales = np.sqrt(freedom / rng.chisquare(freedom, (PATHS, 1)))
-    plausible = frontier.pf(errors * scales * np.maximum(ratios, 1))
+    shared = SHARED_ERROR * rng.standard_normal((PATHS, 1))
+    plausible = frontier.pf((errors + shared) * scales * np.maximum(ratios, 1))
     plausible += sampling_error * rng.standard_t(REPLICATES - 1, PATHS)
     lower, upper = np.quantile(plausible, [0.025, 0.975])
     by_noise = sample.pf(gp.noise_std)[0] - pf if gp.noise_std else 0.0

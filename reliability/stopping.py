@@ -27,9 +27,9 @@ def final_verdict(assessment: Record, reason: str | None, budget: int) -> dict[s
 
 
 def _converged(previous: Record, last: Record, tolerance: float) -> bool:
-    if not last["settled"]:
+    if not (previous["settled"] and last["settled"]):
         return False
     if max(previous["pf"], last["upper"]) <= NEGLIGIBLE_PF:
         return True
     narrow = all((r["upper"] - r["lower"]) / 2 <= tolerance * r["pf"] for r in (previous, last))
-    return narrow and abs(last["pf"] - previous["pf"]) <= tolerance * last["pf"]
+    return narrow and previous["lower"] <= last["pf"] <= previous["upper"]

@@ -1,7 +1,7 @@
 """Weighted points that cover every place where a surrogate may fail, however rare.
 
 A mixture of normals is adapted to φ(u)·Φ(−μ/σ), with σ widened, and then drawn from with
-independently scrambled Sobol' sequences, whose scatter gives the sampling error.
+independent digital shifts of a Sobol' net, whose scatter gives the sampling error.
 """
 
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ from reliability.kernels import squared_distances
 from reliability.surrogate import Surrogate
 
 REPLICATES = 8
+BITS = 30
 WIDENING = 2.0  # of σ, so that the sample also covers what the interval's upper end needs
 SCOUT_SCALES = np.array([1.0, 1.6, 2.5, 4.0])  # of normals at the origin, kept in every mixture
 SCOUT_SHARE = 0.12
@@ -61,10 +62,11 @@ class Sample:
 
 def draw_sample(surrogate: Surrogate, mixture: Mixture, size: int, seed: int) -> Sample:
     """`size` points, a power of two."""
-    parts = []
-    for rng in np.random.default_rng(seed).spawn(REPLICATES):
-        engine = qmc.Sobol(surrogate.inputs.dimension + 1, rng=rng)
-        u, log_weights = mixture.draw(engine.random(size // REPLICATES))
+    rng, columns = np.random.default_rng(seed), surrogate.inputs.dimension + 1
+    net = qmc.Sobol(columns, bits=BITS, rng=rng).random(size // REPLICATES)
+    digits, parts = (net * 2**BITS).astype(np.int64), []
+    for shift in rng.integers(2**BITS, size=(REPLICATES, columns)):
+        u, log_weights = mixture.draw(((digits ^ shift) + 0.5) / 2**BITS)
         parts.append((u, np.exp(log_weights) / size, *surrogate.gp(surrogate.coordinates(u))))
     return Sample(*(np.concatenate(part) for part in zip(*parts, strict=True)))
 
