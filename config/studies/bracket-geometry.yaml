@@ -28,3 +28,4 @@ model:
       stress: {quantity: stress}
 limit_state: L/85 - deflection
 design: {size: 24, seed: 1}
+surrogate: {noise: true}

@@ -14,4 +14,4 @@ Physical Surface("hole") = Surface In BoundingBox{-1, -1, -1, near, near, half_t
 Physical Volume("plate") = {3};
 
 // Finer elements where the stress peaks
-MeshSize{ Point In BoundingBox{-1, -1, -1, near, near, half_thickness + 1} } = 2;
+MeshSize{ Point In BoundingBox{-1, -1, -1, near, near, half_thickness + 1} } = 1;
