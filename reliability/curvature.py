@@ -31,13 +31,13 @@ def principal_curvatures(g: Callable[[Array], Array], u: Array, normal: Array) -
         tilts = norms((ahead - behind)[:, 1:] / (2 * falls))
         bends = (ahead + behind - 2 * centre)[:, 1:] / (falls * STEPS[:, None])
         row = _steady_row(bends, usable=(falls[:, 0] > 0) & (tilts < MOST_TILT))
-        if row is None:
-            return None
-        i, j = np.triu_indices(d - 1, 1)
-        sums = _pair_sums(g, u, STEPS[row] * tangents, i, j)
-        diagonal_bends = (sums - 2 * centre) / (falls[row] * STEPS[row])
-        matrix = np.diag(bends[row])
-        matrix[j, i] = (diagonal_bends - bends[row, i] - bends[row, j]) / 2
+    if row is None or d == 2:
+        return None if row is None else bends[row]
+    i, j = np.triu_indices(d - 1, 1)
+    sums = _pair_sums(g, u, STEPS[row] * tangents, i, j)
+    diagonal_bends = (sums - 2 * centre) / (falls[row] * STEPS[row])
+    matrix = np.diag(bends[row])
+    matrix[j, i] = (diagonal_bends - bends[row, i] - bends[row, j]) / 2
     return np.linalg.eigvalsh(matrix) if np.isfinite(matrix).all() else None
 
 

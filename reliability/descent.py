@@ -5,6 +5,7 @@ model of the curvature, which stops it oscillating, and a line search on |u|²/2
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,7 +21,7 @@ SHORTEST_STEP = 1e-7
 BACKTRACKS = (np.array([1.0]), 0.4 ** np.arange(1, 4), 0.2 ** np.arange(3, 8))
 SUFFICIENT_DECREASE = 1e-4
 NEAR_SURFACE = 1.0
-HOPELESS_GAP = 5.0
+PATIENCE = 5.0  # iterations without progress, times the distance still to go
 LEAST_PROGRESS = 0.02
 DAMPING = 0.2
 
@@ -40,42 +41,61 @@ class Descents:
 def descend(state: Oriented, starts: Array, member: Array, max_iterations: int) -> Descents:
     """Search from each start, on the member of `state` given for it."""
     n, d = starts.shape
-    u, normal, gap = starts.copy(), np.zeros((n, d)), np.full(n, np.inf)
-    hessians = np.tile(np.eye(d), (n, 1, 1))
-    steps, old_gradients, old_values = np.zeros((n, d)), np.zeros((n, d)), np.full(n, np.inf)
-    live, bound = np.arange(n), np.maximum(norms(starts), REACH)
+    u, normal, gap, past = starts.copy(), np.zeros((n, d)), np.full(n, np.inf), np.zeros(n, bool)
+    memory, live, bound = _Memory(n, d), np.arange(n), np.maximum(norms(starts), REACH)
     with np.errstate(all="ignore"):  # a flat or undefined g gives NaNs, which end that search
-        for iteration in range(max_iterations):
-            values, gradients = state.gradient(u[live], member[live])
-            slopes = _lengths(gradients)
-            normal[live], gap[live] = -gradients / slopes[:, None], values / slopes
-            turns = (gradients - old_gradients[live]) / slopes[:, None]
-            stuck = (gap[live] > HOPELESS_GAP) & (values > (1 - LEAST_PROGRESS) * old_values[live])
-            old_gradients[live], old_values[live] = gradients, values
-            going = np.isfinite(gap[live]) & ~stuck
-            going &= ~_settled(u[live], normal[live], gap[live], GAP_TOLERANCE, DRIFT_TOLERANCE)
-            live, slopes, turns = live[going], slopes[going], turns[going]
-            if not len(live) or iteration == max_iterations - 1:
-                break
-            here = _Iterates(u[live], normal[live], gap[live], slopes, member[live])
-            hessians[live] = _updated(hessians[live], steps[live], turns, here)
-            steps[live] = _line_search(state, here, *_newton_step(hessians[live], here))
-            u[live] += steps[live]
-            live = live[(norms(steps[live]) > SHORTEST_STEP) & (norms(u[live]) < bound[live])]
+        for iteration in range(1, max_iterations + 1):
+            here = _Iterates.at(state, u[live], member[live])
+            normal[live], gap[live], past[live] = here.normal, here.gap, here.value < 0
+            going = np.isfinite(here.gap) & ~memory.gives_up(live, here)
+            going &= ~_settled(here.u, here.normal, here.gap, GAP_TOLERANCE, DRIFT_TOLERANCE)
+            live, here = live[going], _Iterates(*(column[going] for column in here))
+            if len(live) and iteration < max_iterations:
+                steps = _line_search(state, here, *_newton_step(memory.hessians(live, here), here))
+                u[live], memory.steps[live] = here.u + steps, steps
+                live = live[(norms(steps) > SHORTEST_STEP) & (norms(u[live]) < bound[live])]
             if not len(live):
                 break
-        cut_short = np.isin(np.arange(n), live)
+        cut_short = np.bincount(live, minlength=n) > 0
         converged = _settled(u, normal, gap, NOISY_GAP, NOISY_DRIFT) & ~cut_short
-    return Descents(u, normal, gap, old_values < 0, converged, cut_short)
+    return Descents(u, normal, gap, past, converged, cut_short)
 
 
-@dataclass(frozen=True)
-class _Iterates:
+class _Iterates(NamedTuple):
     u: Array
+    member: Array
+    value: Array
+    slope: Array
     normal: Array
     gap: Array
-    slope: Array
-    member: Array
+
+    @classmethod
+    def at(cls, state: Oriented, u: Array, member: Array) -> "_Iterates":
+        values, gradients = state.gradient(u, member)
+        slopes = _lengths(gradients)
+        return cls(u, member, values, slopes, -gradients / slopes[:, None], values / slopes)
+
+
+class _Memory:
+    """What each search keeps from one iteration to the next."""
+
+    def __init__(self, n: int, d: int) -> None:
+        self.steps, self.gradients = np.zeros((n, d)), np.zeros((n, d))
+        self.models = np.tile(np.eye(d), (n, 1, 1))
+        self.lowest, self.idle = np.full(n, np.inf), np.zeros(n)
+
+    def gives_up(self, rows: Array, here: _Iterates) -> Array:
+        """Which searches have settled in a hollow of g that does not reach 0."""
+        lower = here.value < (1 - LEAST_PROGRESS) * self.lowest[rows]
+        self.idle[rows] = np.where(lower | (here.gap < NEAR_SURFACE), 0, self.idle[rows] + 1)
+        self.lowest[rows] = np.minimum(self.lowest[rows], here.value)
+        return self.idle[rows] * here.gap > PATIENCE
+
+    def hessians(self, rows: Array, here: _Iterates) -> Array:
+        turns = -here.normal - self.gradients[rows] / here.slope[:, None]
+        self.gradients[rows] = -here.normal * here.slope[:, None]
+        self.models[rows] = _updated(self.models[rows], self.steps[rows], turns, here)
+        return self.models[rows]
 
 
 def _lengths(gradients: Array) -> Array:

@@ -10,6 +10,8 @@ import numpy as np
 
 import reliability.marginals as marginals
 from reliability.marginals import Marginal
+from reliability.scipy_marginal import ScipyMarginal
+from reliability.truncation import Truncated
 
 BY_MOMENTS: dict[str, Callable[[float, float], Marginal]] = {
     "normal": marginals.Normal,
@@ -120,7 +122,7 @@ def _truncated(parent: Marginal, spec: Spec, spare_bounds: Iterable[str]) -> Mar
     upper = _number(bounds, "upper", finite=False) if "upper" in bounds else math.inf
     if lower >= upper:
         raise VariableError(f"'lower' ({lower}) must be below 'upper' ({upper})", key)
-    truncated = marginals.Truncated(parent, lower, upper)
+    truncated = Truncated(parent, lower, upper)
     if not truncated.mass > 0:
         raise VariableError(f"the distribution has no probability from {lower} to {upper}", key)
     return truncated
@@ -155,7 +157,7 @@ def _frozen(distribution: Any) -> Marginal:
     if np.ndim(median) or not np.isfinite(median):
         message = f"these are not valid parameters of SciPy's {distribution.dist.name}"
         raise VariableError(message, "parameters")
-    return marginals.Frozen(distribution)
+    return ScipyMarginal(distribution)
 
 
 def _number(spec: Spec, key: str, finite: bool = True) -> float:

@@ -19,6 +19,7 @@ from reliability.status import NO_SURFACE, NOT_CONVERGED, joined, measured_undef
 from reliability.trail import worth_keeping
 
 MATTERS = 0.01  # of the nearest design point's probability
+SEVERAL = "several design points matter: see the combined estimate"
 
 
 @dataclass(frozen=True)
@@ -115,8 +116,7 @@ def _surface_note(search: Search) -> str | None:
     if not search.complete:
         return "too many design points to list or combine: only sampling covers them all"
     tails = log_ndtr([-point.distance for point in search.points])
-    count = (tails > tails[0] + np.log(MATTERS)).sum()
-    return f"{count} design points matter: see the combined estimate" if count > 1 else None
+    return SEVERAL if (tails[1:] > tails[0] + np.log(MATTERS)).any() else None
 
 
 def _undefined_note(state: LimitState, search: Search) -> str | None:

@@ -5,14 +5,14 @@ Every map works from the nearer tail, so that z = 10 is as accurate as z = -10.
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import special
 
-from reliability.numerics import Array, bisect, normal_grid
+from reliability.numerics import Array, bisect
 
 SLOPE_STEP = 1e-4
 
@@ -38,6 +38,11 @@ class Marginal(ABC):
     @abstractmethod
     def moved(self, mean: float = 0.0, std: float = 0.0) -> "Marginal":
         """The same family with these amounts added to its mean and its std."""
+
+    def _set_moments(self, mean: float, std: float) -> None:
+        """For a frozen subclass whose moments follow from its parameters."""
+        object.__setattr__(self, "mean", mean)
+        object.__setattr__(self, "std", std)
 
 
 @dataclass(frozen=True)
@@ -130,13 +135,13 @@ class Exponential(ByMoments):
 class Gamma(ByMoments):
     def from_normal(self, z: Array) -> Array:
         shape, scale = (self.mean / self.std) ** 2, self.std**2 / self.mean
-        return scale * _by_tail(
+        return scale * by_tail(
             z, lambda p: special.gammaincinv(shape, p), lambda q: special.gammainccinv(shape, q)
         )
 
     def to_normal(self, x: Array) -> Array:
         shape, reduced = (self.mean / self.std) ** 2, np.maximum(x, 0) * self.mean / self.std**2
-        return _score(special.gammainc(shape, reduced), special.gammaincc(shape, reduced))
+        return normal_score(special.gammainc(shape, reduced), special.gammaincc(shape, reduced))
 
 
 @dataclass(frozen=True)
@@ -145,7 +150,7 @@ class Uniform(Marginal):
     upper: float
 
     def __post_init__(self) -> None:
-        _set_moments(self, (self.lower + self.upper) / 2, (self.upper - self.lower) / 12**0.5)
+        self._set_moments((self.lower + self.upper) / 2, (self.upper - self.lower) / 12**0.5)
 
     def from_normal(self, z: Array) -> Array:
         inset = (self.upper - self.lower) * special.ndtr(-np.abs(z))
@@ -153,7 +158,7 @@ class Uniform(Marginal):
 
     def to_normal(self, x: Array) -> Array:
         width = self.upper - self.lower
-        return _score((x - self.lower) / width, (self.upper - x) / width)
+        return normal_score((x - self.lower) / width, (self.upper - x) / width)
 
     def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
         return Uniform(self.lower + mean - 3**0.5 * std, self.upper + mean + 3**0.5 * std)
@@ -172,7 +177,7 @@ class Beta(ByMoments):
 
     def from_normal(self, z: Array) -> Array:
         (a, b), width = self.shapes, self.upper - self.lower
-        return _by_tail(
+        return by_tail(
             z,
             lambda p: self.lower + width * special.betaincinv(a, b, p),
             lambda q: self.upper - width * special.betaincinv(b, a, q),
@@ -182,76 +187,10 @@ class Beta(ByMoments):
         (a, b), width = self.shapes, self.upper - self.lower
         x = np.clip(x, self.lower, self.upper)
         below = special.betainc(a, b, (x - self.lower) / width)
-        return _score(below, special.betainc(b, a, (self.upper - x) / width))
+        return normal_score(below, special.betainc(b, a, (self.upper - x) / width))
 
 
-@dataclass(frozen=True)
-class Frozen(Marginal):
-    """A frozen SciPy distribution X, as shift + stretch * X."""
-
-    distribution: Any
-    shift: float = 0.0
-    stretch: float = 1.0
-
-    def __post_init__(self) -> None:
-        mean, std = float(self.distribution.mean()), float(self.distribution.std())
-        _set_moments(self, self.shift + self.stretch * mean, self.stretch * std)
-
-    def from_normal(self, z: Array) -> Array:
-        return self.shift + self.stretch * _by_tail(z, self.distribution.ppf, self.distribution.isf)
-
-    def to_normal(self, x: Array) -> Array:
-        x = (x - self.shift) / self.stretch
-        return _score(self.distribution.cdf(x), self.distribution.sf(x))
-
-    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
-        factor = 1 + std / self.std
-        shift = self.mean + mean + factor * (self.shift - self.mean)
-        return Frozen(self.distribution, shift, factor * self.stretch)
-
-
-@dataclass(frozen=True)
-class Truncated(Marginal):
-    """`parent`, given that it lies between `lower` and `upper`."""
-
-    parent: Marginal
-    lower: float
-    upper: float
-
-    def __post_init__(self) -> None:
-        z, weights = normal_grid()
-        x = self.from_normal(z)
-        mean = float(weights @ x)
-        _set_moments(self, mean, math.sqrt(weights @ (x - mean) ** 2))
-
-    @cached_property
-    def limits(self) -> Array:
-        """The bounds on the parent's normal scale."""
-        return self.parent.to_normal(np.array([self.lower, self.upper]))
-
-    @cached_property
-    def mass(self) -> float:
-        return float(_between(*self.limits))
-
-    def from_normal(self, z: Array) -> Array:
-        below = special.ndtr(self.limits[0]) + self.mass * special.ndtr(z)
-        above = special.ndtr(-self.limits[1]) + self.mass * special.ndtr(-z)
-        return np.clip(self.parent.from_normal(_score(below, above)), self.lower, self.upper)
-
-    def to_normal(self, x: Array) -> Array:
-        z, (low, high) = self.parent.to_normal(np.clip(x, self.lower, self.upper)), self.limits
-        return _score(_between(low, z) / self.mass, _between(z, high) / self.mass)
-
-    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
-        return Truncated(self.parent.moved(mean, std), self.lower, self.upper)
-
-
-def _set_moments(marginal: Marginal, mean: float, std: float) -> None:
-    object.__setattr__(marginal, "mean", mean)
-    object.__setattr__(marginal, "std", std)
-
-
-def _by_tail(z: Array, from_below: Any, from_above: Any) -> Array:
+def by_tail(z: Array, from_below: Callable, from_above: Callable) -> Array:
     """Each z's quantile, from the probability of its nearer tail."""
     x, low = np.empty_like(z), z < 0
     x[low] = from_below(special.ndtr(z[low]))
@@ -259,13 +198,7 @@ def _by_tail(z: Array, from_below: Any, from_above: Any) -> Array:
     return x
 
 
-def _score(below: Array, above: Array) -> Array:
+def normal_score(below: Array, above: Array) -> Array:
     """The z that has these probabilities below and above it, from the smaller of the two."""
     z = special.ndtri(np.maximum(np.minimum(below, above), 0))
     return np.where(below < above, z, -z)
-
-
-def _between(low: Array, high: Array) -> Array:
-    """P(low < Z < high), without cancellation in the upper tail."""
-    upper_tail = special.ndtr(-low) - special.ndtr(-high)
-    return np.where(low > 0, upper_tail, special.ndtr(high) - special.ndtr(low))

@@ -63,7 +63,7 @@ def node_results(
 
 def _node(u: float, state: LimitState, search: Search, inputs: Inputs) -> Node:
     points, curvatures = design_points(search, inputs), all_curvatures(state, search)
-    notes = search_status(state, search).split("; ")
+    notes = [note for note in search_status(state, search).split("; ") if note != NOT_CONVERGED]
     notes += ["the origin fails"] if search.origin_fails and points else []
     first = Correction(*first_order_pf(search))
     by = {"form": first} | {name: correction(name, search, curvatures) for name in FORMULAS}
@@ -95,4 +95,4 @@ def _with_fallback(result: Correction, sampled: Estimate, first: Correction) -> 
         return Correction(sampled.pf, sampled.pf, f"{cause}, so sampling{accuracy} is used")
     if first.pf is not None:
         return replace(first, note=f"{cause}, so FORM is used")
-    return Correction(None, None, f"{cause}, and {sampled.status}")
+    return Correction(0.0, 0.0, f"{cause}, and no sample fails, so 0 is used")

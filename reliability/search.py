@@ -46,6 +46,8 @@ def find_design_points(
         crowded = {member for member in learning if len(trails[member].points) > MOST_POINTS}
         starts = {member: trails[member].next_starts() for member in sorted(learning - crowded)}
         learning = crowded | _descend(state, trails, starts, max_iterations)
+        if learning == crowded:
+            break
     searches = []
     for member, trail in enumerate(trails):
         settled = _settle_corners(state, member, trail, max_iterations, member not in learning)
@@ -95,11 +97,11 @@ def _crosses(state: Oriented, ends: Descents, member: Array) -> Array:
 def _settle_corners(
     state: Oriented, member: int, trail: Trail, max_iterations: int, complete: bool
 ) -> bool:
-    """Search without gradients wherever no design point accounts for the surface seen.
+    """Search without gradients where descents failed and no design point accounts for it.
 
     Returns whether the list of design points is complete.
     """
-    leads = np.vstack([trail.scan.beyond, *trail.stalls])
+    leads = np.vstack([trail.scan.beyond[trail.nearer(trail.scan.beyond)], *trail.stalls])
     leads = np.vstack([leads[worth_keeping(norms(leads), trail.nearest)], *trail.blind])
     leads = leads[np.argsort(norms(leads), kind="stable")]
     g, generations = partial(state, member=member), GENERATIONS_PER_ITERATION * max_iterations
