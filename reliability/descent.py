@@ -24,6 +24,7 @@ NEAR_SURFACE = 1.0
 PATIENCE = 5.0  # iterations without progress, times the distance still to go
 LEAST_PROGRESS = 0.02
 DAMPING = 0.2
+STIFFEST = 1e7  # bounds the Hessians both ways, so that none is singular
 
 
 @dataclass(frozen=True)
@@ -119,8 +120,8 @@ def _updated(hessians: Array, steps: Array, turns: Array, here: _Iterates) -> Ar
     change = predicted + trust[:, None] * (change - predicted)
     updated = hessians + _outer(change, dots(steps, change)) - _outer(predicted, expected)
     size = np.abs(updated).max(axis=(1, 2))
-    usable = (size < 1 / SHORTEST_STEP) & (np.abs(here.gap) < NEAR_SURFACE)
-    return np.where(usable[:, None, None], updated, np.eye(steps.shape[1]))
+    usable, identity = (size < STIFFEST) & (np.abs(here.gap) < NEAR_SURFACE), np.eye(steps.shape[1])
+    return np.where(usable[:, None, None], updated + identity / STIFFEST, identity)
 
 
 def _outer(vectors: Array, divisors: Array) -> Array:
@@ -129,8 +130,7 @@ def _outer(vectors: Array, divisors: Array) -> Array:
 
 def _newton_step(hessians: Array, here: _Iterates) -> tuple[Array, Array]:
     """The step to the model's optimum, and the multiplier of its constraint."""
-    regular = hessians + SHORTEST_STEP * np.eye(hessians.shape[1])
-    solved = np.linalg.solve(regular, np.stack([here.u, here.normal], axis=2))
+    solved = np.linalg.solve(hessians, np.stack([here.u, here.normal], axis=2))
     inward, across = -solved[..., 0], solved[..., 1]
     multiplier = np.maximum((here.gap - dots(here.normal, inward)) / dots(here.normal, across), 0)
     return inward + multiplier[:, None] * across, multiplier

@@ -28,6 +28,7 @@ PARAMETERS = dict.fromkeys(BY_MOMENTS, MOMENTS) | {
     "beta": MOMENTS + BOUNDS,
 }
 POSITIVE = ("lognormal", "weibull", "gamma", "exponential")
+LARGEST_COV = 1000
 ALIASES = {"gaussian": "normal", "gauss": "normal", "gumbelmax": "gumbel"}
 COMMON_KEYS = ("distribution", "truncate", "unit", "description")
 SCIPY_KEYS = ("parameters", "a", "b", "loc", "scale")  # choose SciPy's gamma, beta or uniform
@@ -72,6 +73,9 @@ def _built_in(family: str, spec: Spec) -> Marginal:
     if family == "exponential":
         return marginals.Exponential(mean, mean)
     std = _std(spec, mean)
+    if family in POSITIVE and std > LARGEST_COV * mean:
+        message = f"the std of a {family} variable can be at most {LARGEST_COV} times its mean"
+        raise VariableError(message, "std" if "std" in spec else "cov")
     return _beta(spec, mean, std) if family == "beta" else BY_MOMENTS[family](mean, std)
 
 

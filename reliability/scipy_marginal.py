@@ -18,7 +18,7 @@ TRIAL_DEPTHS = np.array([7.0, 10.0, 15.0])
 TRIAL_TOLERANCE = 1e-7
 JOIN_TOLERANCE = 1e-5
 TABLE_CELLS = 3000
-TABLE_SPAN = 600.0  # of the log of the distance from the median
+TABLE_SPAN = 600.0  # of the log of the distance from the median, or from the end of the support
 
 
 @dataclass(frozen=True)
@@ -59,18 +59,20 @@ class ScipyMarginal(Marginal):
 
 @dataclass(frozen=True)
 class _Tail:
-    """x = median + width * exp(t), with splines between t and the depth |z|."""
+    """x = anchor + width * exp(rate * t), with splines between t and the depth |z|."""
 
-    median: float
+    anchor: float
+    rate: int
     width: float
     t_at: Callable[[Array], Array]
     depth_at: Callable[[Array], Array]
 
     def from_depth(self, depth: Array) -> Array:
-        return self.median + self.width * np.exp(np.nan_to_num(self.t_at(depth), nan=np.inf))
+        t = np.nan_to_num(self.t_at(depth), nan=np.inf)
+        return self.anchor + self.width * np.exp(self.rate * t)
 
     def to_depth(self, x: Array) -> Array:
-        t = np.maximum(np.log((x - self.median) / self.width), 0)
+        t = np.maximum(self.rate * np.log((x - self.anchor) / self.width), 0)
         return np.nan_to_num(self.depth_at(t), nan=np.inf)
 
 
@@ -84,9 +86,7 @@ def _scores(distribution: Any, x: Array) -> Array:
 
 @lru_cache(maxsize=1024)
 def _tail(distribution: Any, side: int) -> _Tail | None:
-    """A table of an unbounded tail, if SciPy's own functions fail to make a round trip there."""
-    if np.isfinite(distribution.support()[side > 0]):
-        return None
+    """A table of one tail, if SciPy's own functions fail to make a round trip there."""
     with warnings.catch_warnings(action="ignore"):  # the trial is meant to find where they fail
         z = side * TRIAL_DEPTHS
         error = np.abs(_scores(distribution, _quantiles(distribution, z)) - z).max()
@@ -98,11 +98,13 @@ def _integrated_tail(distribution: Any, side: int) -> _Tail | None:
     from scipy.interpolate import CubicSpline  # slow to import
 
     median, start = _quantiles(distribution, np.array([0, side * TAIL_START]))
+    end = distribution.support()[side > 0]
+    anchor, rate = (end, -1) if np.isfinite(end) else (median, 1)
     t = np.expm1(np.linspace(0, np.log1p(TABLE_SPAN), TABLE_CELLS + 1))
     nodes, weights = special.roots_legendre(4)
     half = np.diff(t)[:, None] / 2
-    offsets = (start - median) * np.exp(t[:-1, None] + half * (1 + nodes))
-    terms = distribution.logpdf(median + offsets) + np.log(np.abs(offsets) * half * weights)
+    offsets = (start - anchor) * np.exp(rate * (t[:-1, None] + half * (1 + nodes)))
+    terms = distribution.logpdf(anchor + offsets) + np.log(np.abs(offsets) * half * weights)
     cells = special.logsumexp(np.where(terms < 0, terms, -np.inf), axis=1)
     depth = -special.ndtri_exp(np.logaddexp.accumulate(cells[::-1])[::-1])
     kept = np.logical_and.accumulate((np.diff(depth, prepend=0) > 0) & (depth < TAIL_END))
@@ -110,4 +112,4 @@ def _integrated_tail(distribution: Any, side: int) -> _Tail | None:
         return None
     depth, t = np.r_[TAIL_START, depth[kept][1:]], t[:-1][kept]
     t_at, depth_at = (CubicSpline(*pair, extrapolate=False) for pair in ((depth, t), (t, depth)))
-    return _Tail(median, start - median, t_at, depth_at)
+    return _Tail(anchor, rate, start - anchor, t_at, depth_at)
