@@ -20,6 +20,7 @@ class Solution:
     mesh: Mesh
     displacement: np.ndarray
     stress: np.ndarray  # the tensor
+    forces: np.ndarray  # the loads, shared out to the nodes
     reactions: np.ndarray  # the forces of the supports on the part
     volumes: np.ndarray  # the weights of an integral over the part
 
@@ -53,6 +54,7 @@ def solve(
         mesh,
         displacement,
         stress=nodal_stress(mesh, basis, material, displacement),
+        forces=forces,
         reactions=np.where(held, unbalanced, 0.0),
         volumes=nodal_volumes(mesh, basis),
     )

@@ -17,6 +17,7 @@ model:
       shelf_thickness: t
       cutout_radius: r
       cutout_centre: 0.1
+    length_unit: m
     element_size: 0.0135
     material: {modulus: E, poisson: 0.3}
     supports:
@@ -27,5 +28,5 @@ model:
       deflection: {quantity: displacement_z}
       stress: {quantity: stress}
 limit_state: L/85 - deflection
+limit_state_unit: m
 design: {size: 24, seed: 1}
-surrogate: {noise: true}

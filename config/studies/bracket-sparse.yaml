@@ -17,6 +17,7 @@ model:
       shelf_thickness: 0.01
       cutout_radius: 0.08
       cutout_centre: 0.1
+    length_unit: m
     element_size: 0.0135   # as many nodes as the paper's source has
     material: {modulus: E, poisson: 0.3}
     supports:

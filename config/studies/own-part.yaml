@@ -21,5 +21,5 @@ model:
       stress: {quantity: stress, face: hole}
       stretch: {quantity: displacement_x, statistic: mean, face: {x: max}}
 limit_state: S_y - stress
-surrogate: {noise: true}  # each diameter gets a new mesh, which scatters the stress a little
+limit_state_unit: MPa
 learning: {budget: 30, tolerance: 0.05}

@@ -13,7 +13,10 @@ CRASHING = MODEL.replace("    return", "    assert S < 8, 'diverged'\n    return
     ("study", "message"),
     [
         (margin_study(desing={"size": 5}), r"study\.yaml, line \d+.*desing.*design"),
-        (margin_study(limit_state="__import__('os').getcwd()"), r"study\.yaml, line \d+.*limit_state"),
+        (
+            margin_study(limit_state="__import__('os').getcwd()"),
+            r"study\.yaml, line \d+.*limit_state",
+        ),
     ],
 )
 def test_a_wrong_study_stops_before_any_job(project, study, message):
@@ -34,7 +37,9 @@ def test_a_severed_shelf_stops_before_any_job(project):
 def test_a_failed_run_stops_the_study_until_the_user_chooses(project):
     project.write("model.py", CRASHING).write("study.yaml", margin_study())
     outcome = project.run("--keep-going", succeeds=False)
-    point, log = re.search(r"failed at R = \S+, S = (\S+):.*\n +Its log: (.*)", outcome.output).groups()
+    point, log = re.search(
+        r"failed at R = \S+, S = (\S+):.*\n +Its log: (.*)", outcome.output
+    ).groups()
     assert float(point) >= 8
     assert "diverged" in (project.folder / log).read_text()
     crashed = sum(float(call.split()[1]) >= 8 for call in project.calls())

@@ -121,7 +121,9 @@ def test_geometry_and_mesh_size_remesh_but_a_load_does_not(project, tmp_path):
 def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
     checkout = tmp_path / "checkout"
     kept = ["Snakefile", "config", "fea", "profiles", "reliability", "workflow"]
-    shutil.copytree(ROOT, checkout, ignore=lambda at, names: set(names) - set(kept) if at == str(ROOT) else [])
+    shutil.copytree(
+        ROOT, checkout, ignore=lambda at, names: set(names) - set(kept) if at == str(ROOT) else []
+    )
     study = example("bracket", design={"size": 4})
     study["model"]["fea"]["element_size"] = 0.03
     project = Project(tmp_path / "project", checkout).write("study.yaml", study)

@@ -8,6 +8,7 @@ import subprocess
 import sys
 from collections import Counter
 from dataclasses import dataclass
+from math import erfc, log, log1p, sqrt
 from pathlib import Path
 
 import yaml
@@ -42,8 +43,6 @@ def margin_study(**changes):
 
 
 def exact_pf():
-    from math import erfc, log, log1p, sqrt
-
     variances = log1p(0.1**2), log1p(0.15**2)
     beta = (log(10 / 6) - (variances[0] - variances[1]) / 2) / sqrt(sum(variances))
     return erfc(beta / sqrt(2)) / 2

@@ -12,9 +12,6 @@ from ghqrm import __version__
 from ghqrm.files import Json, digest, read_json_if_whole, write_json
 from ghqrm.layout import Results
 
-MESH_FILE = "mesh.npz"
-FIELD_FILE = "field.npz"
-
 
 @dataclass(frozen=True)
 class Store:

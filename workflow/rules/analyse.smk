@@ -67,11 +67,11 @@ rule mcs_large:
         pipeline.output("mcs_large"),
     log:
         pipeline.log("mcs_large"),
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=2000,
         runtime=120,
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

@@ -23,12 +23,12 @@ rule summary:
     log:
         pipeline.log("summary", "current"),
     localrule: True
-    message:
-        "summary of {wildcards.study}"
     conda:
         ENVIRONMENT
     params:
         command=pipeline.command,
+    message:
+        "summary of {wildcards.study}"
     shell:
         JOB
 

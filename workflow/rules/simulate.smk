@@ -18,11 +18,11 @@ rule build_mesh:
         pipeline.output("build_mesh"),
     log:
         pipeline.log("build_mesh"),
+    conda:
+        ENVIRONMENT
     resources:
         mem_mb=pipeline.growing("build_mesh", "memory_mb"),
         runtime=pipeline.growing("build_mesh", "minutes"),
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -38,12 +38,12 @@ rule solve:
         pipeline.output("solve"),
     log:
         pipeline.log("solve"),
+    conda:
+        ENVIRONMENT
     threads: pipeline.threads("solve")
     resources:
         mem_mb=pipeline.growing("solve", "memory_mb"),
         runtime=pipeline.growing("solve", "minutes"),
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -77,12 +77,12 @@ rule refine:
         pipeline.output("refine"),
     log:
         pipeline.log("refine"),
+    conda:
+        ENVIRONMENT
     threads: pipeline.threads("refine")
     resources:
         mem_mb=pipeline.growing("refine", "memory_mb"),
         runtime=pipeline.growing("refine", "minutes"),
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

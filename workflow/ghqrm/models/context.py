@@ -3,6 +3,9 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+MESH_FILE = "mesh.npz"
+FIELD_FILE = "field.npz"
+
 
 @dataclass(frozen=True)
 class RunContext:

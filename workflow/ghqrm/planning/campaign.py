@@ -5,13 +5,13 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 from typing import IO
 
+from ghqrm.answer_text import short_answer
 from ghqrm.errors import UserError
 from ghqrm.files import digest, lock, read_json_if_whole, update_json
 from ghqrm.layout import Results, task_path
 from ghqrm.planning.graph import Graph
 from ghqrm.planning.plan import current_plan
 from ghqrm.planning.tasks import CURRENT, TaskBook
-from ghqrm.answer_text import short_answer
 
 
 class Campaign:

@@ -28,6 +28,9 @@ def prepare(study_file: Path) -> Json:
     recipe = run_recipe(study)
     runs = [plan_run(recipe, point) for point in _design(study, Inputs(**inputs), table)]
     _check_runs(study_file, study, runs, len(table))
+    is_remeshed = len({run["mesh"]["key"] for run in runs if run["mesh"]}) > 1
+    if is_remeshed and study["surrogate"]["noise"] == "auto":
+        study["surrogate"]["noise"] = True  # a few runs cannot show the scatter, but it is there
     u, weights = hermite_nodes(study["analysis"]["nodes"])
     fea = study["model"].get("fea")
     return {

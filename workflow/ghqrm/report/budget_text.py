@@ -22,7 +22,8 @@ def surrogate_sentence(summary: Json) -> str:
     if effect is None:
         return "The surrogate's uncertainty cannot be given as a share of pf."
     weight = "matters little" if effect <= 0.1 else "matters" if effect <= 0.5 else "dominates"
-    return f"The surrogate's uncertainty {weight}: the interval's half-width is {percent(effect, False)} of pf."
+    width = percent(effect, signed=False)
+    return f"The surrogate's uncertainty {weight}: the interval's half-width is {width} of pf."
 
 
 def _either_way(effect: float | None) -> str:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from ghqrm.files import Json, read_json, replacing, write_text
+from ghqrm.models.context import FIELD_FILE, MESH_FILE
 from ghqrm.models.fea.export import surface, write_vtu
 from ghqrm.report.budget_text import budget_table, surrogate_sentence
 from ghqrm.report.figures.boundary import boundary_pictures
@@ -18,7 +19,7 @@ from ghqrm.report.tables import all_tables
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
 from ghqrm.stages.true_model import true_limit_state
-from ghqrm.store import FIELD_FILE, MESH_FILE, Store
+from ghqrm.store import Store
 from ghqrm.tabular import Table, as_csv, as_latex, as_markdown
 
 

@@ -112,7 +112,7 @@ def _nodes(summary: Json) -> Table:
 
 
 def _inputs(summary: Json) -> Table:
-    nearest = next(iter(summary["design_points"]), {"x": {}})["x"]
+    nearest = summary["design_points"][0]["x"] if summary["design_points"] else {}
     rows: list[list[Cell]] = [
         [
             name,
@@ -135,13 +135,14 @@ def _mesh(summary: Json) -> Table:
     rows: list[list[Cell]] = [
         [
             Number(level["refinement"], ".3g"),
+            Number(level["unknowns"], ",d"),
             Number(level["limit_state"], ".5e"),
             _probability(level["pf"]),
             level["status"],
         ]
         for level in levels
     ]
-    header = ["Element size divided by", "Limit state", "pf", "Status"]
+    header = ["Element size divided by", "Unknowns", "Limit state", "pf", "Status"]
     return Table("mesh", "The mesh check, at the design point", header, rows)
 
 

@@ -3,9 +3,10 @@
 from ghqrm import receipts
 from ghqrm.errors import RunFailed, UserError
 from ghqrm.files import Json, lock
+from ghqrm.models.context import MESH_FILE
 from ghqrm.models.fea.mesh import build
 from ghqrm.stages.task import Job
-from ghqrm.store import MESH_FILE, Store, clear_attempt, new_attempt
+from ghqrm.store import Store, clear_attempt, new_attempt
 
 
 def run(job: Job) -> Json:

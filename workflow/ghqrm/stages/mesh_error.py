@@ -10,9 +10,12 @@ from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.limit_state import limit_state
 from ghqrm.stages.task import Job
+from ghqrm.store import Store
 from reliability.conditional import conditional
 from reliability.numerics import Array
 from reliability.predictors import StandardPredictor, standard_predictor
+
+LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest
 
 
 @dataclass(frozen=True)
@@ -45,9 +48,8 @@ def run(job: Job) -> Json:
 
     levels = _levels(job, located)
     values = [level["limit_state"] for level in levels]
-    if None in values or not values:
-        causes = [level["status"] for level in levels if level["limit_state"] is None]
-        return {"point": located["point"], "levels": levels, "status": [*causes, located["status"]][0]}
+    if cause := _obstacle(levels, located["status"]):
+        return {"point": located["point"], "levels": levels, "status": cause}
     for level in levels:
         level["pf"] = pf_after(level["limit_state"] - values[0])
     fine = extrapolate([1 / refinement for refinement in located["refinements"]], values)
@@ -69,6 +71,17 @@ def run(job: Job) -> Json:
     }
 
 
+def _obstacle(levels: list[Json], planning_status: str) -> str | None:
+    if not levels:
+        return planning_status
+    if failed := [level["status"] for level in levels if level["limit_state"] is None]:
+        return failed[0]
+    coarse, fine = levels[0]["unknowns"], levels[-1]["unknowns"]
+    if coarse and fine and fine < LEAST_GROWTH * coarse:
+        return "the part's mesh hardly changes with element_size"
+    return None
+
+
 def _levels(job: Job, located: Json) -> list[Json]:
     levels = []
     solves = zip(located["refinements"], located["runs"], job.read_all("runs"), strict=True)
@@ -77,11 +90,13 @@ def _levels(job: Job, located: Json) -> list[Json]:
         if "values" in outcome:
             value = float(limit_state(job.settings, planned["point"], outcome["values"]))
         cause = f"a solve failed: {outcome.get('failure', 'the limit state is undefined')}"
+        mesh = planned["mesh"] and Store.of_meshes(job.results).get(planned["mesh"]["key"])
         levels.append(
             {
                 "refinement": refinement,
                 "run": planned["key"],
                 "mesh": planned["mesh"] and planned["mesh"]["key"],
+                "unknowns": mesh and mesh["values"]["unknowns"],
                 "limit_state": value if math.isfinite(value) else None,
                 "pf": None,
                 "status": "ok" if math.isfinite(value) else cause,

@@ -8,9 +8,9 @@ from types import ModuleType
 from ghqrm import receipts
 from ghqrm.errors import RunFailed, UserError
 from ghqrm.files import Json, lock
-from ghqrm.models.context import RunContext
+from ghqrm.models.context import FIELD_FILE, MESH_FILE, RunContext
 from ghqrm.stages.task import Job
-from ghqrm.store import FIELD_FILE, MESH_FILE, Store, clear_attempt, new_attempt
+from ghqrm.store import Store, clear_attempt, new_attempt
 from ghqrm.wording import FAILED_RUN_ADVICE, shown_point
 
 EXECUTORS = {
@@ -51,7 +51,7 @@ def _solve(job: Job, run: Json) -> Json:
                 _note_failure(context, cause)
             else:
                 return receipts.finished(_keep(store, run, values, context, started))
-    return receipts.failed(cause, str(context.log.relative_to(job.results.root)), job.options)
+    return receipts.failed(str(cause), str(context.log.relative_to(job.results.root)), job.options)
 
 
 def _solve_together(job: Job, runs: Sequence[Json]) -> None:

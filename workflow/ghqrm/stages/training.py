@@ -57,7 +57,7 @@ def explaining_failure(rows: list[Json]) -> Iterator[None]:
 
 
 def _with_limit_state(settings: Json, row: Json) -> Json:
-    row = {"log": None} | row | {"limit_state": None}
+    row = {"log": None, **row, "limit_state": None}
     if row["failure"]:
         return row
     value = float(limit_state(settings, row["point"], row["responses"]))

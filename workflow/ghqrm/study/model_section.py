@@ -56,6 +56,8 @@ def read_model(given: Any, scope: Scope, outputs: Sequence[str]) -> Json:
         schema, read = KINDS[kind]
         check_keys(given, [*schema.model_fields, *RunKeys.model_fields])
         running = {key: value for key, value in given.items() if key in RunKeys.model_fields}
+        if "timeout" in running and kind in ("fea", "table"):
+            raise Mistake("only a command or a python model takes a time limit", "timeout")
         own = {key: value for key, value in given.items() if key not in running}
         model = {"kind": kind, **validate(RunKeys, running, scope).model_dump(), "cheap": False}
         model |= read(validate(schema, own, scope), scope, outputs)

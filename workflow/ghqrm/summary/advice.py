@@ -52,7 +52,8 @@ def next_steps(summary: Json, curable: bool) -> list[str]:
     if summary["failed_runs"]["runs"]:
         steps.append("Mend the cause of the failed runs.")
     width = budget["surrogate"]["effect"] or 0
-    if curable or width > tolerance or (learning and learning["stopped"] != "converged"):
+    too_wide = learning["stopped"] != "converged" if learning else width > tolerance
+    if curable or too_wide:
         steps.append(_more_runs(summary))
     mesh = budget["mesh"] or {"effect": None, "levels": []}
     if len(solved := [level for level in mesh["levels"] if level["pf"] is not None]) > 1:

@@ -24,7 +24,7 @@ def sampled(result: Json) -> Json:
 
 
 def estimates(job: Job) -> list[Json]:
-    rows = [
+    rows: list[Json] = [
         {"model": model, "method": method} | {name: values.get(name) for name in FIELDS}
         for model, found in (("original", _original(job)), ("surrogate", _surrogate(job)))
         for method, values in found

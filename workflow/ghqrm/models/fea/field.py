@@ -1,22 +1,26 @@
 """The file that keeps a run's fields at the mesh's nodes."""
 
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ghqrm.errors import UserError
 
+if TYPE_CHECKING:
+    from fea.solver import Solution
+
 FORMAT = 1
-FIELD_FILE = "field.npz"
 
 
-def save_field(path: Path, displacement: np.ndarray, von_mises: np.ndarray) -> None:
+def save_field(path: Path, solution: "Solution") -> None:
     """In single precision: the fields are for pictures, and responses are not read from them."""
-    np.savez(
+    np.savez_compressed(
         path,
         format=FORMAT,
-        displacement=displacement.astype(np.float32),
-        von_mises=von_mises.astype(np.float32),
+        displacement=solution.displacement.astype(np.float32),
+        von_mises=solution.field("stress").astype(np.float32),
+        force=solution.forces.astype(np.float32),
     )
 
 
@@ -24,4 +28,4 @@ def load_field(path: Path) -> dict[str, np.ndarray]:
     with np.load(path) as stored:
         if stored["format"] != FORMAT:
             raise UserError(f"{path} has field format {stored['format']}, not {FORMAT}")
-        return {name: stored[name] for name in ("displacement", "von_mises")}
+        return {name: stored[name] for name in ("displacement", "von_mises", "force")}

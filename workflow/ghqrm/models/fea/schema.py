@@ -124,7 +124,7 @@ class FeaModel(Section):
         for key in ("parameters", "includes"):
             if getattr(self, key) and kind != "geo":
                 raise Mistake("only a .geo file takes this key", key)
-        if self.length_unit and kind != "step":
+        if self.length_unit and kind not in ("step", "bracket"):
             raise Mistake(
                 "only a STEP file is converted; other parts are used as they are", "length_unit"
             )

@@ -9,8 +9,8 @@ from fea.mesh import Mesh, position
 from fea.problem import Load, Material, Response, Support
 from fea.solver import solve
 from ghqrm.errors import RunFailed
-from ghqrm.models.context import RunContext
-from ghqrm.models.fea.field import FIELD_FILE, save_field
+from ghqrm.models.context import FIELD_FILE, RunContext
+from ghqrm.models.fea.field import save_field
 
 Json = dict[str, Any]
 
@@ -42,5 +42,5 @@ def _run(problem: Json, mesh: Mesh, context: RunContext) -> dict[str, float]:
                 print(f"{kind} on the face {label(entry.face)}: area {area:.7g}", file=log)
         solution = solve(mesh, Material(**problem["material"]), supports, loads)
         print(f"total reaction: {position(solution.reactions.sum(axis=0))}", file=log)
-    save_field(context.folder / FIELD_FILE, solution.displacement, solution.field("stress"))
+    save_field(context.folder / FIELD_FILE, solution)
     return {name: solution.measure(response) for name, response in responses.items()}

@@ -126,7 +126,7 @@ def _learning(summary: Json) -> Picture | None:
     _mark_truth(axes, summary)
     axes.set(yscale="log", xlabel="Model runs", ylabel=PF_LABEL)
     axes.set_ylim(bottom=floor)
-    axes.xaxis.get_major_locator().set_params(integer=True, min_n_ticks=1)
+    axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     log_axis(axes.yaxis)
     legend_below(figure)
     return saved(figure, "learning", "The interval of pf after each round of learning.")

@@ -7,6 +7,7 @@ from matplotlib.cm import ScalarMappable
 from matplotlib.colors import Normalize
 from mpl_toolkits.mplot3d.art3d import Poly3DCollection
 
+from ghqrm.models.fea.export import Outside
 from ghqrm.report.figures.canvas import RED, Picture, new_figure, saved, with_unit
 from reliability.numerics import Array
 
@@ -14,8 +15,8 @@ SHOWN_DEFLECTION = 0.12  # of the part's size
 MOST_ARROWS = 12
 
 
-def part_picture(surface: tuple[Array, ...], where: str, unit: str | None) -> Picture:
-    points, triangles, displacement = surface[:3]
+def part_picture(surface: Outside, where: str, unit: str | None) -> Picture:
+    points, triangles, displacement, forces = surface
     magnitude = np.linalg.norm(displacement, axis=1)
     size = np.ptp(points, axis=0).max()
     scale = float(f"{SHOWN_DEFLECTION * size / magnitude.max():.1g}") if magnitude.any() else 1.0
@@ -26,8 +27,7 @@ def part_picture(surface: tuple[Array, ...], where: str, unit: str | None) -> Pi
     )
     held = (magnitude[triangles] == 0).all(axis=1)
     _draw(rest, points[triangles], np.where(held, "#5a6675", "#d5dbe3"), edges=True)
-    if len(surface) > 3:
-        _draw_loads(rest, points, surface[3], size)
+    _draw_loads(rest, points, forces, size)
     colours = ScalarMappable(Normalize(0, magnitude.max()), "viridis")
     _draw(deflected, moved[triangles], colours.to_rgba(magnitude[triangles].mean(axis=1)), False)
     figure.colorbar(colours, ax=deflected, shrink=0.7, label=with_unit("Displacement", unit))
@@ -59,7 +59,7 @@ def _frame(axes: Any, points: Array, title: str, unit: str | None) -> None:
     for name, start, end in zip("xyz", low, high, strict=True):
         axes.set(**{f"{name}lim": (start, end), f"{name}label": with_unit(name, unit)})
         steps = max(1, round(4 * (end - start) / (high - low).max()))
-        axes.locator_params(axis=name, nbins=steps)
+        axes.locator_params(axis=name, nbins=steps, prune="lower")
     axes.set_box_aspect(high - low, zoom=0.9)
     axes.set_title(title)
     axes.view_init(elev=24, azim=-55)

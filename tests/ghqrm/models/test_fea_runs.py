@@ -87,7 +87,7 @@ def test_exported_fields(tmp_path):
     assert grid.point_data["von_mises"] == pytest.approx(3)
     assert grid.point_data["displacement"] == pytest.approx(grid.points * [0.015, 0, 0], abs=1e-8)
 
-    points, triangles, displacement = surface(context.mesh, field)
+    points, triangles, displacement, _ = surface(context.mesh, field)
     assert np.linalg.det(points[triangles]).sum() / 6 == pytest.approx(4)  # closed, and outward
     assert displacement == pytest.approx(points * [0.015, 0, 0], abs=1e-8)
 

@@ -1,0 +1,46 @@
+"""Each way of bringing a model, from its example study to its answer."""
+
+import shutil
+
+import pytest
+
+from tests.support.workflow import EXAMPLES, example
+
+pytestmark = pytest.mark.slow
+BEAM_PF = 6.925e-3  # the deflection is lognormal
+
+
+def summary_of(project, name):
+    if (EXAMPLES / name).is_dir():
+        shutil.copytree(EXAMPLES / name, project.folder / name)
+    outcome = project.write("study.yaml", example(name)).run()
+    return project.summary(), outcome.jobs
+
+
+@pytest.mark.parametrize("name", ["python-beam", "table-beam"])
+def test_the_beam_gives_its_closed_form(project, name):
+    answer = summary_of(project, name)[0]["answer"]
+    assert answer["lower"] < BEAM_PF < answer["upper"]
+    assert answer["pf"] == pytest.approx(BEAM_PF, rel=0.03)
+
+
+@pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+def test_calculix_is_run_in_a_kept_folder_for_each_point(project):
+    summary, jobs = summary_of(project, "calculix")
+    assert summary["answer"]["trusted"]
+    assert len(list(project.results.glob("runs/*/calculix/beam.dat"))) == jobs["solve"]
+
+
+def test_random_dimensions_get_a_mesh_each_and_a_noise_level(project):
+    summary, jobs = summary_of(project, "bracket-geometry")
+    assert jobs["build_mesh"] == jobs["solve"] == 24
+    assert 0 < summary["surrogate"]["noise_std"] < 0.01 * 0.2 / 85
+    assert summary["true_pf"] is None
+    assert summary["answer"]["pf"] > 1.52e-3  # more scatter than with fixed dimensions
+
+
+def test_a_part_from_a_script_is_learned(project):
+    summary, _ = summary_of(project, "own-part")
+    assert summary["learning"]["rounds"][-1]["runs"] == summary["model_runs"] <= 30
+    assert summary["answer"]["upper"] < 1.5 * summary["answer"]["lower"]
+    assert (project.results / "study" / "displacement.vtu").exists()

@@ -1,0 +1,41 @@
+"""The package, installed in a new environment outside the checkout."""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.workflow import ROOT
+
+pytestmark = pytest.mark.slow
+
+
+def call(*command, cwd):
+    done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout[-3000:] + done.stderr[-3000:]
+    return done.stdout + done.stderr
+
+
+@pytest.mark.parametrize("source", ["wheel", "git"])
+def test_an_installed_package_runs_the_bracket(tmp_path, source):
+    """GHQRM_TEST_PYTHON names another interpreter to try."""
+    call(os.environ.get("GHQRM_TEST_PYTHON", sys.executable), "-m", "venv", "an env", cwd=tmp_path)
+    python, ghqrm = (tmp_path / "an env" / "bin" / name for name in ("python", "ghqrm"))
+    if source == "wheel":
+        call(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=ROOT)
+    package = next(tmp_path.glob("*.whl")) if source == "wheel" else f"git+{ROOT.as_uri()}"
+    call(python, "-m", "pip", "install", "-c", ROOT / "requirements.lock", package, cwd=tmp_path)
+
+    call(ghqrm, "init", "my studies", cwd=tmp_path)
+    folder = tmp_path / "my studies"
+    study = folder / "bracket.yaml"
+    study.write_text(study.read_text().replace("samples: 10000000", "samples: 1e5, mesh_check: no"))
+    assert "10 would run" in call(ghqrm, "check", "bracket.yaml", cwd=folder)
+    run = [ghqrm, "run", "bracket.yaml", "--cores", "2", "--results", "my results"]
+    assert "dry-run" in call(*run, "--dry-run", cwd=folder)
+    assert not (folder / "my results" / "runs").exists()
+    assert "steps (100%) done" in call(*run, cwd=folder)
+    summary = json.loads((folder / "my results" / "bracket" / "summary.json").read_text())
+    assert summary["answer"]["pf"] == pytest.approx(1.52e-3, rel=0.05)

@@ -1,0 +1,78 @@
+"""Real Slurm, on one node in a private network. It needs root: `./run pytest -m slurm`."""
+
+import os
+import re
+import site
+import subprocess
+import sys
+
+import pytest
+
+from tests.support.workflow import MODEL, ROOT, assert_same_results, example, margin_study
+
+pytestmark = [pytest.mark.slurm, pytest.mark.xdist_group("slurm")]
+
+# The test cluster has no accounting, and no reason to be polled gently.
+OPTIONS = ["--profile", ROOT / "profiles" / "slurm", "--slurm-status-command", "squeue"]
+OPTIONS += [
+    "--slurm-init-seconds-before-status-checks",
+    "2",
+    "--seconds-between-status-checks",
+    "1",
+]
+CANCELLING_MODEL = MODEL.replace(
+    "    return",
+    "    if 'SLURM_JOB_ID' in os.environ:\n"
+    "        import subprocess, time\n"
+    "        job = [os.environ[name] for name in ('SLURM_MEM_PER_NODE', 'OPENBLAS_NUM_THREADS')]\n"
+    "        print(R, *job, file=open(os.environ['CALLS'] + '.jobs', 'a'), flush=True)\n"
+    "        if len(open(os.environ['CALLS']).readlines()) == 1:\n"
+    "            subprocess.run(['scancel', os.environ['SLURM_JOB_ID']])\n"
+    "            time.sleep(60)\n"
+    "    return",
+)
+
+
+@pytest.fixture(scope="module")
+def python(tmp_path_factory):
+    """This environment plus the Slurm plugin, which must stay out of the default one."""
+    folder = tmp_path_factory.mktemp("environment")
+    subprocess.run([sys.executable, "-m", "venv", "--without-pip", folder], check=True)
+    packages = next(folder.glob("lib/*/site-packages"))
+    (packages / "base.pth").write_text("\n".join(site.getsitepackages()))
+    python = folder / "bin" / "python"
+    install = [python, "-m", "pip", "install", "snakemake-executor-plugin-slurm==2.8.0"]
+    subprocess.run(install, check=True, capture_output=True)
+    return python
+
+
+def run_on_slurm(project, python, tmp_path_factory):
+    """Returns the state in which each of Slurm's jobs ended."""
+    state = tmp_path_factory.mktemp("slurm")
+    path = f"PATH={python.parent}{os.pathsep}{os.environ['PATH']}"
+    before = ["env", path, "bash", ROOT / "tests/support/with-slurm.sh", state]
+    project.run(*OPTIONS, before=before, python=python)
+    return re.findall(r"JobState=(\w+)", (state / "jobs.txt").read_text())
+
+
+def test_the_bracket_gives_the_local_numbers(project, python, tmp_path, tmp_path_factory):
+    local = project.write("study.yaml", example("bracket")).copy(tmp_path / "local")
+    states = run_on_slurm(project, python, tmp_path_factory)
+    assert states == ["COMPLETED"] * 11  # the mesh and ten solves; all else is local
+    local.run()
+    assert_same_results(project, local)
+
+
+def test_learning_in_batches_survives_a_cancelled_job(project, python, tmp_path, tmp_path_factory):
+    study = margin_study(design={"size": 4}, learning={"budget": 8, "batch": 2}, failed_runs="skip")
+    study["resources"] = {"threads": 2, "memory_mb": 500}
+    project.write("model.py", CANCELLING_MODEL).write("study.yaml", study)
+    local = project.copy(tmp_path / "local")
+    states = run_on_slurm(project, python, tmp_path_factory)
+    assert sorted(states) == ["CANCELLED"] + ["COMPLETED"] * 8
+
+    jobs = [line.split() for line in (project.folder / "calls.txt.jobs").read_text().splitlines()]
+    assert [memory for point, memory, _ in jobs if point == jobs[0][0]] == ["500", "1000"]
+    assert {threads for *_, threads in jobs} == {"2"}
+    local.run()
+    assert_same_results(project, local)

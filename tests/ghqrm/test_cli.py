@@ -1,0 +1,48 @@
+import pytest
+
+from ghqrm.cli import main
+from tests.support.workflow import EXAMPLES, Project, margin_study
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def test_every_example_that_init_copies_is_valid(folder, capsys):
+    assert main(["init", "my studies"]) == 0
+    studies = sorted(map(str, (folder / "my studies").glob("*.yaml")))
+    assert len(studies) == len(list(EXAMPLES.glob("*.yaml")))
+    assert main(["check", *studies]) == 0
+    assert "10 points; 0 are stored, 10 would run" in capsys.readouterr().out
+
+
+def test_init_overwrites_nothing(folder):
+    (folder / "bracket.yaml").write_text("mine")
+    assert main(["init"]) == 0
+    assert (folder / "bracket.yaml").read_text() == "mine"
+
+
+def test_check_runs_no_code_and_writes_nothing(folder):
+    model = "open('ran', 'w')\ndef solve(R, S): ...\n"
+    Project(folder).write("model.py", model).write("study.yaml", margin_study())
+    assert main(["check", "study.yaml"]) == 0
+    assert sorted(path.name for path in folder.iterdir()) == ["model.py", "study.yaml"]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["check", "missing.yaml"], "no study file 'missing.yaml'"),
+        (["check", "runs.yaml"], "uses this name itself"),
+        (["check", "shaft.yaml", "shaft"], "have the same name"),
+        (["check", "shaft.yaml", "--results", "{x}"], "braces"),
+        (["run", "shaft.yaml", "--config", "a=1"], "sets Snakemake's config itself"),
+    ],
+)
+def test_a_mistake_is_one_line(folder, capsys, arguments, message):
+    for name in ("runs.yaml", "shaft.yaml"):
+        (folder / name).write_text((EXAMPLES / "shaft.yaml").read_text())
+    assert main(arguments) == 1
+    assert message in capsys.readouterr().err

@@ -1,0 +1,67 @@
+import json
+
+import pytest
+
+from ghqrm import receipts
+from ghqrm.errors import UserError
+from ghqrm.files import replacing
+from ghqrm.store import Store
+
+OPTIONS = {"timeout": None, "retries": 0}
+
+
+@pytest.fixture
+def store(tmp_path):
+    folder = tmp_path / "attempt"
+    folder.mkdir()
+    (folder / "field.npz").write_bytes(b"12345")
+    store = Store(tmp_path / "runs")
+    store.put("a", {"values": {"y": 0.1 + 0.2}}, folder, ["field.npz"])
+    return store
+
+
+def test_a_value_comes_back_exactly(store):
+    assert store.get("a")["values"] == {"y": 0.1 + 0.2}
+    assert store.get("b") is None
+
+
+def test_no_truncation_passes_as_a_run(store):
+    record = store.root / "a.json"
+    whole = record.read_bytes().rstrip()
+    for length in range(len(whole)):
+        record.write_bytes(whole[:length])
+        assert store.get("a") is None
+
+
+def test_a_changed_digit_or_a_short_field_is_noticed(store):
+    record = store.root / "a.json"
+    whole = record.read_text()
+    record.write_text(whole.replace("0.3000", "0.4000"))
+    assert store.get("a") is None
+    record.write_text(whole)
+    (store.folder("a") / "field.npz").write_bytes(b"123")
+    assert store.get("a") is None
+
+
+def test_a_later_format_is_refused_and_left_alone(store):
+    record = store.root / "a.json"
+    record.write_text(json.dumps(json.loads(record.read_text()) | {"format": 99}))
+    with pytest.raises(UserError, match="later ghqrm"):
+        store.get("a")
+
+
+def test_a_write_that_fails_leaves_the_old_file(tmp_path):
+    path = tmp_path / "kept.txt"
+    path.write_text("old")
+    with pytest.raises(ZeroDivisionError), replacing(path) as scratch:
+        scratch.write_text("new")
+        raise ZeroDivisionError
+    assert [(file.name, file.read_text()) for file in tmp_path.iterdir()] == [("kept.txt", "old")]
+
+
+def test_a_failed_run_is_tried_again_only_with_a_new_allowance(store, tmp_path):
+    receipt = tmp_path / "receipt.json"
+    receipt.write_text(json.dumps({"format": 1, "b": receipts.failed("hung", None, OPTIONS)}))
+    assert receipts.refresh(receipt, store, ["a", "b"], OPTIONS)
+    assert not receipts.refresh(receipt, store, ["a", "b"], OPTIONS | {"timeout": 60})
+    assert not receipt.exists()
