@@ -76,15 +76,14 @@ def form_result(state: LimitState, inputs: Inputs, search: Search) -> FormResult
 def design_points(search: Search, inputs: Inputs) -> tuple[DesignPoint, ...]:
     """The search's points as records. Coordinates beyond the inputs' own have no x."""
     sign = -1.0 if search.origin_fails else 1.0
-    return tuple(
-        DesignPoint(
-            beta=sign * point.distance,
-            u=tuple(point.u.tolist()),
-            x=tuple(inputs.to_physical(point.u[: inputs.dimension]).tolist()),
-            alpha=tuple((sign * point.normal).tolist()),
+    records = []
+    for point in search.points if search.converged else ():
+        u, alpha = point.distance * point.normal + 0.0, sign * point.normal + 0.0  # no -0.0
+        x = inputs.to_physical(u[: inputs.dimension])
+        records.append(
+            DesignPoint(sign * point.distance, *(tuple(v.tolist()) for v in (u, x, alpha)))
         )
-        for point in (search.points if search.converged else ())
-    )
+    return tuple(records)
 
 
 def first_order_pf(search: Search) -> tuple[float | None, float | None]:

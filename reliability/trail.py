@@ -13,7 +13,7 @@ LOW_STARTS = 4
 SAME_DIRECTION = 0.95  # cosine
 SAME_POINT, LEAST_SEPARATION = 0.1, 0.02  # of the distance from the origin, and absolute
 EXPLAINED = 0.9  # a point this far along towards a design point belongs to its region
-TIE, CLEARLY_NEARER = 1e-9, 0.005
+CLEARLY_NEARER = 0.005
 KEPT_MARGIN, KEPT_SHARE = 1.001, 1e-3  # in beta, and of the nearest point's probability
 
 
@@ -44,7 +44,7 @@ class Trail:
         """Keep the nearer of two points that are the same. True if this one is new."""
         for index, old in enumerate(self.points):
             if norms(new.u - old.u) <= SAME_POINT * old.distance + LEAST_SEPARATION:
-                if new.distance < old.distance - TIE:
+                if new.distance < old.distance:
                     self.points[index] = new
                 return False
         self.points.append(new)
