@@ -55,7 +55,7 @@ def _most_informative(evidence: Evidence) -> Iterator[np.ndarray]:
     while open_.any():
         variance = np.maximum(covariance.diagonal(), 0)
         left = np.maximum(variance - covariance**2 / (variance + noise)[:, None], 0)
-        best = np.where(open_, np.sqrt(left) @ evidence.doubt, np.inf).argmin()
+        best = np.where(open_, np.sqrt(left) @ evidence.spread.doubt, np.inf).argmin()
         yield frontier.u[best]
         open_[best] = False
         covariance -= np.outer(covariance[best], covariance[best] / (variance + noise)[best])

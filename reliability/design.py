@@ -1,17 +1,14 @@
 """Where to run the model before anything is known about it."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy.special import ndtri
 
-if TYPE_CHECKING:
-    from reliability.inputs import Inputs
+from reliability.arguments import check_choice, check_inputs, positive_number, whole_number
+from reliability.inputs import Inputs
 
 DIGITS = 12  # last-bit differences between machines must not change a run's identity
 CANDIDATES = 16  # for each point of the box design
+RIM = 0.05  # of the half-width: how close to its faces the first points lie
 MAX_WIDTH = 8.0
 
 
@@ -29,13 +26,11 @@ def design_points(
     and keeps its first points when it grows. "lhs" is a Latin hypercube over the inputs' own
     distribution: it seldom reaches a failure, and changes altogether with its size.
     """
-    for name, value, least in (("size", size, 1), ("seed", seed, 0)):
-        if not isinstance(value, int | np.integer) or value < least:
-            raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    if not 0 < width <= MAX_WIDTH:
-        raise ValueError(f"width must lie above 0 and at most at {MAX_WIDTH:g}, not {width!r}")
-    if method not in ("box", "lhs"):
-        raise ValueError(f"unknown design method {method!r}; choose box or lhs")
+    check_inputs(inputs)
+    check_choice("method", method, ("box", "lhs"))
+    size, seed = whole_number("size", size), whole_number("seed", seed, 0)
+    if positive_number("width", width) > MAX_WIDTH:
+        raise ValueError(f"width must be at most {MAX_WIDTH:g} standard deviations, not {width!r}")
     rng, d = np.random.default_rng(seed), inputs.dimension
     u = width * _box(size, d, rng) if method == "box" else ndtri(_latin_hypercube(size, d, rng))
     return rounded(inputs.to_physical(u))
@@ -46,12 +41,22 @@ def rounded(x: np.ndarray) -> np.ndarray:
 
 
 def _box(size: int, dimension: int, rng: np.random.Generator) -> np.ndarray:
-    """Mitchell's best-candidate sequence in ±1: of a few random points, the loneliest is next."""
+    """A best-candidate sequence in ±1: of a few random points, the loneliest is next.
+
+    The first 2d after the centre lie on the rim, to reach every tail. The rest fill the inside.
+    """
     points = np.zeros((size, dimension))
     for count in range(1, size):
         candidates = 2 * _latin_hypercube(CANDIDATES, dimension, rng) - 1
-        gaps = np.sum((candidates[:, None] - points[:count]) ** 2, axis=2).min(axis=1)
-        points[count] = candidates[gaps.argmax()]
+        if on_rim := count <= 2 * dimension:
+            outermost = np.abs(candidates).argsort(axis=1).argsort(axis=1) >= dimension - 2
+            rim = np.sign(candidates) * rng.uniform(1 - RIM, 1, candidates.shape)
+            candidates = np.where(outermost, rim, candidates)
+        gaps = np.linalg.norm(candidates[:, None] - points[:count], axis=2).min(axis=1)
+        margins = (
+            np.inf if on_rim else np.sqrt(8 * dimension) * (1 - np.abs(candidates).max(axis=1))
+        )
+        points[count] = candidates[np.minimum(gaps, margins).argmax()]
     return points
 
 

@@ -10,7 +10,7 @@ from reliability.predictors import standard_predictor
 from reliability.stopping import NEGLIGIBLE_PF
 
 SPARE_RUNS = 3  # beyond the number of variables
-MAX_HALF_WIDTH = 0.5  # of pf
+MAX_HALF_WIDTH = 0.25  # of pf
 MAX_ERROR_RATIO = 2.5
 NEAR = 1.0  # standard deviations from the failure surface
 OUTSIDE_SLACK = 0.1
@@ -82,7 +82,7 @@ def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
 
 
 def _overconfident(evidence: Evidence) -> Doubt | None:
-    ratio = np.sqrt(np.average(evidence.error_ratios**2, weights=evidence.doubt))
+    ratio = np.sqrt(np.average(evidence.spread.error_ratios**2, weights=evidence.spread.doubt))
     if ratio <= MAX_ERROR_RATIO:
         return None
     return Doubt(
@@ -105,8 +105,8 @@ def _too_wide(evidence: Evidence) -> Doubt | None:
     if evidence.relative_half_width <= MAX_HALF_WIDTH:
         return None
     return Doubt(
-        "The runs leave pf uncertain by more than half its value, so the interval rests on the "
-        "surrogate's assumptions more than on data."
+        "The runs leave pf uncertain by more than a quarter of its value, so the interval rests "
+        "on the surrogate's assumptions more than on data."
     )
 
 

@@ -6,13 +6,11 @@ import numpy as np
 from scipy.linalg.lapack import dpstrf
 from scipy.special import log_ndtr, softmax
 
-from reliability.kernels import squared_distances
 from reliability.surrogate import Surrogate
 from reliability.surrogate_sample import WIDENING, Sample
 
 POINTS = 400
 PATHS = 2000
-NEIGHBOURS = 4  # runs whose leave-one-out errors judge σ at a point
 RANK_TOLERANCE = 1e-3  # of a point's variance
 
 
@@ -62,12 +60,3 @@ def find_frontier(surrogate: Surrogate, sample: Sample, rng: np.random.Generator
         correlation=correlation,
         failing=float(sample.weights[sample.mean < 0].sum()),
     )
-
-
-def local_error_ratio(u: np.ndarray, runs: np.ndarray, scores: np.ndarray) -> np.ndarray:
-    """At each u, the rms of leave-one-out error over σ among the nearest runs.
-
-    One σ scale fits the whole response, so it is too small at a kink and too large elsewhere.
-    """
-    nearest = np.argsort(squared_distances(u, runs), axis=1)[:, :NEIGHBOURS]
-    return np.sqrt(np.mean(scores[nearest] ** 2, axis=1))

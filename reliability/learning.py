@@ -2,13 +2,13 @@
 
 from collections.abc import Callable
 from dataclasses import asdict, dataclass, field
-from numbers import Real
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.acquisition import next_points
+from reliability.arguments import check_inputs, positive_number, whole_number
 from reliability.design import default_size, design_points, rounded
 from reliability.doubts import find_doubts
 from reliability.evidence import gather_evidence
@@ -16,7 +16,7 @@ from reliability.fitting import fit_surrogate
 from reliability.inputs import Inputs
 from reliability.stopping import final_verdict, stop_reason
 from reliability.surrogate import Surrogate
-from reliability.training import MAX_ROWS, require_count
+from reliability.training import MAX_ROWS
 from reliability.verdict import Assessment, summarise
 
 
@@ -49,7 +49,8 @@ def learning_round(
 
     A round knows no budget or tolerance, so a longer study replays a shorter one's points.
     """
-    require_count("batch", batch, 1, MAX_ROWS)
+    batch = whole_number("batch", batch, 1, MAX_ROWS)
+    seed = whole_number("seed", seed, 0)
     surrogate = fit_surrogate(x, y, inputs, seed=seed, **settings)
     evidence = gather_evidence(surrogate, seed)
     doubts = find_doubts(evidence)
@@ -69,10 +70,12 @@ def learn(
 
     g may return NaN for a run that failed and is to be left out, or −inf to count it as failure.
     """
-    require_count("budget", budget, 2, MAX_ROWS)
-    require_count("batch", batch, 1, MAX_ROWS)
-    if not isinstance(tolerance, Real) or not 0 < tolerance < np.inf:
-        raise ValueError(f"tolerance must be a positive share of pf, not {tolerance!r}")
+    budget = whole_number("budget", budget, 2, MAX_ROWS)
+    batch = whole_number("batch", batch, 1, MAX_ROWS)
+    tolerance = positive_number("tolerance", tolerance)
+    check_inputs(inputs)
+    if not callable(g):
+        raise ValueError(f"g must be a function of an (n, d) array, not {type(g).__name__}")
     x = design_points(inputs, min(default_size(inputs.dimension, True), budget), seed=seed)
     y = _run(g, x)
     history: list[Assessment] = []

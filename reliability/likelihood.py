@@ -85,6 +85,16 @@ class Likelihood:
             theta=theta,
         )
 
+    def costs_of(self, columns: np.ndarray, theta: np.ndarray) -> np.ndarray:
+        """Up to a constant, the cost of each column in y's place, from one factorisation."""
+        factor = self._factorise(theta)[0]
+        if factor is None:
+            return np.full(columns.shape[1], UNUSABLE)
+        centred = np.column_stack([np.ones(len(columns)), columns - columns.mean(axis=0)])
+        products = centred.T @ dpotrs(factor, centred, lower=True)[0]
+        misfits = products.diagonal()[1:] - products[0, 1:] ** 2 / products[0, 0]
+        return self._freedom / 2 * np.log(np.maximum(misfits, np.finfo(float).tiny))
+
     @cached_property
     def _x_scale(self) -> np.ndarray:
         spread, size = self.x.std(axis=0), np.abs(self.x).max(axis=0)
@@ -137,17 +147,24 @@ class Likelihood:
         )  # fmt: skip
         return found.x / stretch
 
-    def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, float, float]:
-        """The cost, its gradient, and the best mean and variance, all for scaled data."""
+    def _factorise(self, theta: np.ndarray) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
+        """The correlations' Cholesky factor, the points in length scales, and their r²."""
         z = self._scaled_x * np.exp(-theta[:-1])
-        y = (self.y - self._y_centre) / self._y_scale
-        ratio = 0.0 if self.noise_std == 0 else np.exp(theta[-1])
         r2 = cdist(z, z, "sqeuclidean")
         matrix = correlation(self.kernel, r2)
-        matrix.flat[:: len(y) + 1] += NUGGET + ratio
+        matrix.flat[:: len(z) + 1] += NUGGET + self._noise_ratio(theta)
         factor, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
-        if failed:
+        return None if failed else factor, z, r2
+
+    def _noise_ratio(self, theta: np.ndarray) -> float:
+        return 0.0 if self.noise_std == 0 else np.exp(theta[-1])
+
+    def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, float, float]:
+        """The cost, its gradient, and the best mean and variance, all for scaled data."""
+        factor, z, r2 = self._factorise(theta)
+        if factor is None:
             return UNUSABLE, np.zeros_like(theta), 0.0, 1.0
+        y, ratio = (self.y - self._y_centre) / self._y_scale, self._noise_ratio(theta)
         alpha, ones = dpotrs(factor, np.column_stack([y, np.ones_like(y)]), lower=True)[0].T
         cost, mean = np.log(factor.diagonal()).sum(), 0.0
         inverse = dpotri(factor, lower=True, overwrite_c=True)[0]

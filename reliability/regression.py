@@ -7,10 +7,11 @@ from numpy.typing import ArrayLike
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
+from reliability.arguments import whole_number
 from reliability.gaussian_process import GaussianProcess
 from reliability.kernels import NUGGET, SMOOTHNESS
 from reliability.likelihood import Hyperparameters, Likelihood
-from reliability.training import as_table, distinct_rows, pose, require_count
+from reliability.training import as_table, distinct_rows, pose
 
 SEARCH_ROWS = 400  # each step of the search costs n³, and more rows barely move its result
 
@@ -27,8 +28,8 @@ def fit(
     seed: int,
 ) -> GaussianProcess:
     """See `GaussianProcess.fit`."""
-    require_count("restarts", restarts, 0)
-    require_count("seed", seed, 0)
+    restarts = whole_number("restarts", restarts, 0)
+    seed = whole_number("seed", seed, 0)
     points, values = as_table(x, y)
     rows = distinct_rows(points, values)
     likelihood, try_noise = pose(

@@ -10,15 +10,10 @@ from numpy.typing import ArrayLike
 
 from reliability.gaussian_process import GaussianProcess, Gradient, as_points, read_arrays
 from reliability.inputs import Inputs
+from reliability.warps import Warp
 
 FORMAT = 1
 FAR = 12.0  # in standard normal space; stands in for a point outside the inputs' support
-LARGEST_EXPONENT = 100.0  # keeps sinh finite
-
-
-def compress(y: np.ndarray, scale: float) -> np.ndarray:
-    """y itself near 0, and logarithmic beyond `scale`. The sign, and so pf, is unchanged."""
-    return y if np.isinf(scale) else scale * np.arcsinh(y / scale)
 
 
 def standard_points(inputs: Inputs, x: np.ndarray) -> np.ndarray:
@@ -26,24 +21,24 @@ def standard_points(inputs: Inputs, x: np.ndarray) -> np.ndarray:
 
 
 @dataclass(frozen=True, eq=False)
-class Expanded:
-    """A process fitted to compressed values, in the limit state's own units.
+class Unwarped:
+    """A process fitted to warped values, in the limit state's own units.
 
     The mean and the std are stretched by the same factor. So the mean passes through the runs,
     while mean/std, and with it every failure surface mean + u·std = 0, stays the process's own.
     """
 
     gp: GaussianProcess
-    scale: float
+    warp: Warp
 
     def __call__(self, points: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         mean, std = self.gp(points)
-        stretch, _ = self.stretch(mean)
+        stretch, _ = self.warp.stretch(mean)
         return stretch * mean, stretch * std
 
     def gradient(self, points: ArrayLike) -> Gradient:
         mean, std, dmean, dstd = self.gp.gradient(points)
-        stretch, slope = self.stretch(mean)
+        stretch, slope = self.warp.stretch(mean)
         dstretch = slope[:, None] * dmean
         return (
             stretch * mean,
@@ -52,26 +47,19 @@ class Expanded:
             stretch[:, None] * dstd + std[:, None] * dstretch,
         )
 
-    def stretch(self, mean: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """sinh(t)/t at t = mean/scale, and its derivative by the mean."""
-        t = np.clip(mean / self.scale, -LARGEST_EXPONENT, LARGEST_EXPONENT)
-        t = np.where(np.abs(t) < 1e-100, 1e-100, t)
-        stretch = np.sinh(t) / t
-        return stretch, np.where(np.abs(t) < 1e-4, t / 3, (np.cosh(t) - stretch) / t) / self.scale
-
 
 @dataclass(frozen=True, eq=False)
 class Surrogate:
     """A callable from physical points to the limit state's (mean, std).
 
     `x` and `y` are all the runs as they were given, failed ones included. `gp` holds them in its
-    own terms: over `space`, and with values compressed beyond `compression` (inf for none).
+    own terms: over `space`, and with the values passed through `warp`.
     """
 
     gp: GaussianProcess
     inputs: Inputs
     space: str
-    compression: float
+    warp: Warp
     x: np.ndarray
     y: np.ndarray
 
@@ -82,7 +70,7 @@ class Surrogate:
         return self.standard(standard_points(self.inputs, points))
 
     @property
-    def standard(self) -> GaussianProcess | Expanded | None:
+    def standard(self) -> GaussianProcess | Unwarped | None:
         """The predictor over standard normal points, if that is where the process lives."""
         return self._predictor if self.space == "standard" else None
 
@@ -101,24 +89,26 @@ class Surrogate:
     def leave_one_out(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each row of `gp`: its value, then the mean and std that the other rows predict."""
         mean, std = self.gp.leave_one_out()
-        stretch = Expanded(self.gp, self.compression).stretch
+        stretch = self.warp.stretch
         return stretch(self.gp.y)[0] * self.gp.y, stretch(mean)[0] * mean, stretch(mean)[0] * std
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """For `np.savez`; loading them needs no pickles."""
-        own = {name: getattr(self, name) for name in ("space", "compression", "x", "y")}
+        own = {"space": self.space, "x": self.x, "y": self.y}
+        warp = {"warp": self.warp.kind, "warp_scale": self.warp.scale}
         process = {f"gp_{name}": array for name, array in self.gp.to_arrays().items()}
-        arrays = {"format": FORMAT, **own, **process}
+        arrays = {"format": FORMAT, **own, **warp, **process}
         return {name: np.asarray(value) for name, value in arrays.items()}
 
     @classmethod
     def from_arrays(cls, arrays: Mapping[str, Any], inputs: Inputs) -> "Surrogate":
-        own = read_arrays(arrays, ["space", "compression", "x", "y"], FORMAT, "surrogate")
+        own = read_arrays(arrays, ["space", "warp", "warp_scale", "x", "y"], FORMAT, "surrogate")
         if (columns := own["x"].shape[1]) != inputs.dimension:
             raise ValueError(f"the surrogate has {columns} variables, not {inputs.dimension}")
         process = {name[3:]: arrays[name] for name in arrays if name.startswith("gp_")}
+        own["warp"] = Warp(own["warp"], own.pop("warp_scale"))
         return cls(GaussianProcess.from_arrays(process), inputs, **own)
 
     @cached_property
-    def _predictor(self) -> GaussianProcess | Expanded:
-        return self.gp if np.isinf(self.compression) else Expanded(self.gp, self.compression)
+    def _predictor(self) -> GaussianProcess | Unwarped:
+        return self.gp if self.warp.kind == "none" else Unwarped(self.gp, self.warp)

@@ -62,13 +62,6 @@ def pose(
     ), try_noise
 
 
-def require_count(name: str, value: object, least: int, most: float = np.inf) -> None:
-    if isinstance(value, bool) or not isinstance(value, int | np.integer) or value < least:
-        raise ValueError(f"{name} must be a whole number of at least {least}, not {value!r}")
-    if value > most:
-        raise ValueError(f"{name} is {value}, more than the limit of {most}")
-
-
 def _is_number(value: object) -> bool:
     return isinstance(value, Real) and bool(np.isfinite(float(value)))
 

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliability.arguments import check_inputs, whole_number
 from reliability.doubts import Doubt, find_doubts
 from reliability.evidence import Evidence, gather_evidence
 from reliability.inputs import Inputs
 from reliability.surrogate import Surrogate
-from reliability.training import require_count
 
 LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
 
@@ -49,7 +49,8 @@ class Assessment:
 
 def assess(surrogate: Surrogate, inputs: Inputs, seed: int = 0) -> Assessment:
     """Judge a surrogate from its runs alone, however they were chosen."""
-    require_count("seed", seed, 0)
+    seed = whole_number("seed", seed, 0)
+    check_inputs(inputs)
     if inputs is not surrogate.inputs:
         surrogate = _over(surrogate, inputs)
     evidence = gather_evidence(surrogate, seed)
@@ -65,9 +66,9 @@ def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
         reasons=tuple(doubt.reason for doubt in doubts),
         settled=not any(doubt.curable for doubt in doubts),
         sampling_error=evidence.sampling_error,
-        path_std=float(evidence.paths.std()),
+        path_std=float(evidence.spread.believed.std()),
         path_quantiles=tuple(
-            zip(LEVELS, np.quantile(evidence.paths, LEVELS).tolist(), strict=True)
+            zip(LEVELS, np.quantile(evidence.spread.believed, LEVELS).tolist(), strict=True)
         ),
         noise_std=evidence.surrogate.gp.noise_std,
         leave_one_out=_leave_one_out(evidence),
@@ -92,5 +93,5 @@ def _leave_one_out(evidence: Evidence) -> LeaveOneOut:
         std=tuple(std.tolist()),
         rmse=rmse,
         q2=float(1 - rmse**2 / actual.var()) if np.ptp(actual) else None,
-        error_ratio=float(np.sqrt(np.mean(evidence.scores**2))),
+        error_ratio=float(np.sqrt(np.mean(evidence.spread.scores**2))),
     )
