@@ -5,8 +5,6 @@ timed by the CPU seconds that it used.
 """
 
 import json
-import os
-import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -14,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 
+from benchmarks.speed.processes import measure
 from fea.bracket import Bracket
 from fea.faces import select
 from fea.mesh import Mesh
@@ -23,7 +22,6 @@ BRACKET = Bracket(0.2, 0.2, 0.2, 0.01, 0.01, 0.08, 0.1)
 ELEMENT_SIZE = 0.005
 MODULUS, POISSON, TRACTION = 200e9, 0.3, -1e4
 AGREEMENT = 1e-5  # CalculiX prints seven digits
-ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NUMBER_OF_CPUS": "1"}
 
 PROBLEM = {
     "material": {"modulus": MODULUS, "poisson": POISSON},
@@ -47,26 +45,13 @@ def solve_against_calculix(element_size: float = ELEMENT_SIZE) -> tuple[float, f
         folder = Path(scratch)
         mesh.save(folder / "mesh.npz")
         (folder / "bracket.inp").write_text("\n".join(_deck(mesh)) + "\n")
-        our_seconds, our_peak = _run([sys.executable, "-c", OUR_JOB], folder, "ours.json")
-        their_seconds, _ = _run(["ccx", "bracket"], folder, "ccx.log")
-        ours = json.loads((folder / "ours.json").read_text())["deflection"]
+        our_cost = measure([sys.executable, "-c", OUR_JOB], folder)
+        their_cost = measure(["ccx", "bracket"], folder)
+        ours = json.loads(our_cost.output)["deflection"]
         theirs = np.abs(np.loadtxt(folder / "bracket.dat", skiprows=2)[:, 3]).max()
     if not abs(ours / theirs - 1) < AGREEMENT:
         raise RuntimeError(f"the deflections differ: ours {ours:.7g}, CalculiX's {theirs:.7g}")
-    return our_seconds, their_seconds, our_peak
-
-
-def _run(command: list[str], folder: Path, output: str) -> tuple[float, int]:
-    search_path = os.pathsep.join(os.path.abspath(entry) for entry in sys.path)
-    environment = os.environ | ONE_THREAD | {"PYTHONPATH": search_path}
-    with (folder / output).open("w") as file:
-        process = subprocess.Popen(command, cwd=folder, env=environment, stdout=file)
-        _, status, usage = os.wait4(process.pid, 0)
-    process.returncode = os.waitstatus_to_exitcode(status)
-    if process.returncode:
-        raise RuntimeError(f"{command[0]} ended with status {process.returncode}")
-    bytes_per_unit = 1 if sys.platform == "darwin" else 1024
-    return usage.ru_utime + usage.ru_stime, usage.ru_maxrss * bytes_per_unit
+    return our_cost.cpu_seconds, their_cost.cpu_seconds, our_cost.peak_bytes
 
 
 def _deck(mesh: Mesh) -> Iterator[str]:
@@ -87,10 +72,3 @@ def _deck(mesh: Mesh) -> Iterator[str]:
     for node, area in zip(tip.nodes + 1, tip.areas, strict=True):
         yield f"{node}, 3, {TRACTION * area:.12e}"
     yield from ("*NODE PRINT, NSET=tip", "U", "*END STEP")
-
-
-if __name__ == "__main__":
-    seconds, calculix, peak = solve_against_calculix()
-    print(
-        f"{seconds:.2f} s against {calculix:.2f} s: {seconds / calculix:.2f}, {peak / 1e9:.2f} GB"
-    )

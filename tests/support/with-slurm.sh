@@ -11,6 +11,7 @@ fi
 folder=$(realpath -m "$2")
 shift 2
 node=$(hostname -s)
+socket=/etc/slurm/munge.socket # munge wants a path that every user can follow
 daemons=()
 
 stop_daemons() {
@@ -38,10 +39,11 @@ ip link set lo up
 ip address add 127.0.0.2/8 dev lo # the controller refuses a host with 127.0.0.1 alone
 mkdir -p "$folder/controller" "$folder/node"
 # Job steps do not inherit SLURM_CONF, so the config must lie in the usual place.
+chmod 755 "$folder"
 mount --bind "$folder" /etc/slurm
 printf '%s\n' >"$folder/slurm.conf" \
   "ClusterName=ghqrm" "SlurmUser=root" "SlurmctldHost=$node(127.0.0.1)" \
-  "AuthInfo=socket=$folder/munge.socket" \
+  "AuthInfo=socket=$socket" \
   "CommunicationParameters=NoCtldInAddrAny,NoInAddrAny" \
   "StateSaveLocation=$folder/controller" "SlurmctldPidFile=$folder/controller.pid" \
   "SlurmdSpoolDir=$folder/node" "SlurmdPidFile=$folder/node.pid" \
@@ -53,9 +55,9 @@ printf '%s\n' >"$folder/slurm.conf" \
 
 trap stop_daemons EXIT
 mungekey --create --force --keyfile="$folder/munge.key"
-launch munged --foreground --origin=127.0.0.1 --socket="$folder/munge.socket" \
+launch munged --foreground --origin=127.0.0.1 --socket="$socket" \
   --key-file="$folder/munge.key" --pid-file="$folder/munge.pid" --seed-file="$folder/munge.seed"
-wait_until munge --no-input --socket="$folder/munge.socket"
+wait_until munge --no-input --socket="$socket"
 launch slurmctld -D
 launch slurmd -D
 wait_until node_is_idle

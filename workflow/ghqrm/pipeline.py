@@ -40,6 +40,7 @@ class Pipeline:
         except UserError as error:
             sys.exit(f"Error: {error}")
         self._started = False
+        self._finished: set[str] = set()
         self.command = [sys.executable, "-P", str(Path(__file__).with_name("launch.py"))]
         self.command.append(str(self._results.root))
 
@@ -110,6 +111,8 @@ class Pipeline:
         graph = self._graph(study)
         if target == "mesh":
             tasks = graph.meshes()
+        elif study in self._finished:
+            tasks = []
         else:
             tasks = graph.tasks if target == "report" else graph.of_stage(*TARGETS[target])
         return [self.path(task.output) for task in dict.fromkeys(tasks)]
@@ -134,6 +137,10 @@ class Pipeline:
         for target in TARGETS.keys() & {rule.name for rule in forced}:
             forced.update(map(self._workflow.get_rule, TARGETS[target]))
         self._campaign.start({rule.name for rule in forced})
+        # Snakemake is slow to find that hundreds of jobs are done, so hide those of a finished
+        # study, unless they may be forced or the user asked to see them, as with --dag.
+        if self._workflow.executor_plugin and not (forced or self._workflow.dag.forcefiles):
+            self._finished = set(filter(self._campaign.is_summarised, self._campaign.names))
 
     def _task_file(self, stage: str, wildcards: Wildcards) -> str:
         self._start()

@@ -7,7 +7,7 @@ from typing import IO
 
 from ghqrm.answer_text import short_answer
 from ghqrm.errors import UserError
-from ghqrm.files import digest, lock, read_json_if_whole, update_json
+from ghqrm.files import digest, lock, read_json, read_json_if_whole, update_json
 from ghqrm.layout import Results, task_path
 from ghqrm.planning.graph import Graph
 from ghqrm.planning.plan import current_plan
@@ -41,23 +41,27 @@ class Campaign:
         update_json(path, {"study": ".work", "stage": "index"})
         return path
 
+    def is_summarised(self, name: str) -> bool:
+        """Whether summary.json is that of the current tasks, and newer than all their outputs."""
+        graph, root = self.graph(name), self._results.root
+        summary = read_json_if_whole(root / name / "summary.json")
+        task = read_json_if_whole(root / task_path(name, "summary", CURRENT))
+        if graph.pending or not summary or summary.get("task") != digest(task):
+            return False
+        written = (root / name / "summary.json").stat().st_mtime_ns
+        return all((graph.modified(task) or written + 1) <= written for task in graph.tasks)
+
     def answers(self) -> str:
-        """The answer of each study whose summary is up to date."""
-        texts = []
-        for name in self.names:
-            folder = self._results.root / name
-            summary = read_json_if_whole(folder / "summary.json")
-            if summary and not self.graph(name).pending and self._is_latest(name, summary["task"]):
-                texts.append(f"\n{short_answer(summary)}\n  Report: {folder / 'report.html'}")
-        return "\n".join(texts)
+        folders = [self._results.root / name for name in self.names if self.is_summarised(name)]
+        return "\n".join(
+            f"\n{short_answer(read_json(folder / 'summary.json'))}\n"
+            f"  Report: {folder / 'report.html'}"
+            for folder in folders
+        )
 
     def errors(self) -> str:
         notes = [note for name in self.names for note in self._results.errors(name).glob("*.txt")]
         return "\n".join(f"\nError: {note.read_text('utf-8')}" for note in sorted(notes))
-
-    def _is_latest(self, name: str, task_digest: str) -> bool:
-        task = read_json_if_whole(self._results.root / task_path(name, "summary", CURRENT))
-        return digest(task) == task_digest
 
     def _claim(self, name: str) -> IO[bytes]:
         """Unlike Snakemake's lock, this ends with a killed process and spares other studies."""

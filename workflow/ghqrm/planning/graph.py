@@ -34,7 +34,13 @@ class Graph:
         return [self.book.mesh(name, run, options) for run in self.runs if run["mesh"]]
 
     def is_current(self) -> bool:
-        return all(self._modified(task) == time for task, time in self._seen.items())
+        return all(self.modified(task) == time for task, time in self._seen.items())
+
+    def modified(self, task: Task) -> int | None:
+        try:
+            return (self.book.results.root / task.output).stat().st_mtime_ns
+        except FileNotFoundError:
+            return None
 
     def _walk(self) -> None:
         design = {"points": [run["point"] for run in self.plan["runs"]]}
@@ -153,15 +159,11 @@ class Graph:
         return self.tasks[-1]
 
     def _reveal(self, checkpoint: Task) -> Json | None:
-        self._seen[checkpoint] = self._modified(checkpoint)
+        self._seen[checkpoint] = self.modified(checkpoint)
         if self._seen[checkpoint] is None:
             self.pending = checkpoint
             return None
         return read_json(self.book.results.root / checkpoint.output)
-
-    def _modified(self, task: Task) -> int | None:
-        path = self.book.results.root / task.output
-        return path.stat().st_mtime_ns if path.exists() else None
 
 
 def _in_brief(run: Json) -> Json:
