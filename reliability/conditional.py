@@ -10,8 +10,9 @@ from scipy.special import ndtr
 
 from reliability.arguments import check_inputs, positive_number, whole_number
 from reliability.bounds import mean_upper
+from reliability.draws import CRUDE, Target
 from reliability.inputs import Inputs
-from reliability.integration import CRUDE, Target, integrate
+from reliability.integration import integrate
 from reliability.limit_state import JointState
 from reliability.numerics import Array
 from reliability.predictors import critical_levels, standard_predictor

@@ -20,9 +20,12 @@ POPULATION_PER_VARIABLE = 12
 
 
 def evolve(
-    g: Callable[[Array], Array], start: Array, generations: int
+    g: Callable[[Array], Array], start: Array, generations: int, novel: Callable[[Array], Array]
 ) -> tuple[Array | None, bool]:
-    """The nearest point found where g < 0, if any, and whether the search came to rest."""
+    """The nearest point found where g < 0, if any, and whether the search came to rest.
+
+    It finds nothing if it enters a known region, where no point is `novel`.
+    """
     d, rng = len(start), np.random.default_rng(0)
     size = LEAST_POPULATION + POPULATION_PER_VARIABLE * d
     weights = np.log((size // 4 + 0.5) / np.arange(1, size // 4 + 1))
@@ -42,6 +45,8 @@ def evolve(
         elite = np.lexsort((distances, np.maximum(values, 0), ~past))[: len(weights)]
         if past[elite[0]] and (best is None or distances[elite[0]] < norms(best)):
             best = points[elite[0]]
+        if not novel(points[elite]).any():
+            return None, True
         agreed = past[elite].all() and np.ptp(distances[elite]) < TOLERANCE
         if agreed or spread * np.abs(shape).max() < LAST_SPREAD:
             return best, True

@@ -16,6 +16,7 @@ CLUSTERS = 6
 CLUSTER_ITERATIONS = 5
 CHAIN_WORTH = 0.1  # of a sample from a Markov chain, in independent samples
 LEAST_SHARE = 1e-3
+LEAST_RELATIVE_SHARE = 0.2  # of a design point: the nearest may have only a narrow region
 FITTED, WIDENED, ANCHORED, DEFENSIVE = 0.55, 0.3, 0.1, 0.05
 WIDE_STD = 2.5
 
@@ -65,7 +66,8 @@ def _guarded(fitted: Mixture, anchors: Mixture) -> Mixture:
 def _around(centres: Array) -> Mixture:
     """A unit Gaussian at each design point; the less likely ones get more than their due."""
     tails = log_ndtr(-norms(centres))
-    return Mixture.of([Gaussian.round(u) for u in centres], np.exp((tails - tails.max()) / 2))
+    shares = np.maximum(np.exp((tails - tails.max()) / 2), LEAST_RELATIVE_SHARE)
+    return Mixture.of([Gaussian.round(u) for u in centres], shares)
 
 
 def _over(failures: Array, clustered: bool) -> Mixture:

@@ -20,7 +20,7 @@ RAYS_IN_A_PLANE = 64
 RAYS_PER_VARIABLE = 48
 MOST_RANDOM_RAYS = 256
 SWEEP_POINTS, SWEEP_POINTS_PER_VARIABLE = 500, 50
-SWEEP_TAIL = 2.0  # the sweep's spread puts the nearest design point this many stds out
+SWEEP_TAIL = 2.0  # the sweep's spread puts β this many stds out
 WIDEST_SWEEP = 5.0
 
 
@@ -32,8 +32,8 @@ class Scan:
     low_points: Array  # where rays come closest to 0 without crossing; lowest first
 
 
-def scan(state: Oriented) -> list[Scan]:
-    """Scan each member outwards, until well past its nearest crossing."""
+def scan(state: Oriented, rough_beta: float) -> list[Scan]:
+    """Scan each member outwards, until well past its nearest crossing and `rough_beta`."""
     rays, members = directions(state.dimension), len(state.signs)
     radii = np.zeros(1)
     values = np.broadcast_to(state.at_origin[:, None, None], (members, 1, len(rays)))
@@ -42,14 +42,14 @@ def scan(state: Oriented) -> list[Scan]:
         more = state(points, state.everyone).reshape(members, len(block), len(rays))
         radii, values = np.r_[radii, block], np.concatenate([values, more], axis=1)
         nearest = np.where((values < 0).any(axis=2), radii, np.inf).min(axis=1)
-        horizons = np.maximum(1.25 * nearest + 2.5, RADII[0][-1])
+        horizons = np.maximum(1.25 * np.maximum(nearest, rough_beta) + 2.5, RADII[0][-1])
         if horizons.max() <= radii[-1]:
             break
     seen = radii <= horizons[:, None]
     return [_read(rays, radii[rows], table[rows]) for rows, table in zip(seen, values, strict=True)]
 
 
-def sweep(state: Oriented, member: int, nearest: float) -> Array:
+def sweep(state: Oriented, member: int, beta: float) -> Array:
     """The points of a wide normal sample that lie past the surface, nearest first.
 
     In many variables few rays meet a given region, and g's values need not lead there either: in
@@ -58,7 +58,7 @@ def sweep(state: Oriented, member: int, nearest: float) -> Array:
     d = state.dimension
     if d <= 2:
         return np.empty((0, d))
-    spread = np.clip(nearest / SWEEP_TAIL, 1, WIDEST_SWEEP)
+    spread = np.clip(beta / SWEEP_TAIL, 1, WIDEST_SWEEP)
     size = SWEEP_POINTS + SWEEP_POINTS_PER_VARIABLE * min(d, MOST_RANDOM_RAYS)
     u = spread * np.random.default_rng(1).standard_normal((size, d))
     past = u[state(u, member) < 0]

@@ -9,12 +9,12 @@ import numpy as np
 
 from reliability.arguments import check_choice, positive_number, whole_number
 from reliability.bounds import binomial_upper, mean_upper, nothing_failed
+from reliability.draws import CRUDE, SUBSET, Target
 from reliability.inputs import Inputs
-from reliability.integration import CRUDE, SUBSET, Target, integrate
+from reliability.integration import integrate
 from reliability.limit_state import LimitState, ModelState
 from reliability.numerics import Array
 from reliability.status import (
-    LEAST_MEASURED,
     NO_SURFACE,
     joined,
     measured_undefined_note,
@@ -22,6 +22,7 @@ from reliability.status import (
 )
 
 MAX_CALLS = 10_000_000
+COMMON = 0.01  # an undefined share this large is measured better by Latin hypercubes
 METHODS = ("auto", CRUDE, SUBSET)
 
 
@@ -84,8 +85,7 @@ def sample_state(
     status = joined(
         shortfall_note(reached, cov, max_calls),
         f"all {tally.count:,} samples failed" if tally.method == CRUDE and pf == 1 else None,
-        (undefined > LEAST_MEASURED and measured_undefined_note(state))
-        or undefined_note(undefined),
+        (undefined > COMMON and measured_undefined_note(state)) or undefined_note(undefined),
     )
     known = reached if math.isfinite(reached) else None
     return Estimate(pf, known, upper, tally.method, status, state.calls)

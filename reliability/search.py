@@ -16,7 +16,7 @@ MAX_ITERATIONS = 100
 GENERATIONS_PER_ITERATION = 6
 ROUNDS = 12
 MOST_POINTS = 100
-CORNER_SEARCHES = 6
+CORNER_SEARCHES, MOST_FRUITLESS = 8, 2
 CORNER_GAP = 0.5
 NUDGE = 0.02  # moves starts off lines of symmetry, which lead to saddle points
 DEPTHS = np.array([1e-3, 1e-2, 1e-1])
@@ -33,14 +33,17 @@ class Search:
 
 
 def find_design_points(
-    limit_state: LimitState, max_iterations: int = MAX_ITERATIONS
+    limit_state: LimitState, max_iterations: int = MAX_ITERATIONS, rough_beta: float = 0.0
 ) -> list[Search]:
-    """Search every member of `limit_state`. Their descents share calls, but nothing else."""
+    """Search every member of `limit_state`. Their descents share calls, but nothing else.
+
+    Points count if they are not much farther than the nearest, or than `rough_beta`.
+    """
     state = Oriented(limit_state)
-    trails = [Trail(rays, rays.beyond) for rays in scan(state)]
+    trails = [Trail(rays, rays.beyond, rough_beta) for rays in scan(state, rough_beta)]
     _descend(state, trails, dict(enumerate(t.first_starts() for t in trails)), max_iterations)
     for member, trail in enumerate(trails):
-        trail.untried = np.vstack([trail.untried, sweep(state, member, trail.nearest)])
+        trail.untried = np.vstack([trail.untried, sweep(state, member, trail.beta)])
     learning = set(range(len(trails)))
     for _ in range(ROUNDS):
         crowded = {member for member in learning if len(trails[member].points) > MOST_POINTS}
@@ -99,30 +102,31 @@ def _settle_corners(
 ) -> bool:
     """Search without gradients where descents failed and no design point accounts for it.
 
+    A descent that crosses a jump in g ends far from its start, so unexplained starts are leads too.
     Returns whether the list of design points is complete.
     """
     leads = np.vstack([trail.scan.beyond[trail.nearer(trail.scan.beyond)], *trail.stalls])
-    leads = np.vstack([leads[worth_keeping(norms(leads), trail.nearest)], *trail.blind])
+    leads = np.vstack([leads[worth_keeping(norms(leads), trail.beta)], *trail.blind])
     leads = leads[np.argsort(norms(leads), kind="stable")]
+    strays = trail.strays if state.dimension > 2 else []  # in a plane, the rays are dense enough
+    leads, fruitless = np.vstack([leads, *strays]), 0
     g, generations = partial(state, member=member), GENERATIONS_PER_ITERATION * max_iterations
+    novel = trail.unexplained if complete else trail.nearer
     for _ in range(CORNER_SEARCHES):
-        leads = leads[trail.unexplained(leads) if complete else trail.nearer(leads)]
+        leads = leads[novel(leads) if fruitless < MOST_FRUITLESS else trail.nearer(leads)]
         if not len(leads):
             return complete
-        u, converged = evolve(g, leads[0], generations)
-        if u is not None:
-            distance = float(norms(u))
-            new = trail.add(Found(u, u / distance, distance, converged))
-            if not new or not worth_keeping(np.array(distance), trail.nearest):
-                return complete
+        u, converged = evolve(g, leads[0], generations, novel)
         leads = leads[other_directions(leads, leads[0])]
-    return complete and not (trail.points and trail.unexplained(leads).any())
+        new = u is not None and trail.add(Found(u, u / norms(u), float(norms(u)), converged))
+        fruitless += not (new and worth_keeping(np.array(trail.points[-1].distance), trail.beta))
+    return complete and (fruitless > 0 or not novel(leads).any())
 
 
 def _conclusion(trail: Trail, origin_fails: bool, complete: bool) -> Search:
     ranked = sorted(trail.points, key=lambda point: point.distance)
     if not ranked:
         return Search((), origin_fails, not trail.cut_short and not len(trail.scan.beyond), True)
-    kept = worth_keeping(np.array([point.distance for point in ranked]), trail.nearest)
+    kept = worth_keeping(np.array([point.distance for point in ranked]), trail.beta)
     others = [point for point in ranked[1 : kept.sum()] if point.converged]
     return Search((ranked[0], *others), origin_fails, ranked[0].converged, complete)

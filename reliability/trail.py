@@ -31,14 +31,20 @@ class Found:
 class Trail:
     scan: Scan
     untried: Array  # points past the surface that no descent has started from
+    rough_beta: float  # a pf known to be this small makes farther points matter
     points: list[Found] = field(default_factory=list)
     stalls: list[Array] = field(default_factory=list)  # where descents stopped by the surface
     blind: list[Array] = field(default_factory=list)  # past the surface, with no gradient to follow
+    strays: list[Array] = field(default_factory=list)  # starts past the surface, wherever they led
     cut_short: bool = False
 
     @property
     def nearest(self) -> float:
         return min((point.distance for point in self.points), default=np.inf)
+
+    @property
+    def beta(self) -> float:
+        return max(self.nearest, self.rough_beta)
 
     def add(self, new: Found) -> bool:
         """Keep the nearer of two points that are the same. True if this one is new."""
@@ -70,6 +76,7 @@ class Trail:
         fresh = self.untried[self.unexplained(self.untried)]
         chosen = _spread_out(fresh, min(max(2 * len(self.points), LEAST_STARTS), MOST_STARTS))
         self.untried = np.delete(fresh, chosen, axis=0)
+        self.strays.extend(fresh[chosen])
         return fresh[chosen]
 
 

@@ -20,7 +20,7 @@ class Hard:
     aligned: Callable  # g before the rotation
     beta: float
     pf: float
-    points: int | None = 1  # None for infinitely many
+    points: int | None = 1  # None if they are not counted
 
     def case(self, seed=0):
         turn = rotation(self.dimension, seed)
@@ -100,6 +100,16 @@ def jump(d):
     return Hard(d, g, np.hypot(2, 3.5), ndtr(-2) * ndtr(-3.5))
 
 
+def narrow_and_far(d):
+    """The nearest region is so narrow that one twice as far away holds most of pf."""
+    narrow = paraboloid(d - 1, 3, 1)
+
+    def g(u):
+        return np.minimum(narrow.aligned(u[:, 1:]), 100 * (6 - u[:, 0]))
+
+    return Hard(d, g, 3, narrow.pf + ndtr(-6), None)
+
+
 def pass_or_fail(d, beta):
     return Hard(d, lambda u: np.where(u[:, 0] > beta, -1.0, 1.0), beta, ndtr(-beta))
 
@@ -151,6 +161,8 @@ HARD = {
     "wavy-8": wavy(8, 4),
     "jump-3": jump(3),
     "jump-12": jump(12),
+    "jump-50": jump(50),
+    "narrow-and-far-20": narrow_and_far(20),
     "pass-or-fail-4": pass_or_fail(4, 4),
     "pass-or-fail-30": pass_or_fail(30, 4),
     "undefined-5": undefined_side(5),
