@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 from dataclasses import asdict
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -15,6 +16,7 @@ from reliability.hermite import hermite_nodes, moments
 from reliability.nodes import Node
 from reliability.predictors import standard_predictor
 from reliability.quadrature import METHODS, analyse_node
+from reliability.search import find_design_points
 from tests.support.problems import FIXED_GPS
 from tests.support.reference_cases import fixed_gp, normals, problem_case, scikit_learn_gp
 
@@ -151,7 +153,8 @@ def test_sampling_stands_in_where_sorm_is_undefined():
 
 
 def test_sampling_stands_in_where_the_search_does_not_converge(monkeypatch):
-    monkeypatch.setattr("reliability.search.find_design_points.__defaults__", (1,))
+    cut_short = partial(find_design_points, max_iterations=1)
+    monkeypatch.setattr("reliability.nodes.find_design_points", cut_short)
     node = analyse_node(linear, normals(2), 0)
     assert node.beta is None and node.form == pytest.approx(ndtr(-3), rel=0.04)
     assert node.form_status == "not converged, so sampling is used"
