@@ -24,7 +24,8 @@ CANCELLING_MODEL = MODEL.replace(
     "    return",
     "    if 'SLURM_JOB_ID' in os.environ:\n"
     "        import subprocess, time\n"
-    "        job = [os.environ[name] for name in ('SLURM_MEM_PER_NODE', 'OPENBLAS_NUM_THREADS')]\n"
+    "        ask = ['squeue', '-h', '-o', '%m', '-j', os.environ['SLURM_JOB_ID']]\n"
+    "        job = [subprocess.check_output(ask).decode().strip(), os.environ['OMP_NUM_THREADS']]\n"
     "        print(R, *job, file=open(os.environ['CALLS'] + '.jobs', 'a'), flush=True)\n"
     "        if len(open(os.environ['CALLS']).readlines()) == 1:\n"
     "            subprocess.run(['scancel', os.environ['SLURM_JOB_ID']])\n"
@@ -64,15 +65,15 @@ def test_the_bracket_gives_the_local_numbers(project, python, tmp_path, tmp_path
 
 
 def test_learning_in_batches_survives_a_cancelled_job(project, python, tmp_path, tmp_path_factory):
-    study = margin_study(design={"size": 4}, learning={"budget": 8, "batch": 2}, failed_runs="skip")
+    study = margin_study(design={"size": 4}, learning={"budget": 6, "batch": 2}, failed_runs="skip")
     study["resources"] = {"threads": 2, "memory_mb": 500}
     project.write("model.py", CANCELLING_MODEL).write("study.yaml", study)
     local = project.copy(tmp_path / "local")
     states = run_on_slurm(project, python, tmp_path_factory)
-    assert sorted(states) == ["CANCELLED"] + ["COMPLETED"] * 8
+    assert sorted(states) == ["CANCELLED"] + ["COMPLETED"] * 6
 
     jobs = [line.split() for line in (project.folder / "calls.txt.jobs").read_text().splitlines()]
-    assert [memory for point, memory, _ in jobs if point == jobs[0][0]] == ["500", "1000"]
+    assert [memory for point, memory, _ in jobs if point == jobs[0][0]] == ["500M", "1000M"]
     assert {threads for *_, threads in jobs} == {"2"}
     local.run()
     assert_same_results(project, local)

@@ -19,8 +19,8 @@ def _outline(plan: Json, store: Store) -> str:
     study, runs = plan["study"], plan["runs"]
     analysis, learning = study["analysis"], study["learning"]
     lines = [f"Variables: {', '.join(study['variables'])}. Model: {study['model']['kind']}."]
-    if study["finished"]:
-        lines += [f"Table: {len(plan['table'])} finished runs.", *study["finished"]["notes"]]
+    if plan["table"]:
+        lines += [f"Table: {len(plan['table'])} finished runs.", *study["notes"]]
     if runs:
         stored = sum(store.get(run["key"]) is not None for run in runs)
         lines += [

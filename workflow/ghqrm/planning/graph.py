@@ -128,7 +128,7 @@ class Graph:
     def _publish(self, stopped: str | None) -> None:
         stages = dict.fromkeys(task.stage for task in self.tasks)
         needs = {stage: self.of_stage(stage) for stage in stages}
-        settings = {"study": self.plan["shown"], "nodes": self.plan["nodes"], "stopped": stopped}
+        settings = {"study": self._study, "nodes": self.plan["nodes"], "stopped": stopped}
         self.book.publication(self.plan, "summary", settings | self._inputs, needs)
 
     def _train_on(self, runs: Sequence[Json]) -> None:

@@ -1,9 +1,7 @@
 """Keeps each study's plan between calls, so that a run with nothing to do starts at once."""
 
 import shutil
-from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from ghqrm.errors import StudyError
 from ghqrm.files import Json, file_digest, read_json_if_whole, replacing, write_json
@@ -23,7 +21,7 @@ def current_plan(study_file: Path, results: Results) -> Json:
         if not _unchanged(plan):
             raise StudyError(f"{study_file} changed while it was being read. Run again.")
         write_json(cache, plan)
-    for file in _named_files(plan["study"]):
+    for file in plan["files"]:
         _freeze(Path(file["path"]), results.frozen / file["sha256"])
     return plan
 
@@ -34,16 +32,8 @@ def _lists_its_files(plan: Json) -> bool:
 
 
 def _unchanged(plan: Json) -> bool:
-    files = [plan["source"], *_named_files(plan["study"])]
+    files = [plan["source"], *plan["files"]]
     return all(file_digest(Path(file["path"])) == file["sha256"] for file in files)
-
-
-def _named_files(value: Any) -> Iterator[Json]:
-    if isinstance(value, dict) and isinstance(value.get("sha256"), str) and "path" in value:
-        yield value
-    elif isinstance(value, dict | list):
-        for item in value.values() if isinstance(value, dict) else value:
-            yield from _named_files(item)
 
 
 def _freeze(original: Path, copy: Path) -> None:

@@ -9,6 +9,7 @@ from ghqrm.files import Json
 from ghqrm.models.fea.describe import can_refine
 from ghqrm.models.fea.scaling import scaled_responses
 from ghqrm.planning.fingerprints import fingerprint
+from ghqrm.planning.named_files import movable, named_files
 from ghqrm.planning.runs import plan_run, run_recipe
 from ghqrm.stages.task import STAGE_MODULES
 from ghqrm.study.limits import FEWEST_RUNS, TRAINING_ROWS
@@ -25,7 +26,8 @@ def prepare(study_file: Path) -> Json:
     study = _in_canonical_order(load_study(study_file))
     inputs = {"variables": _distributions(study), "correlation": study["correlation"]}
     table = study["finished"]["rows"] if study["finished"] else []
-    recipe = run_recipe(study)
+    notes = study["finished"]["notes"] if study["finished"] else []
+    recipe = run_recipe(movable(study, study_file.parent))
     runs = [plan_run(recipe, point) for point in _design(study, Inputs(**inputs), table)]
     _check_runs(study_file, study, runs, len(table))
     is_remeshed = len({run["mesh"]["key"] for run in runs if run["mesh"]}) > 1
@@ -34,8 +36,8 @@ def prepare(study_file: Path) -> Json:
     u, weights = hermite_nodes(study["analysis"]["nodes"])
     fea = study["model"].get("fea")
     return {
-        "study": study | {"finished": study["finished"] and {"notes": study["finished"]["notes"]}},
-        "shown": _shown(study),
+        "study": movable(study, study_file.parent) | {"finished": None, "notes": notes},
+        "files": list(named_files(study)),
         "inputs": inputs,
         "limit_state": {name: study[name] for name in ("limit_state", "constants")},
         "table": [{name: row[name] for name in ("point", "responses")} for row in table],
@@ -111,13 +113,3 @@ def _only_scales(study: Json, runs: list[Json]) -> bool:
     return bool(fea) and any(
         scaled_responses(fea, constants, study["variables"], run["point"], {}) for run in runs[:3]
     )
-
-
-def _shown(value: Any) -> Any:
-    """The study for the summary: without this machine's paths, or the table's rows."""
-    if isinstance(value, list):
-        return [_shown(item) for item in value]
-    if not isinstance(value, dict):
-        return value
-    hidden = "path" if "sha256" in value else "rows" if set(value) == {"rows", "notes"} else None
-    return {name: _shown(item) for name, item in value.items() if name != hidden}
