@@ -6,7 +6,6 @@ from itertools import chain, islice
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from reliability.coverage import OVERSHOOT
 from reliability.doubts import Doubt
 from reliability.evidence import Evidence
 from reliability.stopping import NEGLIGIBLE_PF
@@ -20,26 +19,10 @@ FAILED_RADIUS = 0.25  # kept clear around a run that gave no result
 def next_points(evidence: Evidence, doubts: list[Doubt], batch: int, seed: int) -> np.ndarray:
     """Standard normal points, best first: a smaller batch is the start of a larger one."""
     remedies = [doubt.remedy for doubt in doubts if doubt.remedy is not None]
-    wishes = chain(
-        _probes(evidence), remedies, _most_informative(evidence), _scattered(evidence, seed)
-    )
+    ready = evidence.relative_half_width <= PROBE_BELOW or evidence.pf < NEGLIGIBLE_PF
+    probes = list(evidence.probes) if ready else []
+    wishes = chain(probes, remedies, _most_informative(evidence), _scattered(evidence, seed))
     return np.array(list(islice(_new_and_allowed(wishes, evidence), batch)))
-
-
-def _probes(evidence: Evidence) -> Iterator[np.ndarray]:
-    if evidence.relative_half_width > PROBE_BELOW and evidence.pf >= NEGLIGIBLE_PF:
-        return
-    surrogate, waiting = evidence.surrogate, evidence.probes
-    while len(waiting):
-        probe, radius = waiting[0], np.linalg.norm(waiting[0])
-        # One run at the corner between two axes serves both, if it is safe.
-        axes = waiting[np.count_nonzero(waiting, axis=1) == 1]
-        for corner in probe + axes[axes @ probe == 0] if np.count_nonzero(probe) == 1 else ():
-            if surrogate.gp(surrogate.coordinates(corner[None]))[0] > 0:
-                probe = corner
-                break
-        yield probe
-        waiting = waiting[waiting @ probe < radius * (radius - OVERSHOOT)]
 
 
 def _most_informative(evidence: Evidence) -> Iterator[np.ndarray]:
@@ -65,7 +48,7 @@ def _scattered(evidence: Evidence, seed: int) -> Iterator[np.ndarray]:
     """Without end, for when the frontier has too few points to fill a batch."""
     rng = np.random.default_rng([seed, len(evidence.runs)])
     while True:
-        yield rng.normal(0, 2, evidence.runs.shape[1])
+        yield 2 * rng.standard_normal(evidence.runs.shape[1:])
 
 
 def _allowed(u: np.ndarray, evidence: Evidence) -> np.ndarray:

@@ -13,6 +13,8 @@ SPARE_RUNS = 3  # beyond the number of variables
 MAX_HALF_WIDTH = 0.25  # of pf
 MAX_ERROR_RATIO = 2.5
 NEAR = 1.0  # standard deviations from the failure surface
+ALMOST_CERTAIN = 0.98
+NAMED_VARIABLES = 3
 OUTSIDE_SLACK = 0.1
 FAILED_RUN_SHARE = 0.1  # of pf
 
@@ -25,8 +27,12 @@ class Doubt:
 
 
 def find_doubts(evidence: Evidence) -> list[Doubt]:
-    checks = [_too_few_runs, _no_failure_found, _failed_runs]
-    if evidence.pf >= NEGLIGIBLE_PF:
+    checks = [_too_few_runs, _failed_runs]
+    if evidence.pf < NEGLIGIBLE_PF:
+        checks += [_no_failure_found]
+    elif evidence.lower > ALMOST_CERTAIN and not np.any(evidence.surrogate.y >= 0):
+        checks += [_no_safety_found]
+    else:
         checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored, _too_wide]
     return [doubt for check in checks if (doubt := check(evidence))]
 
@@ -42,12 +48,18 @@ def _too_few_runs(evidence: Evidence) -> Doubt | None:
 
 
 def _no_failure_found(evidence: Evidence) -> Doubt | None:
-    if evidence.pf >= NEGLIGIBLE_PF:
-        return None
     return Doubt(
         "The surrogate finds no failure of any likelihood, so there is only an upper bound: "
         f"pf is below about {evidence.upper:.1e}.",
         curable=len(evidence.probes) > 0 or evidence.upper > NEGLIGIBLE_PF,
+    )
+
+
+def _no_safety_found(evidence: Evidence) -> Doubt | None:
+    return Doubt(
+        "Every run fails, and so does almost every point of the surrogate. Failure means a limit "
+        "state below 0: check its sign.",
+        curable=False,
     )
 
 
@@ -94,10 +106,12 @@ def _overconfident(evidence: Evidence) -> Doubt | None:
 def _unexplored(evidence: Evidence) -> Doubt | None:
     if not len(evidence.probes):
         return None
-    way = zip(evidence.surrogate.inputs.names, evidence.probes[0], strict=True)
-    towards = " with ".join(f"{'high' if u > 0 else 'low'} {name}" for name, u in way if u)
+    names, probe = evidence.surrogate.inputs.names, evidence.probes[0]
+    leading = np.argsort(-np.abs(probe), kind="stable")[:NAMED_VARIABLES]
+    leading = leading[np.abs(probe[leading]) > np.abs(probe).max() / 2]
+    towards = ", ".join(f"{'high' if probe[i] > 0 else 'low'} {names[i]}" for i in leading)
     return Doubt(
-        f"No safe run goes far enough towards {towards} to rule out another way to fail there."
+        f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
     )
 
 

@@ -19,10 +19,10 @@ from reliability.kernels import NUGGET, correlation, decay
 LENGTH_BOUNDS = (1e-2, 1e3)
 TYPICAL_LENGTH = 2.0  # times √d
 COMMON_LOG_SPREAD = 1.5  # of the length scales' mean
-OWN_LOG_SPREAD = 1.0  # of each around that mean
+OWN_LOG_SPREAD = 0.6  # of each around that mean
 NOISE_RATIO_BOUNDS = (1e-12, 1e2)  # noise variance over prior variance
 NOISE_RATIO_STARTS = (1e-2, 1e-6)
-NOISE_EVIDENCE = 5.0  # the log-likelihood that noise must gain before it is believed
+NOISE_EVIDENCE = 2.0  # the log-likelihood that noise must gain before it is believed
 SEARCH_OPTIONS = {"maxfun": 80, "ftol": 1e-5, "gtol": 2e-2, "maxls": 8}
 UNUSABLE = 1e12  # the cost of correlations that cannot be factorised
 
@@ -65,7 +65,7 @@ class Likelihood:
         return [np.append(centre + shift, ratio) for shift in shifts]
 
     def with_noise(self, exact: Hyperparameters) -> Hyperparameters:
-        """A fit with a learned noise level if the evidence for it is strong, else `exact`."""
+        """A fit with a learned noise level if the data call for one, else `exact`."""
         smooth = np.maximum(exact.theta[:-1], self._typical_log_length)
         starts = [np.append(smooth, np.log(ratio)) for ratio in NOISE_RATIO_STARTS]
         noisy = replace(self, noise_std=None).maximise(starts)

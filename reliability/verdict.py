@@ -39,7 +39,7 @@ class Assessment:
     upper: float
     trusted: bool
     reasons: tuple[str, ...]
-    settled: bool  # no reason is left that more runs could remove
+    settled: bool  # learning may stop: more runs would remove none of the reasons
     sampling_error: float  # the standard error of pf
     path_std: float
     path_quantiles: tuple[tuple[float, float], ...]  # (level, pf)
@@ -58,13 +58,16 @@ def assess(surrogate: Surrogate, inputs: Inputs, seed: int = 0) -> Assessment:
 
 
 def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
+    runs, variables = evidence.surrogate.gp.x.shape
+    # Fewer runs can fit a wrong surface exactly, by chance.
+    enough = runs >= 2 * (variables + 2)
     return Assessment(
         pf=evidence.pf,
         lower=evidence.lower,
         upper=evidence.upper,
         trusted=not doubts,
         reasons=tuple(doubt.reason for doubt in doubts),
-        settled=not any(doubt.curable for doubt in doubts),
+        settled=enough and not any(doubt.curable for doubt in doubts),
         sampling_error=evidence.sampling_error,
         path_std=float(evidence.spread.believed.std()),
         path_quantiles=tuple(
