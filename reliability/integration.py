@@ -97,5 +97,6 @@ def _importance(
         rng=rng,
         clustered=listed,
     )
-    rival = SUBSET_VARIANCE * run.levels**2 if run.pf else math.inf
+    # Subset simulation follows g's values, which can lead it past all the regions but one.
+    rival = SUBSET_VARIANCE * run.levels**2 if run.pf and len(points) < 2 else math.inf
     return sample_while_better(target, proposal, cov, rival, rng)

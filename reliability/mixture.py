@@ -1,7 +1,7 @@
 """Mixtures of Gaussians, each round but for a few axes, which suits many variables."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,26 +32,29 @@ class Gaussian:
         """Match weighted points that are worth `effective` independent ones.
 
         Sampling noise alone spreads equal variances between the Marchenko-Pastur edges, so only
-        an axis outside them keeps a variance of its own.
+        an axis outside them keeps a variance of its own. A narrow axis needs plenty of points.
         """
         weights = weights / weights.sum()
         mean = weights @ u
-        scatter = weights @ dots(u - mean, u - mean)
-        if mean @ mean < CLEAR_SHIFT * scatter / effective:
-            mean, scatter = np.zeros_like(mean), scatter + mean @ mean
-        if effective < SAMPLES_PER_AXIS * u.shape[1]:
-            return cls.round(mean, max(math.sqrt(scatter / u.shape[1]), LEAST_STD))
+        if mean @ mean < CLEAR_SHIFT * (weights @ dots(u - mean, u - mean)) / effective:
+            mean = np.zeros_like(mean)
         variances, axes = np.linalg.eigh((weights * (u - mean).T) @ (u - mean))
         variances = np.maximum(variances, LEAST_STD**2)
-        noise, typical = math.sqrt(u.shape[1] / effective), np.median(variances)
-        low, high = max(1 - noise, 0) ** 2 / EDGE_MARGIN, (1 + noise) ** 2 * EDGE_MARGIN
-        own = (variances < low * typical) | (variances > high * typical)
+        noise, plenty = math.sqrt(len(mean) / effective), effective > SAMPLES_PER_AXIS * len(mean)
+        ratios = variances / (np.median(variances) if plenty else variances.mean())
+        own = ratios > (1 + noise) ** 2 * EDGE_MARGIN
+        own |= plenty & (ratios < (1 - noise) ** 2 / EDGE_MARGIN)
         bulk = 1.0 if own.all() else math.sqrt(variances[~own].mean())
         return cls(mean, axes.T[own], np.sqrt(variances[own]), bulk)
 
     def widened(self) -> "Gaussian":
         """With no std below 1, which gives importance weights a finite variance."""
         return replace(self, stds=np.maximum(self.stds, 1), bulk=max(self.bulk, 1))
+
+    def inflated(self) -> "Gaussian":
+        """As much wider as keeps it overlapping itself, which is little in many variables."""
+        factor = 1 + 1 / math.sqrt(len(self.mean))
+        return replace(self, stds=factor * self.stds, bulk=factor * self.bulk)
 
     def sample(self, size: int, rng: np.random.Generator) -> Array:
         noise = rng.standard_normal((size, len(self.mean)))
@@ -81,8 +84,8 @@ class Mixture:
         parts = [part for _, mixture in weighted for part in mixture.parts]
         return cls.of(parts, np.concatenate([weight * each.shares for weight, each in weighted]))
 
-    def widened(self) -> "Mixture":
-        return Mixture(tuple(part.widened() for part in self.parts), self.shares)
+    def each(self, change: Callable[[Gaussian], Gaussian]) -> "Mixture":
+        return Mixture(tuple(map(change, self.parts)), self.shares)
 
     def sample(self, size: int, rng: np.random.Generator) -> Array:
         counts = rng.multinomial(size, self.shares)

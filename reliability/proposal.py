@@ -17,7 +17,7 @@ CLUSTER_ITERATIONS = 5
 CHAIN_WORTH = 0.1  # of a sample from a Markov chain, in independent samples
 LEAST_SHARE = 1e-3
 LEAST_RELATIVE_SHARE = 0.2  # of a design point: the nearest may have only a narrow region
-FITTED, WIDENED, ANCHORED, DEFENSIVE = 0.55, 0.3, 0.1, 0.05
+FITTED, INFLATED, WIDENED, ANCHORED, DEFENSIVE = 0.5, 0.15, 0.2, 0.1, 0.05
 WIDE_STD = 2.5
 
 
@@ -37,10 +37,10 @@ def fit_proposal(
     sources = [_around(centres)] if len(centres) else []
     sources += [_over(failures, clustered)] if len(failures) else []
     fitted = first = Mixture.blend(*((1.0, source) for source in sources))
-    anchors = sources[0].widened()
+    anchors = sources[0].each(Gaussian.widened)
     effective = 0.0
     for done in range(1, MOST_ROUNDS + 1):
-        proposal = _guarded(fitted, first.widened())
+        proposal = _guarded(fitted, first.each(Gaussian.widened))
         u = proposal.sample(size, rng)
         heights = integrand(u)
         u, heights = u[heights > 0], heights[heights > 0]
@@ -59,7 +59,11 @@ def _guarded(fitted: Mixture, anchors: Mixture) -> Mixture:
     origin = np.zeros_like(fitted.parts[0].mean)
     defence = Mixture.of([Gaussian.round(origin), Gaussian.round(origin, WIDE_STD)], [1, 1])
     return Mixture.blend(
-        (FITTED, fitted), (WIDENED, fitted.widened()), (ANCHORED, anchors), (DEFENSIVE, defence)
+        (FITTED, fitted),
+        (INFLATED, fitted.each(Gaussian.inflated)),
+        (WIDENED, fitted.each(Gaussian.widened)),
+        (ANCHORED, anchors),
+        (DEFENSIVE, defence),
     )
 
 
