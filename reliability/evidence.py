@@ -14,7 +14,7 @@ from reliability.surrogate_sample import REPLICATES, Sample, adapt_mixture, draw
 SAMPLE_SIZES = [2**power for power in range(13, 19)]
 MAX_WORK = 2**25  # points × runs, which limits the larger sample sizes
 SAMPLING_SHARE = 0.2  # of the surrogate's own spread, which sampling error should not exceed
-LEAST_COV = 0.003
+LEAST_COV, MOST_COV = 0.003, 0.01
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +62,7 @@ def _sample(
         spread = path_spread(surrogate, frontier, rng)
         pf, error = sample.pf()
         low, high = np.quantile(spread.plausible, [0.16, 0.84])
-        allowed = max(SAMPLING_SHARE * (high - low) / 2, LEAST_COV * pf)
+        allowed = np.clip(SAMPLING_SHARE * (high - low) / 2, LEAST_COV * pf, MOST_COV * pf)
         larger = [n for n in SAMPLE_SIZES if size < n <= affordable]
         if error <= allowed or not larger or pf < NEGLIGIBLE_PF:
             return sample, frontier, spread
@@ -74,6 +74,7 @@ def _interval(
 ) -> tuple[float, float]:
     """95% of the plausible values, with sampling error, and room for what noise does to pf."""
     pf, error = sample.pf()
+    error = max(error, LEAST_COV * pf)  # sampling stops when its error looks small, luck included
     sampling = error * rng.standard_t(REPLICATES - 1, len(spread.plausible))
     lower, upper = np.quantile(spread.plausible + sampling, [0.025, 0.975])
     by_noise = sample.pf(noise_std)[0] - pf if noise_std else 0.0

@@ -22,7 +22,6 @@ COMMON_LOG_SPREAD = 1.5  # of the length scales' mean
 OWN_LOG_SPREAD = 0.6  # of each around that mean
 NOISE_RATIO_BOUNDS = (1e-12, 1e2)  # noise variance over prior variance
 NOISE_RATIO_STARTS = (1e-2, 1e-6)
-NOISE_EVIDENCE = 2.0  # the log-likelihood that noise must gain before it is believed
 SEARCH_OPTIONS = {"maxfun": 80, "ftol": 1e-5, "gtol": 2e-2, "maxls": 8}
 UNUSABLE = 1e12  # the cost of correlations that cannot be factorised
 
@@ -64,16 +63,15 @@ class Likelihood:
         centre, ratio = np.full(d, self._typical_log_length), np.log(NOISE_RATIO_STARTS[0])
         return [np.append(centre + shift, ratio) for shift in shifts]
 
-    def with_noise(self, exact: Hyperparameters) -> Hyperparameters:
-        """A fit with a learned noise level if the data call for one, else `exact`."""
+    def with_noise(self, exact: Hyperparameters, evidence: float) -> Hyperparameters:
+        """A fit with a learned noise level if that gains `evidence` in log-likelihood, else `exact`."""
         smooth = np.maximum(exact.theta[:-1], self._typical_log_length)
         starts = [np.append(smooth, np.log(ratio)) for ratio in NOISE_RATIO_STARTS]
         noisy = replace(self, noise_std=None).maximise(starts)
-        noisy = replace(noisy, cost=noisy.cost + NOISE_EVIDENCE)
-        return noisy if noisy.cost < exact.cost else exact
+        return noisy if noisy.cost + evidence < exact.cost else exact
 
     def at(self, theta: np.ndarray) -> Hyperparameters:
-        cost, _, mean, variance = self._evaluate(theta)
+        cost, _, mean, variance = self.evaluate(theta)
         std = self._y_scale * np.sqrt(variance)
         lengths = np.exp(theta[:-1]) * self._x_scale
         return Hyperparameters(
@@ -137,7 +135,7 @@ class Likelihood:
         stretch = np.sqrt(len(self.y))
 
         def objective(stretched: np.ndarray) -> tuple[float, np.ndarray]:
-            cost, gradient, _, _ = self._evaluate(stretched / stretch)
+            cost, gradient, _, _ = self.evaluate(stretched / stretch)
             return cost, gradient / stretch
 
         bounds = stretch * np.column_stack([lower, upper])
@@ -159,7 +157,7 @@ class Likelihood:
     def _noise_ratio(self, theta: np.ndarray) -> float:
         return 0.0 if self.noise_std == 0 else np.exp(theta[-1])
 
-    def _evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, float, float]:
+    def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, float, float]:
         """The cost, its gradient, and the best mean and variance, all for scaled data."""
         factor, z, r2 = self._factorise(theta)
         if factor is None:

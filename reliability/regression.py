@@ -13,6 +13,7 @@ from reliability.kernels import NUGGET, SMOOTHNESS
 from reliability.likelihood import Hyperparameters, Likelihood
 from reliability.training import as_table, distinct_rows, pose
 
+NOISE_EVIDENCE = 6.0  # in log-likelihood; high, as the one kernel's own misfit looks like noise
 SEARCH_ROWS = 400  # each step of the search costs n³, and more rows barely move its result
 
 
@@ -37,7 +38,9 @@ def fit(
     )
     searched = thinned(likelihood, seed)
     found = searched.maximise(searched.starts(restarts, seed))
-    return condition(likelihood, searched.with_noise(found) if try_noise else found)
+    if try_noise:
+        found = searched.with_noise(found, NOISE_EVIDENCE)
+    return condition(likelihood, found)
 
 
 def thinned(likelihood: Likelihood, seed: int) -> Likelihood:

@@ -12,6 +12,7 @@ RESTARTS = 1
 WARP_ROUNDS = 3
 # The log-likelihood that a departure from a plain Matérn fit in standard normal space must gain.
 PHYSICAL_EVIDENCE = 2.0
+NOISE_EVIDENCE = 2.0
 WARP_EVIDENCE = 3.0
 RBF_EVIDENCE = 5.0  # the most, because a wrong RBF fit is the most sure of itself
 
@@ -54,7 +55,7 @@ class Selection:
         rivals = [self._try(replace(best.choice, kernel=kernel), best) for kernel in kernels[1:]]
         best = _winner([best, *rivals])
         if try_noise:
-            return best.choice, self._searched(best.choice).with_noise(best.found)
+            return best.choice, self._searched(best.choice).with_noise(best.found, NOISE_EVIDENCE)
         return best.choice, best.found
 
     def likelihood(self, choice: Choice) -> Likelihood:

@@ -1,0 +1,144 @@
+import numpy as np
+import pytest
+from scipy import stats
+from scipy.spatial.distance import cdist, pdist
+
+from reliability.design import design_points
+from reliability.fitting import fit_surrogate
+from reliability.inputs import Inputs
+from reliability.learning import learn, learning_round
+from reliability.stopping import final_verdict, stop_reason
+from reliability.verdict import assess
+from tests.support.learning_problems import BRACKET, FURTHER, normals, reference
+
+pytestmark = pytest.mark.filterwarnings("error")
+slow = pytest.mark.slow
+
+
+@pytest.fixture(scope="module")
+def bracket():
+    return learn(BRACKET.g, BRACKET.inputs)
+
+
+def test_the_bracket_takes_at_most_ten_runs(bracket):
+    assert (bracket.status, bracket.trusted) == ("converged", True)
+    assert bracket.calls == len(bracket.surrogate.y) <= 10
+    assert bracket.pf == pytest.approx(BRACKET.pf, rel=0.015)
+    assert bracket.lower <= BRACKET.pf <= bracket.upper
+
+
+def test_the_answer_is_a_fit_and_a_verdict_on_all_the_runs(bracket):
+    surrogate = fit_surrogate(bracket.surrogate.x, bracket.surrogate.y, BRACKET.inputs)
+    assert assess(surrogate, BRACKET.inputs) == bracket.history[-1]
+    assert bracket.pf == bracket.history[-1].pf
+
+
+def test_a_smaller_budget_runs_the_same_points_and_is_not_trusted(bracket):
+    short = learn(BRACKET.g, BRACKET.inputs, budget=7, tolerance=1e-6)
+    assert np.array_equal(short.surrogate.x, bracket.surrogate.x[:7])
+    assert (short.status, short.trusted) == ("budget", False)
+    assert "budget of 7 runs ran out" in short.reasons[-1]
+
+
+def test_the_last_batch_is_cut_to_the_budget():
+    sizes = []
+    learn(lambda x: sizes.append(len(x)) or BRACKET.g(x), BRACKET.inputs, budget=11, batch=4)
+    assert sizes == [5, 4, 2]
+
+
+def test_a_batch_is_spread_out_and_starts_with_the_smaller_batch():
+    problem = reference("four-branch-6")
+    x = design_points(problem.inputs, 20)
+    few, many, all_ = (
+        learning_round(x, problem.g(x), problem.inputs, n).points for n in (2, 8, 450)
+    )
+    assert np.array_equal(few, many[:2])
+    assert pdist(many).min() > 0.5
+    assert len(np.unique(all_, axis=0)) == 450
+
+
+def test_a_left_out_run_is_not_tried_again():
+    x = design_points(normals(2), 10)
+    y = 3 - x[:, 0] + 0.3 * np.sin(x[:, 1])
+    lost = learning_round(x, y, normals(2)).points
+    after = learning_round(np.vstack([x, lost]), np.append(y, np.nan), normals(2), batch=20)
+    assert cdist(after.points, lost).min() > 0.25
+
+
+def test_an_undefined_region_is_reported():
+    found = learn(lambda x: np.sqrt(x[:, 0]) - 0.3, Inputs({"X": stats.norm(2, 1)}), budget=8)
+    assert not found.trusted
+    assert any("no result" in reason for reason in found.reasons)
+
+
+def test_a_model_that_cannot_fail_stops_early_with_a_bound():
+    inputs = Inputs({"R": stats.uniform(5, 1), "S": stats.uniform(1, 3)})
+    found = learn(lambda x: x[:, 0] - x[:, 1], inputs)
+    assert found.calls < 20
+    assert not found.trusted
+    assert 0 < found.upper < 1e-9
+
+
+@pytest.mark.parametrize(
+    ("problem", "most_runs"),
+    [
+        pytest.param(FURTHER["rare-two-sided"], 50, id="two regions at 1e-8"),
+        pytest.param(FURTHER["hidden-mode"], 70, id="hidden mode", marks=slow),
+        pytest.param(FURTHER["noisy"], 60, id="noisy", marks=slow),
+        pytest.param(reference("four-branch-6"), 55, id="four-branch-6", marks=slow),
+        pytest.param(reference("oscillator"), 30, id="oscillator", marks=slow),
+    ],
+)
+def test_learning_finds_the_true_pf(problem, most_runs):
+    found = learn(problem.g, problem.inputs, budget=most_runs)
+    assert found.trusted
+    assert found.lower <= problem.pf <= found.upper
+    assert found.upper - found.lower <= 2 * 0.05 * found.pf
+
+
+@slow
+def test_a_pass_or_fail_response_is_not_trusted_early():
+    problem = FURTHER["pass-or-fail"]
+    assert learn(problem.g, problem.inputs, budget=30).status == "budget"
+
+
+@pytest.mark.parametrize(
+    "bad",
+    [{"budget": 1}, {"tolerance": 0}, {"tolerance": np.nan}, {"batch": 0}, {"seed": -1}, {"g": 3}],
+    ids=str,
+)
+def test_bad_arguments_are_named_before_any_run(bad):
+    with pytest.raises(ValueError, match=next(iter(bad))):
+        learn(**({"g": pytest.fail, "inputs": normals(2)} | bad))
+
+
+def test_g_must_return_a_value_a_point():
+    with pytest.raises(ValueError, match="one value for each of the 5 points"):
+        learn(lambda x: x, normals(2))
+
+
+def record(pf, half_width, settled=True):
+    return {"pf": pf, "lower": pf - half_width, "upper": pf + half_width, "settled": settled}
+
+
+@pytest.mark.parametrize(
+    ("history", "runs", "expected"),
+    [
+        ([], 5, None),
+        ([record(0.1, 0.004)], 9, None),
+        ([record(0.1, 0.004), record(0.101, 0.003)], 9, "converged"),
+        ([record(0.1, 0.004), record(0.101, 0.003)], 20, "converged"),
+        ([record(0.1, 0.02), record(0.1, 0.003)], 9, None),
+        ([record(0.1, 0.004), record(0.11, 0.003)], 9, None),
+        ([record(0.1, 0.004, settled=False), record(0.1, 0.003)], 9, None),
+        ([record(0.1, 0.02), record(0.1, 0.003)], 20, "budget"),
+    ],
+)
+def test_stopping_takes_two_narrow_rounds_that_agree(history, runs, expected):
+    assert stop_reason(history, runs, budget=20, tolerance=0.05) == expected
+
+
+def test_only_a_spent_budget_changes_the_verdict():
+    verdict = {"trusted": True, "reasons": []}
+    assert final_verdict(verdict, "converged", 20) == final_verdict(verdict, None, 20) == verdict
+    assert not final_verdict(verdict, "budget", 20)["trusted"]
