@@ -64,7 +64,7 @@ class Likelihood:
         return [np.append(centre + shift, ratio) for shift in shifts]
 
     def with_noise(self, exact: Hyperparameters, evidence: float) -> Hyperparameters:
-        """A fit with a learned noise level if that gains `evidence` in log-likelihood, else `exact`."""
+        """A fit with learned noise if that gains `evidence` in log-likelihood, else `exact`."""
         smooth = np.maximum(exact.theta[:-1], self._typical_log_length)
         starts = [np.append(smooth, np.log(ratio)) for ratio in NOISE_RATIO_STARTS]
         noisy = replace(self, noise_std=None).maximise(starts)

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial.distance import pdist
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
@@ -13,7 +14,10 @@ from reliability.kernels import NUGGET, SMOOTHNESS
 from reliability.likelihood import Hyperparameters, Likelihood
 from reliability.training import as_table, distinct_rows, pose
 
-NOISE_EVIDENCE = 6.0  # in log-likelihood; high, as the one kernel's own misfit looks like noise
+# The log-likelihood that noise must gain. It is high, as the kernel's own misfit looks like noise,
+# unless two points almost coincide: an exact fit would take their difference for a steep slope.
+NOISE_EVIDENCE, NOISE_EVIDENCE_AT_TWINS = 6.0, 2.0
+TWIN_DISTANCE = 1e-3  # in length scales
 SEARCH_ROWS = 400  # each step of the search costs n³, and more rows barely move its result
 
 
@@ -39,7 +43,8 @@ def fit(
     searched = thinned(likelihood, seed)
     found = searched.maximise(searched.starts(restarts, seed))
     if try_noise:
-        found = searched.with_noise(found, NOISE_EVIDENCE)
+        twins = pdist(searched.x / found.length_scales).min() < TWIN_DISTANCE
+        found = searched.with_noise(found, NOISE_EVIDENCE_AT_TWINS if twins else NOISE_EVIDENCE)
     return condition(likelihood, found)
 
 

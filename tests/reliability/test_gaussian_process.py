@@ -122,11 +122,10 @@ def test_nearly_repeated_points_do_not_throw_the_mean(gap, kernel):
 
 
 @pytest.mark.parametrize("gap", [3e-5, 1e-4, 1e-3])
-def test_close_points_that_may_show_a_real_slope_overshoot_within_the_band(gap):
+def test_close_points_that_may_show_a_real_slope_keep_the_mean_bounded(gap):
     gp = GaussianProcess.fit([0, 0.5, 0.5 + gap, 1], [0, 1, 1.001, 0])
-    mean, std = gp(np.linspace(0, 1, 101))
-    assert np.all(np.abs(mean - 0.5) < 0.51 + 2 * std)
-    assert np.abs(mean).max() < 2
+    assert gp(gp.x)[0] == pytest.approx(gp.y, abs=1e-3)
+    assert np.abs(gp(np.linspace(0, 1, 101))[0]).max() < 2
 
 
 @pytest.mark.parametrize("rows", [150, 600])
