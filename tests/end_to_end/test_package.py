@@ -33,9 +33,9 @@ def test_an_installed_package_runs_the_bracket(tmp_path, source):
     study = folder / "bracket.yaml"
     study.write_text(study.read_text().replace("samples: 10000000", "samples: 1e5, mesh_check: no"))
     assert "10 would run" in call(ghqrm, "check", "bracket.yaml", cwd=folder)
-    run = [ghqrm, "run", "bracket.yaml", "--cores", "2", "--results", "my results"]
+    run = [ghqrm, "run", "bracket.yaml", "--cores", "2", "--results", "results #2"]
     assert "dry-run" in call(*run, "--dry-run", cwd=folder)
-    assert not (folder / "my results" / "runs").exists()
+    assert not (folder / "results #2" / "runs").exists()
     assert "steps (100%) done" in call(*run, cwd=folder)
-    summary = json.loads((folder / "my results" / "bracket" / "summary.json").read_text())
+    summary = json.loads((folder / "results #2" / "bracket" / "summary.json").read_text())
     assert summary["answer"]["pf"] == pytest.approx(1.52e-3, rel=0.05)

@@ -90,7 +90,7 @@ class Project:
         return log.read_text().splitlines() if log.exists() else []
 
     def start(self, *arguments, studies="study.yaml", cores=2, before=(), python=sys.executable):
-        command = [*before, python, "-m", "snakemake", "--config", f"studies={studies!r}"]
+        command = [*before, python, "-m", "snakemake", "--config", f"studies={[studies]}"]
         command += ["--cores", str(cores), "--snakefile", self.root / "Snakefile", *arguments]
         return subprocess.Popen(
             command,

@@ -25,8 +25,9 @@ def run(words: Sequence[str], cores: str | None, results: str, extra: Sequence[s
         cores = "1"
     command = [sys.executable, "-P", "-m", "snakemake", "--config"]
     # Snakemake reads config values as YAML, of which JSON is the part that needs no guessing.
+    # The spaces keep it from stripping the quotes first.
     command += [
-        f"{key}={json.dumps(value, ensure_ascii=False)}"
+        f"{key}= {json.dumps(value, ensure_ascii=False)} "
         for key, value in {"studies": studies, "results": results}.items()
     ]
     command += ["--snakefile", str(ROOT / "Snakefile"), *(["--cores", cores] if cores else [])]
