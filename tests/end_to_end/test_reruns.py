@@ -37,7 +37,9 @@ def test_a_first_run_solves_each_point_once_and_prints_the_answer(first_run):
 
 
 def test_a_comment_or_the_order_of_keys_runs_nothing(finished):
-    assert not finished.run().jobs
+    outcome = finished.run()
+    assert not outcome.jobs
+    assert "study: pf = " in outcome.output
     study = dict(reversed(margin_study().items()))
     study["variables"] = dict(reversed(study["variables"].items()))
     finished.write("study.yaml", "# a remark\n" + yaml.safe_dump(study, sort_keys=False))

@@ -1,5 +1,6 @@
 """What the rules ask of the plan: each job's files and resources."""
 
+import atexit
 import sys
 from collections.abc import Callable, Mapping
 from pathlib import Path
@@ -100,10 +101,12 @@ class Pipeline:
         return str(self._campaign.index_task())
 
     def print_answers(self) -> None:
+        atexit.unregister(self.print_answers)
         if self._workflow.is_main_process:
             print(self._campaign.answers(), flush=True)
 
     def print_errors(self) -> None:
+        atexit.unregister(self.print_answers)
         if self._workflow.is_main_process:
             print(self._campaign.errors(), file=sys.stderr, flush=True)
 
@@ -141,6 +144,8 @@ class Pipeline:
         # study, unless they may be forced or the user asked to see them, as with --dag.
         if self._workflow.executor_plugin and not (forced or self._workflow.dag.forcefiles):
             self._finished = set(filter(self._campaign.is_summarised, self._campaign.names))
+        if self._finished and not self._workflow.dryrun:
+            atexit.register(self.print_answers)  # with nothing to do, onsuccess is not called
 
     def _task_file(self, stage: str, wildcards: Wildcards) -> str:
         self._start()
