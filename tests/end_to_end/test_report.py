@@ -62,7 +62,9 @@ def test_the_report_opens_with_the_answer_and_shows_every_figure(reported, tmp_p
     seen = seen_in_browser(alone, tmp_path / "profile")
     assert seen["title"] == seen["heading"] == TITLE
     assert f"pf = {reported.summary(NAME)['answer']['pf']:.3e} (β = " in seen["first"]
-    assert len(seen["images"]) == len(list((reported.results / NAME / "figures").glob("*.png"))) >= 8
+    assert (
+        len(seen["images"]) == len(list((reported.results / NAME / "figures").glob("*.png"))) >= 8
+    )
     assert min(seen["images"]) > 500
     assert seen["scripts"] == 0
     assert seen["overflow"] <= 0

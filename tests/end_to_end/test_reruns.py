@@ -1,5 +1,6 @@
 """After a change, exactly the affected jobs run, and the results equal a clean run's."""
 
+import json
 import shutil
 
 import pytest
@@ -93,6 +94,20 @@ def test_an_edit_to_a_template_repeats_the_solves(project, tmp_path):
     assert outcome.jobs["solve"] == 10
     assert project.summary()["answer"]["pf"] > 2 * exact_pf()
     assert_equals_clean_run(project, tmp_path)
+
+
+def test_mending_or_adding_a_response_repeats_no_solve(project):
+    script = 'echo >> "$CALLS"; echo "R = {{R}}"; echo "S = {{S}}" > out.txt\n'
+    responses = {"margin": {"pattern": r"R: (\S+)"}}
+    model = {"command": "sh solver.sh", "templates": ["solver.sh"], "responses": responses}
+    study = margin_study(model=model, design={"points": [[10, 6], [8, 7], [9, 5]]})
+    project.write("solver.sh", script).write("study.yaml", study)
+    assert project.run("simulate", "--keep-going", succeeds=False).calls == 3
+    responses["margin"]["pattern"] = r"^R = (\S+)"
+    responses["load"] = {"file": "out.txt", "pattern": r"= (\S+)"}
+    assert project.write("study.yaml", study).run("simulate").calls == 0
+    values = [json.loads(run.read_text())["values"] for run in project.stored_runs()]
+    assert sorted((v["margin"], v["load"]) for v in values) == [(8, 7), (9, 5), (10, 6)]
 
 
 @pytest.mark.slow

@@ -5,6 +5,8 @@ import textwrap
 from ghqrm.files import Json
 from ghqrm.wording import percent, probability
 
+MOST_NOTES = 4
+
 
 def headline(answer: Json) -> str:
     if not answer["pf"]:
@@ -40,6 +42,12 @@ def truth_sentence(summary: Json) -> str | None:
     return f"The model's true pf is {probability(truth['pf'])}, so the surrogate is off by {error}."
 
 
+def _table_notes(notes: list[str]) -> list[str]:
+    """The last notes are those on doubtful values."""
+    more = [f"{len(notes) - MOST_NOTES} more notes are in the report."] * (len(notes) > MOST_NOTES)
+    return [f"Table: {note}" for note in notes[-MOST_NOTES:] + more]
+
+
 def short_answer(summary: Json) -> str:
     answer = summary["answer"]
     lines = [
@@ -49,6 +57,7 @@ def short_answer(summary: Json) -> str:
         truth_sentence(summary),
         mesh_sentence(summary),
         *(f"Warning: {warning}" for warning in answer["warnings"]),
+        *_table_notes(summary["notes"]),
         "Next: " + " ".join(summary["error_budget"]["next"]),
     ]
     wrapped = [

@@ -21,6 +21,10 @@ class Results:
     def lock(self, name: str) -> Path:
         return self.work / "locks" / name
 
+    def same_solve(self, solve: str) -> Path:
+        """Lists the runs that differ only in how their responses are read."""
+        return self.work / "solves" / solve
+
     def attempts(self, key: str) -> Path:
         return self.root / "attempts" / key
 

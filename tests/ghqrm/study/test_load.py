@@ -225,3 +225,15 @@ def test_the_manual_has_every_key():
     keys = {key for section in ours for key in section.model_fields}
     assert "limit_state" in keys
     assert {key for key in keys if f"`{key}`" not in manual} == set()
+
+
+def test_a_variable_that_misses_its_parameter_is_refused(tmp_path):
+    write(tmp_path, "model.py", "def solve(E, force=1):\n    return {'y': force / E}\n")
+    message = refusal(tmp_path, "model: {python: 'model.py:solve'}\nlimit_state: y\n")
+    assert "F reaches nothing, while solve() leaves 'force' at its default" in message
+
+
+def test_a_template_that_is_not_listed_as_one_is_refused(tmp_path):
+    write(tmp_path, "rod.in", "load {{F:.3e}}")
+    model = "model: {command: cat rod.in, responses: {y: {}}}\nlimit_state: y\n"
+    assert "rod.in has a placeholder for F" in refusal(tmp_path, model)

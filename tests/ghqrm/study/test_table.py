@@ -259,3 +259,18 @@ def test_damage_to_a_row_never_drops_it_silently(tmp_path, place, inserted, remo
     for number, line in enumerate(content.split("\n")[1:], 2):
         is_noted = any(f"Line {number} " in note for note in finished["notes"])
         assert number in kept or is_noted or not any(map(str.isdigit, line))
+
+
+def test_runs_above_a_header_with_another_separator_are_not_dropped(tmp_path):
+    with pytest.raises(StudyError, match="looks like a run"):
+        read(tmp_path, "E;F;sag\n2,1e11;-2400,5;0,0071\n2,2e11;-2500,5;0,0072\n" + CLEAN)
+
+
+def test_the_tables_style_is_kept_for_the_next_points(tmp_path):
+    finished = read(tmp_path, CLEAN.replace(",", ";").replace(".", ","))
+    assert finished["style"] == {"delimiter": ";", "decimal": ","}
+
+
+def test_a_response_in_another_unit_is_named(tmp_path):
+    notes = read(tmp_path, CLEAN + "2e11,-2600,7.5\n")["notes"]
+    assert "on line 5: is it in another unit" in notes[-1]

@@ -1,6 +1,8 @@
 """ghqrm check: validate studies and say what would run. It writes nothing and runs no model."""
 
+import shutil
 from collections.abc import Sequence
+from pathlib import Path
 
 from ghqrm.commands.bundle import EXAMPLES
 from ghqrm.files import Json
@@ -20,7 +22,7 @@ def _outline(plan: Json, store: Store) -> str:
     analysis, learning = study["analysis"], study["learning"]
     lines = [f"Variables: {', '.join(study['variables'])}. Model: {study['model']['kind']}."]
     if plan["table"]:
-        lines += [f"Table: {len(plan['table'])} finished runs.", *study["notes"]]
+        lines += [f"Table: {len(plan['table'])} finished runs.", *study["finished"]["notes"]]
     if runs:
         stored = sum(store.get(run["key"]) is not None for run in runs)
         lines += [
@@ -36,5 +38,16 @@ def _outline(plan: Json, store: Store) -> str:
     lines += [f"Analysis: {analysis['nodes']} nodes and {analysis['samples']:,} MCS samples."]
     if plan["checks_mesh"]:
         lines += ["Mesh check: 4 more solves, on this mesh and finer ones."]
-    lines += [f"Warning: {warning}" for warning in study["warnings"]]
+    lines += [f"Warning: {warning}" for warning in study["warnings"] + _missing_program(study)]
     return "\n  ".join([f"{study['name']}: the study is valid.", *lines])
+
+
+def _missing_program(study: Json) -> list[str]:
+    """Only a warning, since a cluster's nodes may have what this machine lacks."""
+    model = study["model"]
+    if model["kind"] != "command":
+        return []
+    program = model["command"][0]
+    own = {Path(file["name"]).name for file in model["files"] + model["templates"]}
+    found = Path(program).name in own or shutil.which(program)
+    return [] if found else [f"The program {program} is not on this machine's PATH."]

@@ -12,6 +12,7 @@ from ghqrm.pipeline import TARGETS
 from ghqrm.planning.selection import chosen_studies
 
 CLUSTER_OPTIONS = {"--profile", "--executor", "-e", "--jobs", "-j"}
+WANT_DETAIL = {"--dry-run", "--dryrun", "-n", "--verbose", "--printshellcmds", "-p"}
 
 
 def run(words: Sequence[str], cores: str | None, results: str, extra: Sequence[str]) -> NoReturn:
@@ -30,6 +31,8 @@ def run(words: Sequence[str], cores: str | None, results: str, extra: Sequence[s
         f"{key}= {json.dumps(value, ensure_ascii=False)} "
         for key, value in {"studies": studies, "results": results}.items()
     ]
+    if not options & WANT_DETAIL:
+        command += ["--quiet", "rules", "host", "reason"]  # leaves the progress and the errors
     command += ["--snakefile", str(ROOT / "Snakefile"), *(["--cores", cores] if cores else [])]
     # Snakemake takes this process over, so that signals reach it directly.
     os.execv(sys.executable, [*command, *targets, *extra])

@@ -10,6 +10,7 @@ from ghqrm.errors import RunFailed, UserError
 from ghqrm.files import Json, file_digest
 from ghqrm.models import run_folder
 from ghqrm.models.context import RunContext
+from ghqrm.models.kept_output import list_output
 from ghqrm.models.process import crashed, last_words, run_program
 from ghqrm.models.responses import read_response
 from ghqrm.study.placeholders import PLACEHOLDER, Placeholder, template_bytes, template_text
@@ -46,6 +47,7 @@ def execute(description: Json, context: RunContext) -> dict[str, float]:
             )
         if code:
             raise crashed(code, context)
+        list_output(description, context)
         sources = description["responses"]
         return {name: read_response(name, source, context) for name, source in sources.items()}
     finally:

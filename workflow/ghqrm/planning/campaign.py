@@ -61,7 +61,8 @@ class Campaign:
 
     def errors(self) -> str:
         notes = [note for name in self.names for note in self._results.errors(name).glob("*.txt")]
-        return "\n".join(f"\nError: {note.read_text('utf-8')}" for note in sorted(notes))
+        causes = "\n".join(f"\nError: {note.read_text('utf-8')}" for note in sorted(notes))
+        return causes or "\nStopped. The finished runs are kept, and the same command resumes."
 
     def _claim(self, name: str) -> IO[bytes]:
         """Unlike Snakemake's lock, this ends with a killed process and spares other studies."""

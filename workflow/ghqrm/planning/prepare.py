@@ -25,8 +25,8 @@ ONLY_FOR_READERS = ("unit", "description")
 def prepare(study_file: Path) -> Json:
     study = _in_canonical_order(load_study(study_file))
     inputs = {"variables": _distributions(study), "correlation": study["correlation"]}
-    table = study["finished"]["rows"] if study["finished"] else []
-    notes = study["finished"]["notes"] if study["finished"] else []
+    finished = study["finished"] or {"rows": [], "notes": [], "style": None}
+    table, study["finished"] = finished["rows"], finished | {"rows": None}
     recipe = run_recipe(movable(study, study_file.parent))
     runs = [plan_run(recipe, point) for point in _design(study, Inputs(**inputs), table)]
     _check_runs(study_file, study, runs, len(table))
@@ -36,7 +36,7 @@ def prepare(study_file: Path) -> Json:
     u, weights = hermite_nodes(study["analysis"]["nodes"])
     fea = study["model"].get("fea")
     return {
-        "study": movable(study, study_file.parent) | {"finished": None, "notes": notes},
+        "study": movable(study, study_file.parent),
         "files": list(named_files(study)),
         "inputs": inputs,
         "limit_state": {name: study[name] for name in ("limit_state", "constants")},

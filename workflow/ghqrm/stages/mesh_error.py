@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fea.extrapolation import extrapolate
+from fea.extrapolation import Extrapolation, extrapolate
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.limit_state import limit_state
@@ -15,6 +15,7 @@ from reliability.conditional import conditional
 from reliability.numerics import Array
 from reliability.predictors import StandardPredictor, standard_predictor
 
+SLIGHT = 0.05  # a change of pf far below any that a singular stress makes
 LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest
 
 
@@ -53,6 +54,11 @@ def run(job: Job) -> Json:
     for level in levels:
         level["pf"] = pf_after(level["limit_state"] - values[0])
     fine = extrapolate([1 / refinement for refinement in located["refinements"]], values)
+    if fine.limit is None and math.isclose(
+        levels[0]["pf"] or 0, levels[-1]["pf"] or 1, rel_tol=SLIGHT
+    ):
+        status = "the changes are too slight to extrapolate, so the finest mesh is used"
+        fine = Extrapolation(values[-1], (min(values), max(values)), None, status)
     mean, std = surrogate(np.array([list(located["point"].values())]))
     miss = values[0] - float(mean[0])
     return {

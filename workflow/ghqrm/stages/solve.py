@@ -7,8 +7,9 @@ from types import ModuleType
 
 from ghqrm import receipts
 from ghqrm.errors import RunFailed, UserError
-from ghqrm.files import Json, lock
+from ghqrm.files import Json, digest, lock
 from ghqrm.models.context import FIELD_FILE, MESH_FILE, RunContext
+from ghqrm.models.kept_output import newest_output, read_again
 from ghqrm.stages.task import Job
 from ghqrm.store import Store, clear_attempt, new_attempt
 from ghqrm.wording import FAILED_RUN_ADVICE, shown_point
@@ -41,6 +42,8 @@ def _solve(job: Job, run: Json) -> Json:
             return receipts.finished(record)
         if cause := run["impossible"] or _mesh_failure(job):
             return receipts.failed(cause, None, job.options)
+        if run["kind"] == "command" and (record := _from_kept_output(job, store, run)):
+            return receipts.finished(record)
         for _ in range(1 + job.options["retries"]):
             context, started = _new_context(job, run), time.monotonic()
             print(f"run {key} at {shown_point(run['point'])}", flush=True)
@@ -52,6 +55,24 @@ def _solve(job: Job, run: Json) -> Json:
             else:
                 return receipts.finished(_keep(store, run, values, context, started))
     return receipts.failed(str(cause), str(context.log.relative_to(job.results.root)), job.options)
+
+
+def _from_kept_output(job: Job, store: Store, run: Json) -> Json | None:
+    """The run, if the same solve was made with other rules for reading its responses."""
+    twins = job.results.same_solve(digest(run["description"] | {"responses": None}))
+    twins.mkdir(parents=True, exist_ok=True)
+    (twins / run["key"]).touch()
+    keys = [twin.name for twin in twins.iterdir() if twin.name != run["key"]]
+    attempts = [folder for key in keys for folder in job.results.attempts(key).glob("*")]
+    earlier = newest_output([*map(store.folder, keys), *attempts])
+    if not earlier or job.options["not_before"]:
+        return None
+    context, started = _new_context(job, run), time.monotonic()
+    if values := read_again(run["description"], earlier, context):
+        print(f"read from {earlier}")
+        return _keep(store, run, values, context, started)
+    clear_attempt(context.folder)
+    return None
 
 
 def _solve_together(job: Job, runs: Sequence[Json]) -> None:

@@ -80,6 +80,7 @@ def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Jso
         line = find_named_files(keys.command, scope.folder, ignored=made)
     # Old output beside the study is never copied, so it cannot pass for a run's own.
     files = [file for file in listed + line.copied if file.name not in made]
+    _check_not_templates(files, set(scope.variables) - used)
     return {
         "command": line.words,
         "inputs": sorted(used),
@@ -89,6 +90,18 @@ def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Jso
         "outputs": {name: response.model_dump() for name, response in keys.responses.items()},
         "responses": list(keys.responses),
     }
+
+
+def _check_not_templates(files: Sequence[InputFile], idle: set[str]) -> None:
+    """A file copied with its placeholders unfilled would give every point the same result."""
+    for file in files if idle else ():
+        with Path(file.path).open("rb") as stream:
+            text = template_text(stream.read(limits.MEGABYTE))
+        if found := idle & {
+            inside.partition(":")[0].strip() for inside in PLACEHOLDER.findall(text)
+        }:
+            cause = f"{file.name} has a placeholder for {min(found)}. List it under `templates`."
+            raise Mistake(cause, "command")
 
 
 def _template_names(file: InputFile, written: set[str], scope: Scope) -> set[str]:

@@ -35,6 +35,7 @@ class Scope:
     folder: Path
     variables: tuple[str, ...] = ()
     constants: Mapping[str, float] = field(default_factory=dict)
+    in_limit_state: frozenset[str] = frozenset()  # canonical names
 
     @property
     def names(self) -> list[str]:

@@ -9,7 +9,7 @@ from ghqrm.study import limits
 from ghqrm.study.fields import Mistake, check_keys, located
 from ghqrm.study.names import shorten
 from ghqrm.study.numbers import marks_no_value
-from ghqrm.study.outliers import outlier_notes
+from ghqrm.study.outliers import odd_responses, outlier_notes
 from ghqrm.study.table import read_table
 from ghqrm.study.table_rows import Record
 from ghqrm.study.table_values import Values
@@ -62,8 +62,13 @@ def _read(source: Json, names: Sequence[str], units: Mapping[str, str], study: J
     rows = _without_repeats(rows, is_noisy, table.notes)
     table.notes.extend(_failures(rows, study["failed_runs"]))
     _check_count(rows, study)
+    table.notes.extend(odd_responses(rows))
     table.notes.extend(outlier_notes(rows, study["variables"]))
-    return {"rows": rows, "notes": list(dict.fromkeys(table.notes))}
+    # How to write lines that the user can append to this table.
+    delimiter = table.delimiter if table.delimiter in (";", "\t", "|") else ","
+    has_commas = delimiter != "," and values.decimal == "comma"
+    style = {"delimiter": delimiter, "decimal": "," if has_commas else "."}
+    return {"rows": rows, "notes": list(dict.fromkeys(table.notes)), "style": style}
 
 
 def _row(record: Record, values: Values, study: Json) -> Json:

@@ -1,6 +1,7 @@
 """From a study file to plain data, checked and with every default filled in."""
 
 import os
+from dataclasses import replace
 from pathlib import Path
 
 from ghqrm.files import Json
@@ -53,6 +54,8 @@ def _study(document: Document) -> Json:
     }
     with located("limit_state"):
         outputs = _unknown_names(study["limit_state"], scope)
+        in_limit_state = frozenset(map(canonical, Expression(study["limit_state"]).names))
+    scope = replace(scope, in_limit_state=in_limit_state)
     study["model"] = read_model(study["model"], scope, outputs)
     with located("limit_state"):
         used = _checked_limit_state(study["limit_state"], study["model"], scope).names

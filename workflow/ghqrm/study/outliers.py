@@ -37,3 +37,13 @@ def outlier_notes(rows: Sequence[Json], variables: Json) -> Iterator[str]:
                 )
         if lines := [str(row["line"]) for row in outside]:
             yield f"{name} lies outside {usual} on line{'s' * (len(lines) > 1)} {listing(lines)}."
+
+
+def odd_responses(rows: Sequence[Json]) -> Iterator[str]:
+    finished = [row for row in rows if row["responses"]]
+    for name in finished[0]["responses"] if finished else ():
+        sizes = np.abs([row["responses"][name] for row in finished])
+        limit = WRONG_SCALE * np.median(sizes) or np.inf
+        lines = [str(row["line"]) for row, n in zip(finished, sizes, strict=True) if n > limit]
+        if lines:
+            yield f"{name} is far above its median on line {listing(lines)}: is it in another unit?"

@@ -64,6 +64,15 @@ def _inputs(function: ast.FunctionDef, scope: Scope) -> dict[str, str]:
             )
     inputs = {name: name for name in scope.variables} if signature.kwarg else {}
     inputs |= {offered[parameter]: parameter for parameter in parameters if parameter in offered}
+    idle = [
+        v for v in scope.variables if v not in inputs and canonical(v) not in scope.in_limit_state
+    ]
+    spare = [parameter for parameter in parameters if parameter not in offered]
+    if inputs and idle and spare and not function.decorator_list:
+        raise ValueError(
+            f"the variable {idle[0]} reaches nothing, while {function.name}() leaves '{spare[0]}' "
+            "at its default. Give them one name, or list the parameter among the constants."
+        )
     return inputs or {name: name for name in scope.variables}
 
 

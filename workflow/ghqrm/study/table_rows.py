@@ -76,8 +76,20 @@ class RowSorter:
                 raise ValueError(self._misfit(cells))
             if is_live:
                 self._check_remark(text, cells)
+            elif not self._is_comment(cells):
+                self._check_title(text)
             self._note(f"Line {line} ('{shorten(text, 40)}') is not a run, and is left out.")
             self._below_header = below_header
+
+    def _check_title(self, text: str) -> None:
+        """Refuse to drop runs that stand above the header, as when two separators are mixed."""
+        words = ANY_DELIMITER.split(text)
+        numbers = sum(bool(NUMBER_START.match(word)) for word in words)
+        if numbers >= max(len(self._wanted), len(words) - 1):
+            raise ValueError(
+                f"'{shorten(text)}' looks like a run, but no header above it fits. Use one "
+                "separator in the whole file, or start the line with # if it is a remark."
+            )
 
     def _check_remark(self, text: str, cells: Sequence[Cell]) -> None:
         """Refuse a line that is more likely a run or a header gone wrong."""

@@ -16,7 +16,7 @@ class Values:
 
     def __init__(self, table: Table, units: Mapping[str, str], decimal: str | None) -> None:
         self._notes, self._units, self._is_declared = table.notes, units, decimal is not None
-        self._decimal = decimal or _decimal_mark(table)
+        self.decimal = decimal or _decimal_mark(table)
         self._converters: dict[tuple[str, str | None], Convert | None] = {}
 
     def number(self, name: str, cell: Cell, column: Column) -> float | None:
@@ -29,8 +29,8 @@ class Values:
 
     def _read(self, name: str, text: str) -> float | None:
         found = readings(text)
-        if self._decimal in found or self._is_declared:
-            return found.get(str(self._decimal))
+        if self.decimal in found or self._is_declared:
+            return found.get(str(self.decimal))
         if len(set(found.values())) > 1:
             raise ValueError(
                 f"{name} is '{text}', which could be {found['point']:g} or {found['comma']:g}. "

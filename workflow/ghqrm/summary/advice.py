@@ -70,7 +70,12 @@ def next_steps(summary: Json, curable: bool) -> list[str]:
 def _more_runs(summary: Json) -> str:
     learning = summary["learning"]
     if not learning:
-        return "More runs: add a `learning:` section, which puts them where they help most."
+        return (
+            "More runs: add a learning section to the study, which puts them where they help most."
+        )
+    width = summary["error_budget"]["surrogate"]["effect"]
+    if learning["next_points"] and summary["answer"]["trusted"] and width <= learning["tolerance"]:
+        return "The interval is within the tolerance. To confirm it, run next-points.csv as well."
     if learning["next_points"]:
         return "More runs: run the points in next-points.csv, and append them to the table."
     if learning["stopped"] == "converged":

@@ -52,4 +52,19 @@ def _mesh(job: Job, pf: float) -> Json | None:
     if not job.settings["study"]["analysis"]["mesh_check"]:
         cause = "the mesh check is switched off"
     found = unchecked | (job.read("mesh_error") or {"levels": [], "status": cause})
+    if pf and found["levels"] and (base := found["levels"][0]["pf"]):
+        found |= _rescaled(found, pf / base)
     return {"effect": relative(found["corrected_pf"], pf), "study_pf": pf} | found
+
+
+def _rescaled(mesh: Json, factor: float) -> Json:
+    """The check has samples of its own. Their error must not pass for the mesh's."""
+
+    def scaled(pf: float | None) -> float | None:
+        return pf and min(factor * pf, 1.0)
+
+    return {
+        "levels": [level | {"pf": scaled(level["pf"])} for level in mesh["levels"]],
+        "corrected_pf": scaled(mesh["corrected_pf"]),
+        "corrected_range": mesh["corrected_range"] and list(map(scaled, mesh["corrected_range"])),
+    }

@@ -60,7 +60,7 @@ def _summary(job: Job) -> Json:
         | {name: assessment[name] for name in ("noise_std", "leave_one_out")},
         "convergence": convergence(job),
         "field": _field(budget, finished),
-        "notes": study["notes"],
+        "notes": study["finished"]["notes"],
         "published": study["published"],
         "settings": {name: study[name] for name in SETTINGS},
         "versions": {"ghqrm": __version__, "Python": platform.python_version()}

@@ -3,8 +3,10 @@
 import csv
 from pathlib import Path
 
-from ghqrm.files import Json, digest, write_text
+from ghqrm.files import Json, digest, replacing, write_text
 from ghqrm.tabular import Cell, Number, as_csv
+
+SEPARATORS = set(",;\t|")
 
 
 def write_training_table(folder: Path, rows: list[Json]) -> None:
@@ -28,7 +30,7 @@ def write_training_table(folder: Path, rows: list[Json]) -> None:
 
 def write_next_points(folder: Path, points: list[Json], study: Json) -> None:
     path = folder / "next-points.csv"
-    _set_aside_if_edited(path)
+    _set_aside_if_edited(path, max(1, len(study["model"]["responses"])))
     if not points:
         path.unlink(missing_ok=True)
         return
@@ -37,15 +39,20 @@ def write_next_points(folder: Path, points: list[Json], study: Json) -> None:
         name: study["model"]["table"]["units"].get(name) for name in study["model"]["responses"]
     }
     header = [f"{name} ({unit})" if unit else name for name, unit in units.items()]
-    write_text(
-        path, as_csv(header, ([Number(point.get(name)) for name in units] for point in points))
-    )
+    style = study["finished"]["style"]
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        writer = csv.writer(file, delimiter=style["delimiter"], lineterminator="\n")
+        writer.writerow(header)
+        for point in points:
+            writer.writerow(
+                str(point.get(name, "")).replace(".", style["decimal"]) for name in units
+            )
 
 
-def _set_aside_if_edited(path: Path) -> None:
+def _set_aside_if_edited(path: Path, responses: int) -> None:
     """A user may have typed results into the file. Those are solver runs, and must not be lost."""
     if not path.exists():
         return
     lines = path.read_text("utf-8", errors="replace").splitlines()
-    if any(row and row[-1] for row in csv.reader(lines[1:])):
+    if any(not SEPARATORS.issuperset(line[-responses:]) for line in lines[1:]):
         path.rename(path.with_name(f"filled-points-{digest(lines)[:8]}.csv"))
