@@ -34,6 +34,7 @@ def test_a_severed_shelf_stops_before_any_job(project):
     assert not outcome.jobs
 
 
+@pytest.mark.slow
 def test_a_failed_run_stops_the_study_until_the_user_chooses(project):
     project.write("model.py", CRASHING).write("study.yaml", margin_study())
     outcome = project.run("--keep-going", succeeds=False)

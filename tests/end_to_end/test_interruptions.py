@@ -45,8 +45,13 @@ def clean_learning_run(tmp_path_factory):
     return project, time.monotonic() - started
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize("trial", range(20))
+@pytest.mark.parametrize(
+    "trial",
+    [
+        pytest.param(n, marks=pytest.mark.exhaustive if n % 7 else pytest.mark.slow)
+        for n in range(20)
+    ],
+)
 def test_a_run_killed_at_a_random_moment_resumes(clean_learning_run, tmp_path, trial):
     clean, duration = clean_learning_run
     project = clean.copy(tmp_path / "killed", results=False)

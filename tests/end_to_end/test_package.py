@@ -9,8 +9,6 @@ import pytest
 
 from tests.support.workflow import ROOT
 
-pytestmark = pytest.mark.slow
-
 
 def call(*command, cwd):
     done = subprocess.run(command, cwd=cwd, capture_output=True, text=True)
@@ -18,7 +16,13 @@ def call(*command, cwd):
     return done.stdout + done.stderr
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize(
+    "source",
+    [
+        pytest.param("wheel", marks=pytest.mark.slow),
+        pytest.param("git", marks=pytest.mark.exhaustive),
+    ],
+)
 def test_an_installed_package_runs_the_bracket(tmp_path, source):
     """GHQRM_TEST_PYTHON names another interpreter to try."""
     call(os.environ.get("GHQRM_TEST_PYTHON", sys.executable), "-m", "venv", "an env", cwd=tmp_path)

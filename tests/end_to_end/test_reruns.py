@@ -47,7 +47,7 @@ def test_a_comment_or_the_order_of_keys_runs_nothing(finished):
     assert not finished.run().jobs
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize(
     ("change", "stages", "calls"),
     [
@@ -65,6 +65,7 @@ def test_a_setting_reruns_only_what_uses_it(finished, tmp_path, change, stages, 
     assert_equals_clean_run(finished, tmp_path)
 
 
+@pytest.mark.slow
 def test_a_larger_design_adds_solves_and_going_back_needs_none(finished, first_run, tmp_path):
     outcome = finished.write("study.yaml", margin_study(design={"size": 12})).run()
     assert outcome.calls == outcome.jobs["solve"] == 2
@@ -76,14 +77,14 @@ def test_a_larger_design_adds_solves_and_going_back_needs_none(finished, first_r
     assert_same_results(finished, first_run[0])
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_an_edit_to_the_model_repeats_the_solves(finished, tmp_path):
     outcome = finished.write("model.py", MODEL.replace("R - S", "R - 1.1 * S")).run()
     assert (set(outcome.jobs), outcome.calls) == (FIT_ONWARD | {"solve"}, 10)
     assert_equals_clean_run(finished, tmp_path)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_an_edit_to_a_template_repeats_the_solves(project, tmp_path):
     responses = {"margin": {"file": "out.txt", "pattern": r"(\S+)"}}
     model = {"command": "sh solver.sh", "templates": ["solver.sh"], "responses": responses}
@@ -110,7 +111,7 @@ def test_mending_or_adding_a_response_repeats_no_solve(project):
     assert sorted((v["margin"], v["load"]) for v in values) == [(8, 7), (9, 5), (10, 6)]
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_geometry_and_mesh_size_remesh_but_a_load_does_not(project, tmp_path):
     study = example("bracket", design={"size": 4})
     fea = study["model"]["fea"]
@@ -134,10 +135,10 @@ def test_geometry_and_mesh_size_remesh_but_a_load_does_not(project, tmp_path):
     assert_equals_clean_run(project, tmp_path, cores=1)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
     checkout = tmp_path / "checkout"
-    kept = ["Snakefile", "config", "fea", "profiles", "reliability", "workflow"]
+    kept = ["Snakefile", "config", "environment.yml", "fea", "profiles", "reliability", "workflow"]
     shutil.copytree(
         ROOT, checkout, ignore=lambda at, names: set(names) - set(kept) if at == str(ROOT) else []
     )
@@ -163,7 +164,7 @@ def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
     assert (jobs["build_mesh"], jobs["solve"]) == (1, 4)
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 def test_each_stage_can_be_run_and_forced_alone(project):
     project.write("study.yaml", margin_study(design={"size": 4}))
     stages = {
