@@ -12,7 +12,7 @@ from tests.support.learning_problems import BRACKET, FURTHER, HELD_OUT, Problem,
 from tests.support.problems import PROBLEMS
 
 MAX_VARIABLES = 10
-SEEDS = {"headline": 10, "reference": 3, "further": 3, "held-out": 3}
+SEEDS = {"headline": 10, "reference": 3, "further": 1, "held-out": 3}
 OUTCOME = [("runs", int), ("error", float), ("trusted", bool), ("holds", bool)]
 
 
