@@ -5,10 +5,10 @@ from numpy.typing import ArrayLike
 
 from reliability.arguments import check_choice, check_inputs, whole_number
 from reliability.inputs import Inputs
-from reliability.kernels import kernel_name
+from reliability.kernels import kernel_name, squared_distances
 from reliability.regression import condition
 from reliability.selection import Selection
-from reliability.surrogate import FAR, Surrogate
+from reliability.surrogate import FAR, Surrogate, standard_points
 from reliability.training import as_table, distinct_rows, pose
 
 
@@ -56,12 +56,18 @@ def fit_surrogate(
 
 
 def _with_stand_ins(surrogate: Surrogate) -> np.ndarray:
-    """y with a negative number for each −inf: the predicted one, mirrored if that was safe."""
+    """y with a negative number for each −inf.
+
+    It mirrors the nearest safe result, which puts the failure surface about halfway between the
+    two, unless the prediction or its std is larger.
+    """
     x, y = surrogate.x, surrogate.y
     mean, std = surrogate(x)
-    finished = {row.tobytes() for row in x[np.isfinite(y)]}  # a result outranks a crash
+    u, has_result = standard_points(surrogate.inputs, x), np.isfinite(y)
+    nearest = y[has_result][squared_distances(u, u[has_result]).argmin(axis=1)]
+    finished = {row.tobytes() for row in x[has_result]}  # a result outranks a crash
     needed = np.isneginf(y) & [row.tobytes() not in finished for row in x]
-    return np.where(needed, -np.maximum(np.abs(mean), std), y)
+    return np.where(needed, -np.maximum.reduce([np.abs(mean), std, nearest]), y)
 
 
 def _spaces(x: np.ndarray, inputs: Inputs, space: str, fixed: bool) -> dict[str, np.ndarray]:

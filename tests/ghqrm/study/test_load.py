@@ -101,7 +101,7 @@ def test_short_forms(tmp_path):
         "surrogate: {kernel: Matérn, noise: no, length_scales: [1, 2]}",
     )
     assert study["design"]["points"] == [{"E": 2e11, "F": -1}, {"E": 3e11, "F": -2}]
-    assert study["learning"] == {"budget": 100, "tolerance": 0.05, "batch": 1}
+    assert study["learning"] == {"budget": 200, "tolerance": 0.05, "batch": 1}
     surrogate = study["surrogate"]
     assert (surrogate["kernel"], surrogate["noise"]) == ("matern52", False)
     assert surrogate["length_scales"] == {"E": 1, "F": 2}

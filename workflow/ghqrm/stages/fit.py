@@ -18,5 +18,6 @@ def run(job: Job) -> Json:
     gp = surrogate.gp
     scales = dict(zip(surrogate.inputs.names, gp.length_scales.tolist(), strict=True))
     described = {"kernel": gp.kernel, "space": surrogate.space, "length_scales": scales}
+    described["warp"] = surrogate.warp.kind
     print(described)
     return {"rows": rows, "surrogate": described}

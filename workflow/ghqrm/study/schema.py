@@ -138,7 +138,7 @@ class Analysis(Section):
 
 
 class Learning(Section):
-    budget: Annotated[Runs, Field(ge=limits.FEWEST_RUNS)] = 100
+    budget: Annotated[Runs, Field(ge=limits.FEWEST_RUNS)] = 200
     tolerance: Annotated[Positive, Field(lt=1)] = 0.05
     batch: Annotated[Count, Field(le=limits.BATCH)] = 1
 
