@@ -7,7 +7,7 @@ import argparse
 
 import numpy as np
 
-from reliability.learning import learn
+from reliability.trust.learning import learn
 from tests.support.learning_problems import BRACKET, FURTHER, HELD_OUT, Problem, reference
 from tests.support.problems import PROBLEMS
 

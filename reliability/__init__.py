@@ -7,24 +7,24 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reliability.first_order import form
-    from reliability.gaussian_process import GaussianProcess
-    from reliability.inputs import Inputs
-    from reliability.learning import learn
-    from reliability.quadrature import gh_qrm
-    from reliability.sampling import estimate
-    from reliability.second_order import sorm
+    from reliability.approximation.first_order import form
+    from reliability.approximation.second_order import sorm
+    from reliability.kriging.gaussian_process import GaussianProcess
+    from reliability.propagation.quadrature import gh_qrm
+    from reliability.simulation.sampling import estimate
+    from reliability.trust.learning import learn
+    from reliability.variables.inputs import Inputs
 
 __all__ = ["GaussianProcess", "Inputs", "estimate", "form", "gh_qrm", "learn", "sorm"]
 
 _MODULES = {
-    "GaussianProcess": "gaussian_process",
-    "Inputs": "inputs",
-    "estimate": "sampling",
-    "form": "first_order",
-    "gh_qrm": "quadrature",
-    "learn": "learning",
-    "sorm": "second_order",
+    "GaussianProcess": "kriging.gaussian_process",
+    "Inputs": "variables.inputs",
+    "estimate": "simulation.sampling",
+    "form": "approximation.first_order",
+    "gh_qrm": "propagation.quadrature",
+    "learn": "trust.learning",
+    "sorm": "approximation.second_order",
 }
 
 

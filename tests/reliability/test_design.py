@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import pdist
 from scipy.special import ndtr
 
-from reliability.design import default_size, design_points
+from reliability.trust.design import default_size, design_points
 from tests.support.learning_problems import BRACKET, normals, reference
 
 

@@ -8,8 +8,8 @@ import pytest
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern, WhiteKernel
 
-from reliability.gaussian_process import GaussianProcess
-from reliability.likelihood import Likelihood
+from reliability.kriging.gaussian_process import GaussianProcess
+from reliability.kriging.likelihood import Likelihood
 from tests.support.problems import FIXED_GPS
 
 pytestmark = pytest.mark.filterwarnings("error")

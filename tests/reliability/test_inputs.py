@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.distributions import VariableError, marginal
-from reliability.inputs import Inputs
+from reliability.variables.distributions import VariableError, marginal
+from reliability.variables.inputs import Inputs
 
 NORMAL = {"distribution": "normal", "mean": 10, "std": 2}
 BY_MOMENTS = ["normal", "lognormal", "gumbel", "weibull", "gamma"]

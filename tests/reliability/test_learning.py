@@ -3,12 +3,12 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist, pdist
 
-from reliability.design import design_points
-from reliability.fitting import fit_surrogate
-from reliability.inputs import Inputs
-from reliability.learning import learn, learning_round
-from reliability.stopping import final_verdict, stop_reason
-from reliability.verdict import assess
+from reliability.kriging.fitting import fit_surrogate
+from reliability.trust.design import design_points
+from reliability.trust.learning import learn, learning_round
+from reliability.trust.stopping import final_verdict, stop_reason
+from reliability.trust.verdict import assess
+from reliability.variables.inputs import Inputs
 from tests.support.learning_problems import BRACKET, FURTHER, normals, reference
 
 pytestmark = pytest.mark.filterwarnings("error")

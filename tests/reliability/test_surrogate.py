@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.design import design_points
-from reliability.fitting import fit_surrogate
-from reliability.inputs import Inputs
-from reliability.surrogate import Surrogate, Unwarped
-from reliability.warps import Warp
+from reliability.kriging.fitting import fit_surrogate
+from reliability.kriging.surrogate import Surrogate, Unwarped
+from reliability.kriging.warps import Warp
+from reliability.trust.design import design_points
+from reliability.variables.inputs import Inputs
 from tests.support.learning_problems import BRACKET, normals, reference
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -115,3 +115,11 @@ def test_variables_that_barely_vary_do_not_spoil_the_fit():
 def test_bad_runs_name_the_cause(x, y, cause):
     with pytest.raises(ValueError, match=cause):
         fit_surrogate(x, y, BRACKET.inputs)
+
+
+def test_runs_that_count_as_failure_claim_the_region_around_them():
+    inputs = normals(2)
+    x = design_points(inputs, 12)
+    surrogate = fit_surrogate(x, np.where(x[:, 1] > 2, -np.inf, 6 - x[:, 0] - x[:, 1]), inputs)
+    crashed = x[x[:, 1] > 2]
+    assert len(crashed) and (surrogate(0.9 * crashed)[0] < 0).all()

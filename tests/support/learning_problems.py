@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, stats
 
-from reliability.inputs import Inputs
+from reliability.variables.inputs import Inputs
 from tests.support.problems import FIXED_GPS, PROBLEMS, limit_state
 
 tail = stats.norm.sf

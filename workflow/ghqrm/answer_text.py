@@ -38,8 +38,9 @@ def truth_sentence(summary: Json) -> str | None:
     truth = summary["true_pf"]
     if not truth or not truth["pf"]:
         return None
-    error = percent(truth["surrogate_error"])
-    return f"The model's true pf is {probability(truth['pf'])}, so the surrogate is off by {error}."
+    pf, error = probability(truth["pf"]), percent(truth["surrogate_error"])
+    scatter = percent((truth["standard_error"] or 0) / truth["pf"], signed=False)
+    return f"The model's true pf is {pf} (±{scatter}), so the surrogate is off by {error}."
 
 
 def _table_notes(notes: list[str]) -> list[str]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from ghqrm.files import Json, read_json
 from ghqrm.planning.tasks import Task, TaskBook
-from reliability.stopping import stop_reason
+from reliability.trust.stopping import stop_reason
 
 MCS_CHUNK = 2_500_000  # fixed, so that more samples add chunks and reuse the earlier ones
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job

@@ -15,9 +15,9 @@ from ghqrm.stages.task import STAGE_MODULES
 from ghqrm.study.limits import FEWEST_RUNS, TRAINING_ROWS
 from ghqrm.study.load import load_study
 from ghqrm.wording import shown_point
-from reliability.design import default_size, design_points
-from reliability.hermite import hermite_nodes
-from reliability.inputs import Inputs
+from reliability.propagation.hermite import hermite_nodes
+from reliability.trust.design import default_size, design_points
+from reliability.variables.inputs import Inputs
 
 ONLY_FOR_READERS = ("unit", "description")
 

@@ -7,7 +7,7 @@ from scipy.special import ndtri
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
-from reliability.conditional import conditional
+from reliability.propagation.conditional import conditional
 
 QUANTILES = (0.025, 0.5, 0.975)
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
-from reliability.direct import direct
+from reliability.propagation.direct import direct
 
 
 def run(job: Job) -> Json:

@@ -6,7 +6,7 @@ from ghqrm.files import Json, replacing
 from ghqrm.stages.fitted import inputs_of
 from ghqrm.stages.task import Job
 from ghqrm.stages.training import explaining_failure, fit_settings, training_arrays, training_rows
-from reliability.fitting import fit_surrogate
+from reliability.kriging.fitting import fit_surrogate
 
 
 def run(job: Job) -> Json:

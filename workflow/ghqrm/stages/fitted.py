@@ -5,8 +5,8 @@ from pathlib import Path
 import numpy as np
 
 from ghqrm.stages.task import Job
-from reliability.inputs import Inputs
-from reliability.surrogate import Surrogate
+from reliability.kriging.surrogate import Surrogate
+from reliability.variables.inputs import Inputs
 
 
 def inputs_of(job: Job) -> Inputs:

@@ -8,7 +8,7 @@ from ghqrm.stages.fitted import inputs_of
 from ghqrm.stages.task import Job
 from ghqrm.stages.training import explaining_failure, fit_settings, training_arrays, training_rows
 from ghqrm.wording import probability
-from reliability.learning import learning_round
+from reliability.trust.learning import learning_round
 
 
 def run(job: Job) -> Json:

@@ -8,9 +8,9 @@ from ghqrm.planning.runs import plan_run
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
 from ghqrm.store import Store
-from reliability.design import rounded
-from reliability.first_order import form
-from reliability.surrogate import Surrogate
+from reliability.approximation.first_order import form
+from reliability.kriging.surrogate import Surrogate
+from reliability.trust.design import rounded
 
 GRID = 0.25  # in standard normal space: a design point that barely moves needs no new solves
 MESHES = 4

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
-from reliability.monte_carlo import surrogate_counts
+from reliability.simulation.monte_carlo import surrogate_counts
 
 
 def run(job: Job) -> Json:

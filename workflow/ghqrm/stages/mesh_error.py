@@ -11,9 +11,9 @@ from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.limit_state import limit_state
 from ghqrm.stages.task import Job
 from ghqrm.store import Store
-from reliability.conditional import conditional
 from reliability.numerics import Array
-from reliability.predictors import StandardPredictor, standard_predictor
+from reliability.propagation.conditional import conditional
+from reliability.propagation.predictors import StandardPredictor, standard_predictor
 
 SLIGHT = 0.05  # a change of pf far below any that a singular stress makes
 LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
-from reliability.quadrature import analyse_node
+from reliability.propagation.quadrature import analyse_node
 
 
 def run(job: Job) -> Json:

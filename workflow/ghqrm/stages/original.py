@@ -6,8 +6,8 @@ from ghqrm.files import Json
 from ghqrm.stages.fitted import inputs_of
 from ghqrm.stages.task import Job
 from ghqrm.stages.true_model import true_limit_state
-from reliability.sampling import estimate
-from reliability.second_order import sorm
+from reliability.approximation.second_order import sorm
+from reliability.simulation.sampling import estimate
 
 
 def run(job: Job) -> Json:

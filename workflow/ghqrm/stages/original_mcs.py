@@ -6,7 +6,7 @@ from ghqrm.files import Json
 from ghqrm.stages.fitted import inputs_of
 from ghqrm.stages.task import Job
 from ghqrm.stages.true_model import true_limit_state
-from reliability.monte_carlo import model_counts
+from reliability.simulation.monte_carlo import model_counts
 
 
 def run(job: Job) -> Json:

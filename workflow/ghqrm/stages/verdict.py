@@ -5,8 +5,8 @@ from dataclasses import asdict
 from ghqrm.files import Json
 from ghqrm.stages.fitted import load_surrogate
 from ghqrm.stages.task import Job
-from reliability.first_order import form
-from reliability.verdict import assess
+from reliability.approximation.first_order import form
+from reliability.trust.verdict import assess
 
 
 def run(job: Job) -> Json:

@@ -6,7 +6,7 @@ import numpy as np
 
 from ghqrm.files import Json
 from ghqrm.study.names import listing
-from reliability.distributions import marginal
+from reliability.variables.distributions import marginal
 
 LOW_MEDIAN_HIGH = np.array([-8.0, 0.0, 8.0])  # in standard normal space
 ROUNDING = 1e-9

@@ -9,8 +9,8 @@ from ghqrm.study import limits
 from ghqrm.study.expression import Expression
 from ghqrm.study.fields import Mistake, check_name, located, to_number
 from ghqrm.study.names import canonical, nearest, suggestion
-from reliability.distributions import ALIASES, PARAMETERS, VariableError, marginal
-from reliability.inputs import Inputs
+from reliability.variables.distributions import ALIASES, PARAMETERS, VariableError, marginal
+from reliability.variables.inputs import Inputs
 
 TEXT_KEYS = ("distribution", "unit", "description")
 GROUP_KEYS = ("truncate", "parameters")

@@ -5,9 +5,14 @@ from dataclasses import asdict
 
 from ghqrm.files import Json
 from ghqrm.stages.task import Job
-from reliability.monte_carlo import Counts, crude_estimate, quadrature_estimate, running_estimate
-from reliability.nodes import Node
-from reliability.quadrature import METHODS, summarise
+from reliability.propagation.nodes import Node
+from reliability.propagation.quadrature import METHODS, summarise
+from reliability.simulation.monte_carlo import (
+    Counts,
+    crude_estimate,
+    quadrature_estimate,
+    running_estimate,
+)
 from reliability.status import joined
 
 FIELDS = ("pf", "std", "cov", "standard_error", "upper", "combined", "status")

@@ -15,7 +15,7 @@ from ghqrm.summary import advice
 from ghqrm.summary.budget import error_budget
 from ghqrm.summary.estimates import convergence, estimates, nodes, relative, sampled
 from ghqrm.summary.point_tables import write_next_points, write_training_table
-from reliability.stopping import final_verdict
+from reliability.trust.stopping import final_verdict
 
 LIBRARIES = ("snakemake", "numpy", "scipy", "scikit-learn", MESHER, SOLVER)
 SETTINGS = (

@@ -17,8 +17,8 @@ from ghqrm.report.figures.canvas import (
     variable_label,
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
+from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
-from reliability.surrogate import Surrogate
 
 
 def boundary_pictures(summary: Json, surrogate: Surrogate) -> Iterator[Picture]:

@@ -20,8 +20,8 @@ from ghqrm.report.figures.canvas import (
     variable_label,
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
+from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
-from reliability.surrogate import Surrogate
 
 Model = Callable[[Array], Array] | None
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghqrm.files import Json
+from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
-from reliability.surrogate import Surrogate
 
 LEAST_REACH = 4.5  # standard deviations
 

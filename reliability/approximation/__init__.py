@@ -1,0 +1,1 @@
+"""FORM and SORM, and the search for design points."""

@@ -1,0 +1,1 @@
+"""The Gaussian process, and its fit as a surrogate."""

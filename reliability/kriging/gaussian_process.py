@@ -1,0 +1,159 @@
+"""A fitted Gaussian process: plain arrays, and predictions from them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import solve_triangular
+
+from reliability.kriging.kernels import correlation, decay, squared_distances
+
+FORMAT = 1
+BLOCK_ENTRIES = 2**15  # of a block of correlations: bounds memory, and stays in the cache
+LEAST_BLOCK_ROWS = 256
+LEAST_VARIANCE = 1e-16  # of the prior's: anything smaller is rounding error
+
+Gradient = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class GaussianProcess:
+    """y = prior_mean + prior_std · f(x) + noise, conditioned on the rows of x and y.
+
+    The predicted std is the uncertainty about the smooth response. It leaves out `noise_std`,
+    the scatter of single runs around that response.
+    """
+
+    kernel: str
+    x: np.ndarray
+    y: np.ndarray
+    length_scales: np.ndarray
+    prior_mean: float
+    prior_std: float
+    noise_std: float
+    cholesky: np.ndarray  # lower factor of the training correlations, with nugget and noise
+    weights: np.ndarray  # their inverse, times y − prior_mean
+
+    @staticmethod
+    def fit(
+        x: ArrayLike,
+        y: ArrayLike,
+        kernel: str = "rbf",
+        *,
+        length_scales: ArrayLike | None = None,
+        prior_mean: float | None = None,
+        prior_std: float | None = None,
+        noise: str | bool | float = "auto",
+        restarts: int = 4,
+        seed: int = 0,
+    ) -> "GaussianProcess":
+        """Fit to (n, d) inputs and n outputs, in any units. Identical rows count once.
+
+        `kernel` is rbf, matern52 (or matern) or matern32. `length_scales`, `prior_mean` and
+        `prior_std` are held fixed if given. `noise` is its standard deviation, False for none,
+        True to learn it, or "auto" to learn it only if the data call for it.
+        """
+        from reliability.kriging.regression import fit  # scikit-learn is slow to import
+
+        return fit(x, y, kernel, length_scales, prior_mean, prior_std, noise, restarts, seed)
+
+    def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and standard deviation at each row of x."""
+        mean, std = self._in_blocks(self._predict, x)
+        return mean, std
+
+    def gradient(self, x: ArrayLike) -> Gradient:
+        """The mean and std, each (n,), then their derivatives by x, each (n, d)."""
+        mean, std, dmean, dstd = self._in_blocks(self._differentiate, x)
+        return mean, std, dmean, dstd
+
+    def covariance(self, x: ArrayLike) -> np.ndarray:
+        """The posterior covariance between the rows of x."""
+        z = self._scale(x)
+        v = self._solve(correlation(self.kernel, squared_distances(z, self._training)).T)
+        return self.prior_std**2 * (correlation(self.kernel, squared_distances(z, z)) - v.T @ v)
+
+    def leave_one_out(self) -> tuple[np.ndarray, np.ndarray]:
+        """Each y as the other rows predict it: the mean, and the std with the noise included."""
+        precision = np.sum(self._solve(np.eye(len(self.y))) ** 2, axis=0)
+        return self.y - self.weights / precision, self.prior_std / np.sqrt(precision)
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """For `np.savez`; loading them needs no pickles."""
+        arrays = {field.name: np.asarray(getattr(self, field.name)) for field in fields(self)}
+        return {"format": np.asarray(FORMAT), **arrays}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Any]) -> "GaussianProcess":
+        names = [field.name for field in fields(cls)]
+        stored = read_arrays(arrays, names, FORMAT, "Gaussian process")
+        return cls(**stored)
+
+    @cached_property
+    def _centre(self) -> np.ndarray:
+        return self.x.mean(axis=0)
+
+    @cached_property
+    def _training(self) -> np.ndarray:
+        return self._scale(self.x)
+
+    def _scale(self, x: ArrayLike) -> np.ndarray:
+        return (as_points(x, self.x.shape[1]) - self._centre) / self.length_scales
+
+    def _solve(self, columns: np.ndarray, trans: str = "N") -> np.ndarray:
+        return solve_triangular(self.cholesky, columns, trans, lower=True, check_finite=False)
+
+    def _in_blocks(
+        self, work: Callable[[np.ndarray], tuple[np.ndarray, ...]], x: ArrayLike
+    ) -> tuple[np.ndarray, ...]:
+        z = self._scale(x)
+        rows = max(LEAST_BLOCK_ROWS, BLOCK_ENTRIES // len(self.y))
+        if len(z) <= rows:
+            return work(z)
+        blocks = [work(z[start : start + rows]) for start in range(0, len(z), rows)]
+        return tuple(np.concatenate(parts) for parts in zip(*blocks, strict=True))
+
+    def _std(self, v: np.ndarray) -> np.ndarray:
+        return self.prior_std * np.sqrt(np.maximum(1 - np.einsum("ij,ij->j", v, v), LEAST_VARIANCE))
+
+    def _predict(self, z: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        k = correlation(self.kernel, squared_distances(z, self._training))
+        return self.prior_mean + k @ self.weights, self._std(self._solve(k.T))
+
+    def _differentiate(self, z: np.ndarray) -> Gradient:
+        r2 = squared_distances(z, self._training)
+        k, slopes = correlation(self.kernel, r2), decay(self.kernel, r2)
+        v = self._solve(k.T)
+        std = self._std(v)
+
+        def derivative(coefficients: np.ndarray) -> np.ndarray:  # of Σ coefficient · k
+            c = coefficients * slopes
+            return (c @ self._training - c.sum(axis=1)[:, None] * z) / self.length_scales
+
+        dstd = -(self.prior_std**2 / std)[:, None] * derivative(self._solve(v, "T").T)
+        return self.prior_mean + k @ self.weights, std, derivative(self.weights), dstd
+
+
+def as_points(x: ArrayLike, dimension: int) -> np.ndarray:
+    """x as an (n, dimension) array. A flat array is one point, or n values of one variable."""
+    points = np.asarray(x, dtype=float)
+    if points.ndim < 2:
+        points = points.reshape((-1, 1) if dimension == 1 else (1, -1))
+    if points.ndim != 2 or points.shape[1] != dimension:
+        raise ValueError(f"x must have shape (n, {dimension}), not {np.shape(x)}")
+    return points
+
+
+def read_arrays(
+    arrays: Mapping[str, Any], names: list[str], expected_format: int, what: str
+) -> dict[str, Any]:
+    """The named arrays of a stored record, with single values as Python's own."""
+    if missing := [name for name in ["format", *names] if name not in arrays]:
+        raise ValueError(f"these arrays are not a stored {what}: {missing[0]!r} is missing")
+    if (found := int(arrays["format"])) != expected_format:
+        raise ValueError(f"the stored {what} has format {found}; expected {expected_format}")
+    stored = {name: np.asarray(arrays[name]) for name in names}
+    return {name: value.item() if value.ndim == 0 else value for name, value in stored.items()}

@@ -1,0 +1,1 @@
+"""A surrogate's uncertainty carried into pf: the paper's methods."""

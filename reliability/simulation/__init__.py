@@ -1,0 +1,1 @@
+"""pf by sampling: crude, importance and subset."""

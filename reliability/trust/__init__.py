@@ -1,0 +1,1 @@
+"""The interval, the verdict, and where to run the model."""

@@ -1,0 +1,100 @@
+"""The answer: pf, a 95% interval for the model as it was run, and whether to trust it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from reliability.arguments import check_inputs, whole_number
+from reliability.kriging.surrogate import Surrogate
+from reliability.trust.doubts import Doubt, find_doubts
+from reliability.trust.evidence import Evidence, gather_evidence
+from reliability.variables.inputs import Inputs
+
+LEVELS = (0.025, 0.05, 0.25, 0.5, 0.75, 0.95, 0.975)
+
+
+@dataclass(frozen=True)
+class LeaveOneOut:
+    """Each distinct run as the others predict it, in the limit state's units."""
+
+    actual: tuple[float, ...]
+    predicted: tuple[float, ...]
+    std: tuple[float, ...]
+    rmse: float
+    q2: float | None  # the share of the variance explained; None if all runs gave one value
+    error_ratio: float  # the rms of error over std: about 1 if σ is honest
+
+
+@dataclass(frozen=True)
+class Assessment:
+    """`dataclasses.asdict` of this is plain JSON.
+
+    `pf` is Eq. 11. `path_std` and `path_quantiles` are the spread of pf over the process's sample
+    paths, as it believes them. The interval is wider: it adds the doubt about σ itself, the
+    leave-one-out errors, sampling error and the effect of noise. Unless `trusted`, it may miss.
+    """
+
+    pf: float
+    lower: float
+    upper: float
+    trusted: bool
+    reasons: tuple[str, ...]
+    settled: bool  # learning may stop: more runs would remove none of the reasons
+    sampling_error: float  # the standard error of pf
+    path_std: float
+    path_quantiles: tuple[tuple[float, float], ...]  # (level, pf)
+    noise_std: float
+    leave_one_out: LeaveOneOut
+
+
+def assess(surrogate: Surrogate, inputs: Inputs, seed: int = 0) -> Assessment:
+    """Judge a surrogate from its runs alone, however they were chosen."""
+    seed = whole_number("seed", seed, 0)
+    check_inputs(inputs)
+    if inputs is not surrogate.inputs:
+        surrogate = _over(surrogate, inputs)
+    evidence = gather_evidence(surrogate, seed)
+    return summarise(evidence, find_doubts(evidence))
+
+
+def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
+    runs, variables = evidence.surrogate.gp.x.shape
+    # Fewer runs can fit a wrong surface exactly, by chance.
+    enough = runs >= 2 * (variables + 2)
+    return Assessment(
+        pf=evidence.pf,
+        lower=evidence.lower,
+        upper=evidence.upper,
+        trusted=not doubts,
+        reasons=tuple(doubt.reason for doubt in doubts),
+        settled=enough and not any(doubt.curable for doubt in doubts),
+        sampling_error=evidence.sampling_error,
+        path_std=float(evidence.spread.believed.std()),
+        path_quantiles=tuple(
+            zip(LEVELS, np.quantile(evidence.spread.believed, LEVELS).tolist(), strict=True)
+        ),
+        noise_std=evidence.surrogate.gp.noise_std,
+        leave_one_out=_leave_one_out(evidence),
+    )
+
+
+def _over(surrogate: Surrogate, inputs: Inputs) -> Surrogate:
+    """The same surrogate under these inputs. One in standard normal space is tied to its own."""
+    moved = Surrogate.from_arrays(surrogate.to_arrays(), inputs)
+    own, given = (each.to_standard(surrogate.x) for each in (surrogate.inputs, inputs))
+    if surrogate.space == "standard" and not np.allclose(own, given):
+        raise ValueError("the surrogate was fitted for other inputs; fit it again with these")
+    return moved
+
+
+def _leave_one_out(evidence: Evidence) -> LeaveOneOut:
+    actual, predicted, std = evidence.surrogate.leave_one_out()
+    rmse = float(np.sqrt(np.mean((actual - predicted) ** 2)))
+    return LeaveOneOut(
+        actual=tuple(actual.tolist()),
+        predicted=tuple(predicted.tolist()),
+        std=tuple(std.tolist()),
+        rmse=rmse,
+        q2=float(1 - rmse**2 / actual.var()) if np.ptp(actual) else None,
+        error_ratio=float(np.sqrt(np.mean(evidence.spread.scores**2))),
+    )

@@ -1,0 +1,1 @@
+"""The random inputs: distributions, correlation, and the map to standard normal space."""

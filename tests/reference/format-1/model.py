@@ -1,0 +1,2 @@
+def solve(R, S):
+    return {"margin": R - S}

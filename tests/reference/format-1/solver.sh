@@ -1,0 +1,1 @@
+awk 'BEGIN { printf "%.17g", {{R}} - {{S}} }'
