@@ -28,7 +28,7 @@ def boundary_pictures(summary: Json, surrogate: Surrogate) -> Iterator[Picture]:
         return
     u_y = -grid.mean / np.maximum(grid.std, 1e-9 * grid.std.max())
     if len(names) == 1:
-        yield _response_surface(summary, grid, u_y, cap)
+        yield _response_surface(summary, grid, cap)
         yield _capped_curve(summary, grid, u_y, cap)
         return
     caption = "The boundary U_Y = −μ/σ, which peaks wherever the surrogate is sure."
@@ -40,6 +40,8 @@ def boundary_pictures(summary: Json, surrogate: Surrogate) -> Iterator[Picture]:
 def _axes_3d(x_label: str, y_label: str, z_label: str) -> Any:
     axes: Any = new_figure().add_subplot(projection="3d", computed_zorder=False)
     axes.set(xlabel=x_label, ylabel=y_label, zlabel=z_label)
+    axes.zaxis.labelpad = 16
+    axes.tick_params(axis="z", pad=6)
     axes.set_box_aspect(None, zoom=0.88)
     axes.locator_params(nbins=5)
     return axes
@@ -52,12 +54,13 @@ def _surface(grid: Slice, u_y: Array, name: str, caption: str) -> Picture:
     return saved(axes.figure, name, caption + grid.note)
 
 
-def _response_surface(summary: Json, line: Slice, u_y: Array, cap: float) -> Picture:
+def _response_surface(summary: Json, line: Slice, cap: float) -> Picture:
     axes = _axes_3d(variable_label(summary, line.names[0]), "U_Y", limit_state_label(summary, "Y"))
     x, u = np.meshgrid(line.x[0], np.linspace(-cap, cap, 40))
-    axes.plot_surface(x, u, line.mean + u * line.std, cmap="viridis", alpha=0.85, linewidth=0)
-    inside = np.where(np.abs(u_y) <= cap, u_y, np.nan)
-    axes.plot(line.x[0], inside, 0, color=RED, linewidth=2.5, zorder=5)
+    y = line.mean + u * line.std
+    axes.plot_surface(x, u, y, cmap="viridis", alpha=0.85, linewidth=0)
+    if y.min() < 0 < y.max():
+        axes.contour(x, u, y, [0], colors=[RED], linewidths=2.5, zorder=5)
     return saved(axes.figure, "response-surface", "Y = μ + U_Y σ, with the contour Y = 0 in red.")
 
 

@@ -59,7 +59,11 @@ def _frame(axes: Any, points: Array, title: str, unit: str | None) -> None:
     for name, start, end in zip("xyz", low, high, strict=True):
         axes.set(**{f"{name}lim": (start, end), f"{name}label": with_unit(name, unit)})
         steps = max(1, round(4 * (end - start) / (high - low).max()))
-        axes.locator_params(axis=name, nbins=steps, prune="lower")
+        axes.locator_params(axis=name, nbins=steps)
+    ticks = axes.get_yticks()
+    axes.set_yticks(
+        ticks[(ticks > low[1] + 0.05 * (high - low)[1]) & (ticks <= high[1])]
+    )  # clear of x's
     axes.set_box_aspect(high - low, zoom=0.9)
     axes.set_title(title)
     axes.view_init(elev=24, azim=-55)
