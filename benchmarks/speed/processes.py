@@ -3,14 +3,24 @@
 import os
 import subprocess
 import sys
-import tempfile
-import time
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "NUMBER_OF_CPUS": "1"}
 BYTES_PER_UNIT = 1 if sys.platform == "darwin" else 1024
+NOT_FOUND = 127
+# A child starts with its parent's peak memory, so each command needs a small parent of its own.
+METER = f"""
+import resource, shutil, subprocess, sys, time
+if not shutil.which(sys.argv[1]):
+    sys.exit({NOT_FOUND})
+started = time.perf_counter()
+code = subprocess.call(sys.argv[1:], stderr=subprocess.STDOUT)
+seconds, used = time.perf_counter() - started, resource.getrusage(resource.RUSAGE_CHILDREN)
+print(seconds, used.ru_utime + used.ru_stime, used.ru_maxrss, file=sys.stderr)
+sys.exit(bool(code))
+"""
 
 
 class Cost(NamedTuple):
@@ -21,21 +31,16 @@ class Cost(NamedTuple):
 
 
 def measure(command: Sequence[str | Path], folder: Path) -> Cost:
-    with tempfile.TemporaryFile("w+") as log:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            command, cwd=folder, env=os.environ | ONE_THREAD, stdout=log, stderr=log
-        )
-        _, status, usage = os.wait4(process.pid, 0)
-        seconds = time.perf_counter() - started
-        process.returncode = os.waitstatus_to_exitcode(status)
-        log.seek(0)
-        output = log.read()
-    if process.returncode:
-        raise RuntimeError(
-            f"{command[0]} ended with status {process.returncode}:\n{output[-2000:]}"
-        )
-    return Cost(seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * BYTES_PER_UNIT, output)
+    metered = [sys.executable, "-S", "-c", METER, *command]
+    done = subprocess.run(
+        metered, cwd=folder, env=os.environ | ONE_THREAD, capture_output=True, text=True
+    )
+    if done.returncode == NOT_FOUND:
+        raise FileNotFoundError(f"{command[0]} is not installed")
+    if done.returncode:
+        raise RuntimeError(f"{command[0]} failed:\n{done.stdout[-2000:]}")
+    seconds, cpu_seconds, peak = map(float, done.stderr.split())
+    return Cost(seconds, cpu_seconds, int(peak) * BYTES_PER_UNIT, done.stdout)
 
 
 def side_by_side(commands: Sequence[Sequence[str | Path]], folder: Path, turns: int) -> list[float]:
