@@ -20,6 +20,7 @@ from ghqrm.study.fields import (
     to_number,
 )
 from ghqrm.study.names import listing, suggestion
+from reliability.trust.design import MAX_WIDTH
 
 SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 KERNELS = {"matern": "matern52", "matern25": "matern52", "matern15": "matern32"}
@@ -77,7 +78,7 @@ class Design(Section):
     size: Runs | None = None
     seed: Seed = 1
     method: Annotated[Literal["box", "lhs"], AnyCase] = "box"
-    width: Annotated[Positive, Field(le=limits.DESIGN_WIDTH)] = 4.0
+    width: Annotated[Positive, Field(le=MAX_WIDTH)] = 4.0
     points: Annotated[list[Point], Field(min_length=1, max_length=limits.TRAINING_ROWS)] | None = (
         None
     )
