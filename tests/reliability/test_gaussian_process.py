@@ -183,7 +183,7 @@ def test_prediction_never_holds_all_correlations():
 
 @pytest.mark.parametrize(
     ("module", "heavy"),
-    [("surrogate", "sklearn scipy.stats scipy.optimize"), ("stopping", "numpy")],
+    [("kriging.surrogate", "sklearn scipy.stats scipy.optimize"), ("trust.stopping", "numpy")],
 )
 def test_light_modules_stay_light(module, heavy):
     code = f"import sys, reliability.{module}; print(*sys.modules)"
