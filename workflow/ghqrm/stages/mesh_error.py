@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cache
 
 import numpy as np
 
@@ -43,6 +44,7 @@ def run(job: Job) -> Json:
     located, surrogate = job.read("locate"), load_surrogate(job)
     base = standard_predictor(surrogate, surrogate.inputs)
 
+    @cache  # the range's ends are often the limit or the finest mesh again
     def pf_after(shift: float) -> float | None:
         settings = job.settings["cov"], job.settings["seed"]
         return conditional(Shifted(base, shift), surrogate.inputs, *settings).pf
