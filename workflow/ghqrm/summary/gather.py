@@ -14,7 +14,8 @@ from ghqrm.stages.task import Job
 from ghqrm.summary import advice
 from ghqrm.summary.budget import error_budget
 from ghqrm.summary.estimates import convergence, estimates, nodes, relative, sampled
-from ghqrm.summary.point_tables import write_next_points, write_training_table
+from ghqrm.summary.next_points import write_next_points
+from ghqrm.summary.point_tables import write_training_table
 from reliability.trust.stopping import final_verdict
 
 LIBRARIES = ("snakemake", "numpy", "scipy", "scikit-learn", MESHER, SOLVER)
