@@ -8,7 +8,7 @@ from ghqrm.files import Json
 from ghqrm.study import limits
 from ghqrm.study.fields import Mistake, check_keys, located
 from ghqrm.study.names import shorten
-from ghqrm.study.numbers import marks_no_value
+from ghqrm.study.numbers import marks_collapse, marks_no_value
 from ghqrm.study.outliers import odd_responses, outlier_notes
 from ghqrm.study.table import read_table
 from ghqrm.study.table_rows import Record
@@ -73,12 +73,13 @@ def _read(source: Json, names: Sequence[str], units: Mapping[str, str], study: J
 
 def _row(record: Record, values: Values, study: Json) -> Json:
     point, responses = {}, {}
+    collapsed = any(marks_collapse(str(cell)) for cell in record.cells.values())
     for name, cell in record.cells.items():
         value = values.number(name, cell, record.columns[name])
         is_variable = name in study["variables"]
         # A cell left empty may be a run that is still to do, and so is never a failure.
         no_value = marks_no_value(str(cell)) or (cell == "" and study["failed_runs"] == "skip")
-        if value is None and (is_variable or not no_value):
+        if value is None and (is_variable or not (no_value or collapsed)):
             found = f"'{shorten(str(cell))}', which is not a number" if cell else "empty"
             hint = "" if is_variable else ". Give its value, or write `failed`."
             raise ValueError(f"{name} is {found}{hint}")
@@ -87,13 +88,14 @@ def _row(record: Record, values: Values, study: Json) -> Json:
         else:
             responses[name] = value
     failed = None in responses.values()
-    return {"point": point, "responses": None if failed else responses, "line": record.line}
+    row = {"point": point, "responses": None if failed else responses, "line": record.line}
+    return row | {"stored_run": record.stored_run, "collapsed": collapsed}
 
 
 def _without_repeats(rows: Sequence[Json], is_noisy: bool, notes: list[str]) -> list[Json]:
     at_point: dict[tuple[float, ...], list[Json]] = {}
     # Finished runs go first, so that a run that failed and was done again counts as finished.
-    for row in sorted(rows, key=lambda row: row["responses"] is None):
+    for row in sorted(rows, key=lambda row: (row["responses"] is None, not row["collapsed"])):
         earlier = at_point.setdefault(tuple(row["point"].values()), [])
         twin = next((other for other in earlier if _adds_nothing(row, other)), None)
         if twin:
@@ -116,7 +118,9 @@ def _adds_nothing(row: Json, other: Json) -> bool:
 
 
 def _failures(rows: Sequence[Json], policy: str) -> Iterator[str]:
-    for line in (row["line"] for row in rows if row["responses"] is None):
+    for line in (row["line"] for row in rows if row["collapsed"]):
+        yield f"Line {line} is a collapse, and counts as a failure."
+    for line in (row["line"] for row in rows if row["responses"] is None and not row["collapsed"]):
         if policy == "stop":
             raise ValueError(f"line {line}: this run failed. Mend it, or {POLICY_HINT}.")
         outcome = "is left out" if policy == "skip" else "counts as a failure"

@@ -47,3 +47,7 @@ def readings(text: str) -> dict[str, float]:
 def marks_no_value(text: str) -> bool:
     """Whether this is how a solver, a spreadsheet or a person says that a run gave nothing."""
     return bool(NO_VALUE.fullmatch(text.strip()))
+
+
+def marks_collapse(text: str) -> bool:
+    return text.strip().casefold() in ("collapsed", "collapse")

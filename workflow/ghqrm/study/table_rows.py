@@ -12,6 +12,7 @@ from ghqrm.study.numbers import marks_no_value, readings
 
 SUMMARY_LABELS = {"total", "sum", "average", "avg", "mean", "median", "min", "max", "std", "stdev"}
 NUMBER_START = re.compile(r"[-+−]?\.?\d")
+STORED_RUN, LIMIT_STATE = "stored_run", "limit_state"  # columns of our own training.csv
 ANY_DELIMITER = re.compile(r"[\s;,|]+")
 
 
@@ -22,6 +23,7 @@ class Record:
     line: int
     cells: dict[str, Cell]
     columns: Mapping[str, Column]
+    stored_run: str | None = None
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class RowSorter:
         self._table = Table(grid.delimiter)
         self._columns: dict[str, Column] = {}
         self._width = 0
+        self._stored_run: int | None = None
         self._below_header = False
 
     def read(self) -> Table:
@@ -135,6 +138,9 @@ class RowSorter:
         self._columns = {name: columns[0] for name, columns in found.items()}
         self._width, self._below_header = len(texts), True
         used = {column.index for column in self._columns.values()}
+        self._stored_run = texts.index(STORED_RUN) if STORED_RUN in texts else None
+        if self._stored_run is not None:
+            used |= {index for index, text in enumerate(texts) if text in (STORED_RUN, LIMIT_STATE)}
         if spare := [text for index, text in enumerate(texts) if text and index not in used]:
             self._note(f"These columns are not used: {listing(map(shorten, spare))}.")
         return True
@@ -161,7 +167,8 @@ class RowSorter:
     def _take_run(self, line: int, cells: Sequence[Cell], own: dict[str, Cell]) -> None:
         if self._table.records and str(cells[0]).lower().rstrip(":") in SUMMARY_LABELS:
             raise ValueError(f"'{cells[0]}' looks like a summary. Delete the row, or relabel it.")
-        self._table.records.append(Record(line, own, self._columns))
+        key = "" if self._stored_run is None else str(_at(cells, self._stored_run))
+        self._table.records.append(Record(line, own, self._columns, key or None))
 
 
 def _at(cells: Sequence[Cell], index: int) -> Cell:
