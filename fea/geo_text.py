@@ -5,8 +5,19 @@ import re
 from pathlib import Path
 
 STRING_OR_COMMENT = re.compile(r"""("[^"]*"|'[^']*')|//[^\n]*|/\*.*?\*/""", re.DOTALL)
-# Meshing before the size is checked, or leaving the program.
-STRING_OR_ACTION = re.compile(r"""("[^"]*"|'[^']*')|(?<![\w.])(?:Mesh\s+\d|Exit(?:\s+\d+)?)\s*;""")
+STRING = r""""[^"]*"|'[^']*'"""
+# Meshing before the size is checked, writing files, working the window, or leaving the program.
+ACTIONS = "Mesh|Save|Print|Draw|DrawForceChanged|SetChanged|SetCurrentWindow|Sleep|Exit"
+ACTIONS += "|SplitCurrentWindowHorizontal|SplitCurrentWindowVertical|UnsplitWindow"
+MESH_EDITS = "RefineMesh|OptimizeMesh|RecombineMesh|AdaptMesh|PartitionMesh|SetOrder"
+MESH_EDITS += "|RenumberMeshNodes|RenumberMeshElements"
+# After an operator or one of these words, the same word is a variable or part of another command.
+OPERAND = r"(?:[-=+*/^%<>!&|?:,(\[{.]|\b(?:Coherence|Call|Macro|Function|For))\s*[A-Za-z_]\w*"
+NOT_ASSIGNED = r"(?!\s*(?:[.=\[~]|[-+*/]=|\+\+|--|\(\s*\)))"
+STRING_OR_ACTION = re.compile(
+    rf"""({STRING}|{OPERAND})|\b(?:{ACTIONS}|(?P<edit>{MESH_EDITS}))\b{NOT_ASSIGNED}"""
+    rf"""(?:{STRING}|[^;"'])*;"""
+)
 
 
 def read_script(path: Path) -> str:
@@ -28,5 +39,12 @@ def without_comments(script: str) -> str:
 
 def geometry_only(script: str) -> str:
     """The script without the commands that are meant for running it in gmsh by itself."""
-    code = STRING_OR_ACTION.sub(lambda found: found[1] or "", without_comments(script))
-    return code + "\n"  # gmsh can drop a last line that has no ending
+    code = without_comments(script)
+    built_from_mesh = code.rfind("CreateGeometry")  # up to here, a merged mesh is the geometry
+
+    def kept(found: re.Match[str]) -> str:
+        if found[1] or (found["edit"] and found.start() < built_from_mesh):
+            return found[0]
+        return "\n" * found[0].count("\n")
+
+    return STRING_OR_ACTION.sub(kept, code) + "\n"  # gmsh can drop a last line with no ending
