@@ -1,5 +1,6 @@
 import io
 import math
+import re
 
 import openpyxl
 import pytest
@@ -107,6 +108,7 @@ def test_everything_left_out_or_changed_has_a_note(tmp_path):
         "E is converted from GPa to Pa.",
         "Line 5 repeats line 3, and is left out.",
         "Line 6 has no result, and is left out.",
+        "The table gives no unit, so the study's is assumed: F in N.",
         "F lies outside its distribution (-4900 to -100) on line 4.",
     ]
 
@@ -256,9 +258,11 @@ def test_damage_to_a_row_never_drops_it_silently(tmp_path, place, inserted, remo
         assert "runs.csv" in str(error)
         return
     kept = {row["line"] for row in finished["rows"]}
+    lists = re.findall(r"Lines? ((?:\d+(?:, | to )?)+) ", " ".join(finished["notes"]))
+    spans = re.findall(r"(\d+)(?: to (\d+))?", " ".join(lists))
+    noted = {line for first, last in spans for line in range(int(first), int(last or first) + 1)}
     for number, line in enumerate(content.split("\n")[1:], 2):
-        is_noted = any(f"Line {number} " in note for note in finished["notes"])
-        assert number in kept or is_noted or not any(map(str.isdigit, line))
+        assert number in kept | noted or not any(map(str.isdigit, line))
 
 
 def test_runs_above_a_header_with_another_separator_are_not_dropped(tmp_path):
@@ -268,7 +272,7 @@ def test_runs_above_a_header_with_another_separator_are_not_dropped(tmp_path):
 
 def test_the_tables_style_is_kept_for_the_next_points(tmp_path):
     finished = read(tmp_path, CLEAN.replace(",", ";").replace(".", ","))
-    assert finished["style"] == {"delimiter": ";", "decimal": ","}
+    assert (finished["style"]["delimiter"], finished["style"]["decimal"]) == (";", ",")
 
 
 def test_a_response_in_another_unit_is_named(tmp_path):

@@ -3,68 +3,71 @@
 import csv
 import io
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
-from itertools import islice
-from typing import Any
 
 from ghqrm.study import limits
-from ghqrm.study.names import suggestion
-from ghqrm.study.text import WINDOWS_WESTERN, decode, tidy, unicode_encoding
-
-Cell = str | float  # only a workbook has floats
-Row = tuple[int, list[Cell]]  # with its line number
+from ghqrm.study.cells import COMMENT_MARKS, Grid, Row
+from ghqrm.study.header import find_columns, headings
+from ghqrm.study.spaced import Split, splits
+from ghqrm.study.text import WINDOWS_WESTERN, decode, unicode_encoding
+from ghqrm.study.workbook import SAVE_AS, sheets
 
 DELIMITERS = "\t;,|"
 CODE_PAGES = (WINDOWS_WESTERN, "cp1253", "cp1251", "cp1250", "cp437", "mac_roman", "cp932", "gbk")
-WORD = re.compile(r'"([^"]*)"|(\S+(?:\s+[(\[][^)\]]{0,40}[)\]])?)')  # "E (GPa)" is one word
-SPACED_WORDS = re.compile(r"\S+(?: \S+)*")
 OLD_EXCEL, ZIP = b"\xd0\xcf\x11\xe0", b"PK\x03\x04"
-UNPACKED_BYTES = 4 * limits.TABLE_BYTES
-SAVE_AS = "Save it as .xlsx or CSV, without a password."
+NOT_WITH_COMMAS = re.compile(rf"^\s*[{COMMENT_MARKS}]|\d\s+[-+]?\.?\d|^[^,]*$")
 
 
-@dataclass(frozen=True)
-class Grid:
-    first_rows: Callable[[], Iterator[Row]]  # enough to find the header in, and quick to get
-    rows: Callable[[], Iterator[Row]]  # those that are not blank
-    delimiter: str | None = None  # a space stands for any white space; None, a workbook
-    sheet: str | None = None
-    code_page: str | None = None  # if one had to be assumed
-
-
-def grids(data: bytes, sheet: str | None, encoding: str | None) -> Iterator[Grid]:
+def grids(data: bytes, wanted: Mapping[str, str], encoding: str | None) -> Iterator[Grid]:
     """The likeliest first. Only the header can tell which is right."""
     if data.startswith(OLD_EXCEL):
         raise ValueError(f"it is an old or protected Excel file. {SAVE_AS}")
     if data.startswith(ZIP):
-        yield from _sheets(data, sheet)
+        yield from sheets(data)
         return
     if data.count(b"\n") > limits.TABLE_LINES or data.count(b"\r") > 2 * limits.TABLE_LINES:
         raise ValueError(f"it passes the limit of {limits.TABLE_LINES:,} lines")
     if encoding or unicode_encoding(data):
         text = decode(data, encoding or WINDOWS_WESTERN)
-        yield from _text_grids(text[: limits.HEADER_BYTES], lambda: text, None)
+        yield from _text_grids(text[: limits.HEADER_BYTES], lambda: text, None, wanted)
         return
     for page in CODE_PAGES:
         start = decode(data[: limits.HEADER_BYTES], page)
-        yield from _text_grids(start, partial(decode, data, page), page)
+        yield from _text_grids(start, partial(decode, data, page), page, wanted)
 
 
-def _text_grids(start: str, whole: Callable[[], str], code_page: str | None) -> Iterator[Grid]:
+def _text_grids(
+    start: str, whole: Callable[[], str], code_page: str | None, wanted: Mapping[str, str]
+) -> Iterator[Grid]:
     if "\0" in start:
         raise ValueError(f"it is not a text file. {SAVE_AS}")
 
-    def grid(delimiter: str, split: Callable[[str], Iterator[Row]]) -> Grid:
-        return Grid(lambda: split(start), lambda: split(whole()), delimiter, code_page=code_page)
+    def grid(delimiter: str, split: Split, text: Callable[[], str] = whole) -> Grid:
+        return Grid(lambda: split(start), lambda: split(text()), delimiter, None, code_page, text)
+
+    def part(with_commas: bool) -> str:
+        return _part(whole(), wanted, with_commas)
 
     for delimiter in filter(start.__contains__, DELIMITERS):
         yield grid(delimiter, partial(_delimited, delimiter=delimiter))
-    for word in (WORD, SPACED_WORDS):
-        yield grid(" ", partial(_spaced, word=word))
+    commas = grid(",", partial(_delimited, delimiter=","), partial(part, True))
+    for gap, split in splits(wanted.values()):
+        yield replace(grid(gap, split, partial(part, False)), appended=commas)
+
+
+def _part(text: str, wanted: Mapping[str, str], with_commas: bool) -> str:
+    """The lines with commas from their own header on, or the rest. Lines keep their numbers."""
+    lines, has_header = text.split("\n"), False
+    for index, line in enumerate(lines):
+        has_commas = not NOT_WITH_COMMAS.search(line)
+        if has_commas and not has_header:
+            texts = headings(line.split(",")[: limits.TABLE_COLUMNS], spaced=False)
+            has_header = len(find_columns(texts, wanted)) == len(wanted)
+        if (has_header and has_commas) != with_commas:
+            lines[index] = ""
+    return "\n".join(lines)
 
 
 def _delimited(text: str, delimiter: str) -> Iterator[Row]:
@@ -89,46 +92,3 @@ def _holds_rows(cell: str, delimiter: str, width: int) -> bool:
         line.count(delimiter) >= max(width - 2, 1) and re.search(rf"\d[{delimiter}]", line)
         for line in lines
     )
-
-
-def _spaced(text: str, word: re.Pattern[str]) -> Iterator[Row]:
-    for number, line in enumerate(io.StringIO(text), 1):
-        words = islice(word.finditer(line), limits.TABLE_COLUMNS + 1)
-        if cells := [found[found.lastindex or 0] for found in words]:
-            yield number, list(cells)
-
-
-def _sheets(data: bytes, chosen: str | None) -> list[Grid]:
-    import openpyxl  # slow to import
-
-    try:
-        unpacked = sum(entry.file_size for entry in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        if unpacked > UNPACKED_BYTES:
-            raise ValueError(f"unpacked, it passes the limit of {UNPACKED_BYTES / 1e6:,.0f} MB")
-        with warnings.catch_warnings(action="ignore"):  # about styles, which do not matter here
-            book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True)
-    except Exception as error:  # a damaged archive raises many kinds
-        raise ValueError(f"it cannot be read as an .xlsx workbook: {error}. {SAVE_AS}") from None
-    sheets = {sheet.title: sheet for sheet in book.worksheets}
-    if chosen is not None and chosen not in sheets:
-        raise ValueError(f"it has no sheet '{chosen}'. {suggestion(chosen, sheets)}")
-    titles = list(sheets) if chosen is None else [chosen]
-    readers = {title: partial(_sheet_rows, sheets[title]) for title in titles}
-    return [Grid(rows, rows, sheet=title) for title, rows in readers.items()]
-
-
-def _sheet_rows(sheet: Any) -> Iterator[Row]:
-    sheet.reset_dimensions()  # some programs record a wrong size, which would cut rows off
-    try:
-        for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-            cells = [_cell(value) for value in values]
-            if any(cell != "" for cell in cells):
-                yield number, cells
-    except Exception as error:
-        raise ValueError(f"the sheet is damaged: {error}") from None
-
-
-def _cell(value: Any) -> Cell:
-    if isinstance(value, int | float) and not isinstance(value, bool):
-        return float(value)
-    return "" if value is None else tidy(str(value)).strip()

@@ -5,6 +5,7 @@ import re
 
 FULL_WIDTH = {code + 0xFEE0: code for code in range(ord("!"), ord("~"))}
 PLAIN = FULL_WIDTH | str.maketrans("−–‐‑’", "----'")
+STILL_TO_RUN = "?"  # where a table with spaces can have no empty cell
 NO_VALUE = re.compile(
     r"[-+]?(?:[qs]?nan(?:\(\w*\))?|inf(?:inity)?|1\.#[a-z]+\d*)|\*+|n/?a|#[a-z/0]+[!?]?"
     r"|fail(?:ed|ure)?|error|crash(?:ed)?|diverged|timeout|none|null",

@@ -2,63 +2,98 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
-from pathlib import Path
 
 from ghqrm.study import limits
-from ghqrm.study.grids import Grid, grids
-from ghqrm.study.header import find_columns, headings
-from ghqrm.study.names import listing, nearest, shorten
-from ghqrm.study.table_rows import RowSorter, Table
-from ghqrm.study.text import read_bytes
+from ghqrm.study.cells import UNSAVED, Grid
+from ghqrm.study.grids import grids
+from ghqrm.study.header import find_columns, headings, legend_in
+from ghqrm.study.names import listing, nearest, shorten, suggestion
+from ghqrm.study.notes import Notes
+from ghqrm.study.table_rows import OPEN_AND_SAVE, RowSorter, Table
 
 HEADER_WITHIN = 200  # rows
 
 
 def read_table(
-    path: Path, wanted: Mapping[str, str], sheet: str | None = None, encoding: str | None = None
+    data: bytes, wanted: Mapping[str, str], sheet: str | None = None, encoding: str | None = None
 ) -> Table:
     """`wanted` maps each name to its heading. Raises ValueError with the line and the cause."""
-    data = read_bytes(path, limits.TABLE_BYTES)
     tried: list[list[str]] = []
-    errors = []
-    for grid in _with_header(grids(data, sheet, encoding), wanted, tried):
-        try:
-            return RowSorter(grid, wanted).read()
-        except ValueError as error:
-            errors.append(error)
+    errors, sheets = [], []
+    for grid in grids(data, wanted, encoding):
+        if grid.sheet is not None:
+            sheets.append(grid)
+        elif _has_header(grid, wanted, tried):
+            try:
+                return _read(grid, wanted)
+            except ValueError as error:
+                errors.append(error)
+    if sheets:
+        return _read_workbook(sheets, wanted, sheet)
     raise errors[0] if errors else _no_header(tried, wanted)
 
 
-def _with_header(
-    candidates: Iterator[Grid], wanted: Mapping[str, str], tried: list[list[str]]
-) -> Iterator[Grid]:
-    """The grids that have every column. `tried` collects the rows that fell short."""
-    sheets = []
-    for grid in candidates:
-        if _has_header(grid, wanted, tried):
-            if grid.sheet is None:
-                yield grid
-            else:
-                sheets.append(grid)
-    if len(sheets) > 1:
-        titles = listing(str(grid.sheet) for grid in sheets)
-        raise ValueError(f"the sheets {titles} all have these columns. Choose one with `sheet`.")
-    yield from sheets
+def _read(grid: Grid, wanted: Mapping[str, str]) -> Table:
+    notes = Notes()
+    if grid.code_page:
+        notes.plain.append(f"The file is not Unicode, and was read as {grid.code_page}.")
+    table = RowSorter(grid, wanted, notes).read()
+    if grid.appended and (more := RowSorter(grid.appended, wanted, notes).read().records):
+        notes.plain.append(
+            f"From line {more[0].header.rows[0][0]}, lines with commas are read too."
+        )
+        return replace(table, records=sorted([*table.records, *more], key=lambda each: each.line))
+    return table
+
+
+def _read_workbook(sheets: Sequence[Grid], wanted: Mapping[str, str], title: str | None) -> Table:
+    titles = [str(grid.sheet) for grid in sheets]
+    if title is not None and title not in titles:
+        raise ValueError(f"it has no sheet '{title}'. {suggestion(title, titles)}")
+    tried: list[list[str]] = []
+    fitting = [g for g in sheets if title in (None, g.sheet) and _has_header(g, wanted, tried)]
+    if not fitting:
+        raise _no_header(tried, wanted)
+    if len(fitting) > 1:
+        names = listing(str(grid.sheet) for grid in fitting)
+        raise ValueError(f"the sheets {names} all have these columns. Choose one with `sheet`.")
+    table = _read(fitting[0], wanted)
+    if others := [str(g.sheet) for g in sheets if g is not table.grid and _has_numbers(g)]:
+        note = f"Only the sheet {table.grid.sheet} is read, not the numbers in {listing(others)}."
+        table.notes.doubtful.append(note)
+    return table
+
+
+def _first_rows(grid: Grid) -> Iterator[Sequence[str | float]]:
+    with suppress(ValueError):  # not the way that this file is split
+        for _, cells in islice(grid.first_rows(), HEADER_WITHIN):
+            yield cells[: limits.TABLE_COLUMNS]
+
+
+def _has_numbers(grid: Grid) -> bool:
+    cells = (cell for row in _first_rows(grid) for cell in row)
+    return any(cell == UNSAVED or str(cell).lstrip("-")[:1].isdigit() for cell in cells)
 
 
 def _has_header(grid: Grid, wanted: Mapping[str, str], tried: list[list[str]]) -> bool:
-    with suppress(ValueError):  # not the way that this file is split
-        for _, cells in islice(grid.first_rows(), HEADER_WITHIN):
-            tried.append(headings(cells[: limits.TABLE_COLUMNS], grid.delimiter == " "))
-            if len(find_columns(tried[-1], wanted)) == len(wanted):
-                return True
+    """`tried` collects the rows that fell short."""
+    legend: dict[str, str] = {}
+    for cells in _first_rows(grid):
+        texts = headings(cells, grid.is_spaced)
+        legend |= legend_in(texts)
+        if len(find_columns(texts, wanted, legend)) == len(wanted):
+            return True
+        tried.append([legend.get(text, text) for text in texts])
     return False
 
 
 def _no_header(tried: Sequence[list[str]], wanted: Mapping[str, str]) -> ValueError:
     if not tried:
         return ValueError("it is empty")
+    if any(UNSAVED in row for row in tried[:1]):
+        return ValueError(OPEN_AND_SAVE)
     texts = max(tried, key=lambda row: len(find_columns(row, wanted)))
     found = find_columns(texts, wanted)
     if not found:

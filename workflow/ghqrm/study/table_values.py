@@ -1,30 +1,44 @@
 """A table's cells as numbers in the study's units."""
 
-from collections.abc import Callable, Mapping
+from functools import cache
 
-from ghqrm.study.grids import Cell
+from ghqrm.study.cells import Cell, Percentage
+from ghqrm.study.column_units import ColumnUnits
 from ghqrm.study.header import Column
 from ghqrm.study.numbers import readings
 from ghqrm.study.table_rows import Table
-from ghqrm.study.units import NO_UNIT, converter, is_plain_si
+from ghqrm.study.units import converter, converts
 
-Convert = Callable[[float], float]
+_converter = cache(converter)
 
 
 class Values:
-    """`units` has the study's unit for each name that declares one. Notes join the table's."""
-
-    def __init__(self, table: Table, units: Mapping[str, str], decimal: str | None) -> None:
-        self._notes, self._units, self._is_declared = table.notes, units, decimal is not None
+    def __init__(self, table: Table, units: ColumnUnits, decimal: str | None) -> None:
+        self.units, self._is_declared = units, decimal is not None
         self.decimal = decimal or _decimal_mark(table)
-        self._converters: dict[tuple[str, str | None], Convert | None] = {}
 
     def number(self, name: str, cell: Cell, column: Column) -> float | None:
         """None if the cell is not a number. Raises ValueError if it could be two."""
-        if (name, column.unit) not in self._converters:
-            self._converters[name, column.unit] = self._converter(name, column)
-        value = cell if isinstance(cell, float) else self._read(name, cell)
-        convert = self._converters[name, column.unit]
+        if self.is_percentage(name, cell):
+            if name not in self.units.targets:
+                self.units.source(name, column)  # under "(%)", it asks which the study means
+            return self._percentage(name, cell)
+        source = self.units.source(name, column)
+        value = float(cell) if isinstance(cell, float) else self._read(name, cell)
+        convert = source and _converter(source, self.units.targets[name])
+        return convert(value) if convert and value is not None else value
+
+    def is_percentage(self, name: str, cell: Cell) -> bool:
+        """Such a cell has a unit of its own, whatever its heading says."""
+        has_sign = isinstance(cell, Percentage) or str(cell).endswith("%")
+        return has_sign and converts("%", self.units.targets.get(name, "-"))
+
+    def _percentage(self, name: str, cell: Cell) -> float | None:
+        target = self.units.targets.get(name)
+        meant = f"in {target}" if target else "as fractions, so that 5% is 0.05"
+        self.units.converted.append(f"The percentages of {name} are read {meant}.")
+        value = float(cell) if isinstance(cell, float) else self._read(name, cell[:-1])
+        convert = _converter("-" if isinstance(cell, float) else "%", target or "-")
         return convert(value) if convert and value is not None else value
 
     def _read(self, name: str, text: str) -> float | None:
@@ -38,38 +52,12 @@ class Values:
             )
         return next(iter(found.values()), None)
 
-    def _converter(self, name: str, column: Column) -> Convert | None:
-        unit, target = column.unit, self._units.get(name)
-        if unit is None or (target is None and unit in NO_UNIT):
-            return None
-        if target is None:
-            self._take_undeclared(name, unit)
-            return None
-        try:
-            convert = converter(unit, target)
-        except ValueError as error:
-            raise ValueError(
-                f"the study has {name} in {target}, and the table in {unit}: {error}"
-            ) from None
-        if convert:
-            self._notes.append(f"{name} is converted from {unit} to {target}.")
-        return convert
-
-    def _take_undeclared(self, name: str, unit: str) -> None:
-        """Safe to take as it stands only if the whole study is in plain SI units."""
-        if not all(map(is_plain_si, [unit, *self._units.values()])):
-            raise ValueError(
-                f"the table has {name} in {unit}, and the study does not say which unit it means. "
-                f"Give a variable its `unit`, or the table `units: {{{name}: ...}}`."
-            )
-        self._notes.append(f"{name} is taken in {unit}, as the study gives it no unit.")
-
 
 def _decimal_mark(table: Table) -> str | None:
     """The mark that the clear cells agree on. It settles those such as 1,234 and 1.234."""
-    cells = (cell for record in table.records for cell in record.cells.values())
-    texts = [cell for cell in cells if isinstance(cell, str)]
+    cells = (cell for each in table.records for cell in each.header.own(each.cells).values())
+    texts = [cell.removesuffix("%") for cell in cells if isinstance(cell, str)]
     shown = {next(iter(found)) for found in map(readings, texts) if len(found) == 1}
     if shown:
         return shown.pop() if len(shown) == 1 else None
-    return None if table.delimiter == ";" or any("," in text for text in texts) else "point"
+    return None if table.grid.delimiter == ";" or any("," in text for text in texts) else "point"

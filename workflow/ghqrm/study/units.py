@@ -19,6 +19,9 @@ COMMON = {
     unit.lower(): unit
     for unit in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "N", "kN", "m", "cm", "mm", "kg"]
 }
+DIFFERENCE = re.compile(r"(?:delta|Δ|∆)[ _]*(.+)", re.IGNORECASE)
+ABSOLUTE = re.compile(r"absolute[ _]+(.+)", re.IGNORECASE)
+DEGREES = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _.]*(C|F)(?:elsius|ahrenheit)?")  # ANSYS writes C
 
 
 @cache
@@ -49,11 +52,39 @@ def _parse(written: str) -> Any:
     raise ValueError(f"'{written}' is not a unit that ghqrm knows")
 
 
+def _scale(unit: str) -> str | None:
+    """pint's name for a unit of temperature, however it is marked. None for other units."""
+    text = canonical(unit).strip()
+    if marked := DIFFERENCE.fullmatch(text) or ABSOLUTE.fullmatch(text):
+        text = marked[1]
+    if degrees := DEGREES.fullmatch(text):
+        return f"deg{degrees[1]}"
+    return "K" if text.removeprefix("°").lower() in ("k", "kelvin") and text != "k" else None
+
+
+def _pair(source: str, target: str) -> tuple[Any, Any]:
+    """Both units. If either is marked as a difference of temperatures, both are."""
+    old, new = _scale(source), _scale(target)
+    if not (old and new):
+        return _parse(source), _parse(target)
+    if any(DIFFERENCE.fullmatch(canonical(unit).strip()) for unit in (source, target)):
+        old, new = old.replace("deg", "delta_deg"), new.replace("deg", "delta_deg")
+    return _parse(old), _parse(new)
+
+
+def unsettled_offset(source: str, target: str) -> float:
+    """What the conversion adds to a temperature that nobody has called absolute; else 0."""
+    if any(ABSOLUTE.fullmatch(unit.strip()) for unit in (source, target)):
+        return 0.0
+    convert = converter(source, target)
+    return convert(0.0) if convert else 0.0
+
+
 def converter(source: str, target: str) -> Callable[[float], float] | None:
     """None if the units are the same. Raises ValueError if one cannot become the other."""
     if canonical(source).strip() == canonical(target).strip():
         return None
-    old, new = _parse(source), _parse(target)
+    old, new = _pair(source, target)
     # pint takes an angle as a plain number, and so would turn Hz into rad/s with no 2π.
     if _registry().get_root_units(old)[1] != _registry().get_root_units(new)[1]:
         raise ValueError(f"{source} cannot be converted to {target}")
@@ -74,3 +105,28 @@ def is_plain_si(unit: str) -> bool:
     except ValueError:
         return False
     return abs(one.to_base_units().magnitude - 1) < 1e-12
+
+
+def is_unit(word: str) -> bool:
+    return converts(word, "K") or _parses(word)
+
+
+def _parses(word: str) -> bool:
+    try:
+        _parse(word)
+    except ValueError:
+        return False
+    return True
+
+
+def converts(source: str, target: str) -> bool:
+    try:
+        converter(source, target)
+    except ValueError:
+        return False
+    return True
+
+
+def is_common(word: str) -> bool:
+    """A unit that can hardly be anything else, as "min" or "A" can."""
+    return len(word) > 1 and word.lower() in COMMON

@@ -1,38 +1,31 @@
-"""next-points.csv: the points that a table's owner should run next."""
+"""next-points.csv: the points that a table's owner should run next, in the table's own form."""
 
-import csv
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from ghqrm.files import Json, digest, replacing
+from ghqrm.files import Json, file_digest, replacing, write_text
+from ghqrm.study.table_form import Form, Slot
 
-SEPARATORS = set(",;\t|")
+AS_WRITTEN = ".next-points.sha256"
 
 
-def write_next_points(folder: Path, points: list[Json], study: Json) -> None:
+def write_next_points(folder: Path, points: Sequence[Mapping[str, float]], study: Json) -> None:
     path = folder / "next-points.csv"
-    _set_aside_if_edited(path, max(1, len(study["model"]["responses"])))
+    _set_aside_if_edited(path)
     if not points:
         path.unlink(missing_ok=True)
+        path.with_name(AS_WRITTEN).unlink(missing_ok=True)
         return
-    units = {name: variable["unit"] for name, variable in study["variables"].items()}
-    units |= {
-        name: study["model"]["table"]["units"].get(name) for name in study["model"]["responses"]
-    }
-    header = [f"{name} ({unit})" if unit else name for name, unit in units.items()]
     style = study["finished"]["style"]
-    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
-        writer = csv.writer(file, delimiter=style["delimiter"], lineterminator="\n")
-        writer.writerow(header)
-        for point in points:
-            writer.writerow(
-                str(point.get(name, "")).replace(".", style["decimal"]) for name in units
-            )
+    form = Form(**style | {"slots": [Slot(**slot) for slot in style["slots"]]})
+    text = "".join(f"{line}\n" for line in form.lines(points))
+    with replacing(path) as scratch:
+        scratch.write_bytes(text.encode(form.encoding, errors="replace"))
+        write_text(path.with_name(AS_WRITTEN), str(file_digest(scratch)))
 
 
-def _set_aside_if_edited(path: Path, responses: int) -> None:
+def _set_aside_if_edited(path: Path) -> None:
     """A user may have typed results into the file. Those are solver runs, and must not be lost."""
-    if not path.exists():
-        return
-    lines = path.read_text("utf-8", errors="replace").splitlines()
-    if any(not SEPARATORS.issuperset(line[-responses:]) for line in lines[1:]):
-        path.rename(path.with_name(f"filled-points-{digest(lines)[:8]}.csv"))
+    now, record = file_digest(path) or "unread", path.with_name(AS_WRITTEN)
+    if path.exists() and not (record.exists() and record.read_bytes() == now.encode()):
+        path.rename(path.with_name(f"filled-points-{now[:8]}.csv"))
