@@ -7,9 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.numerics import Array
-from reliability.variables.distributions import VariableError, marginal
+from reliability.variables.distributions import marginal
 from reliability.variables.marginals import Marginal
 from reliability.variables.nataf import correlated_pairs, normal_correlation
+from reliability.variables.spec import VariableError
 
 
 class Inputs:

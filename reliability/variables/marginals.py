@@ -12,7 +12,7 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
-from reliability.numerics import Array, bisect
+from reliability.numerics import Array
 
 SLOPE_STEP = 1e-4
 
@@ -38,6 +38,11 @@ class Marginal(ABC):
     @abstractmethod
     def moved(self, mean: float = 0.0, std: float = 0.0) -> "Marginal":
         """The same family with these amounts added to its mean and its std."""
+
+    def support(self) -> tuple[float, float]:
+        with np.errstate(all="ignore"):
+            lower, upper = self.from_normal(np.array([-np.inf, np.inf]))
+        return float(lower), float(upper)
 
     def _set_moments(self, mean: float, std: float) -> None:
         """For a frozen subclass whose moments follow from its parameters."""
@@ -80,43 +85,6 @@ class Lognormal(ByMoments):
 
     def slope(self, z: Array) -> Array:
         return self.log_std * self.from_normal(z)
-
-
-class Gumbel(ByMoments):
-    """The distribution of a largest value."""
-
-    @cached_property
-    def scale(self) -> float:
-        return self.std * math.sqrt(6) / math.pi
-
-    def from_normal(self, z: Array) -> Array:
-        return self.mean - self.scale * (np.euler_gamma + np.log(-special.log_ndtr(z)))
-
-    def to_normal(self, x: Array) -> Array:
-        return special.ndtri_exp(-np.exp((self.mean - x) / self.scale - np.euler_gamma))
-
-
-class Weibull(ByMoments):
-    @cached_property
-    def power(self) -> float:
-        """The reciprocal of the shape parameter."""
-
-        def excess(log_power: float) -> float:
-            power = math.exp(log_power)
-            spread = math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power)
-            return spread - math.log1p((self.std / self.mean) ** 2)
-
-        return math.exp(bisect(excess, -20.0, 4.0))
-
-    @cached_property
-    def scale(self) -> float:
-        return self.mean / math.gamma(1 + self.power)
-
-    def from_normal(self, z: Array) -> Array:
-        return self.scale * (-special.log_ndtr(-z)) ** self.power
-
-    def to_normal(self, x: Array) -> Array:
-        return -special.ndtri_exp(-((np.maximum(x, 0) / self.scale) ** (1 / self.power)))
 
 
 class Exponential(ByMoments):
@@ -188,6 +156,74 @@ class Beta(ByMoments):
         x = np.clip(x, self.lower, self.upper)
         below = special.betainc(a, b, (x - self.lower) / width)
         return normal_score(below, special.betainc(b, a, (self.upper - x) / width))
+
+
+@dataclass(frozen=True)
+class Triangular(Marginal):
+    lower: float
+    mode: float
+    upper: float
+
+    def __post_init__(self) -> None:
+        rise, fall = self.mode - self.lower, self.upper - self.mode
+        std = math.sqrt((rise**2 + rise * fall + fall**2) / 18)
+        self._set_moments(self.mode + (fall - rise) / 3, std)
+
+    def from_normal(self, z: Array) -> Array:
+        rise, fall = self.mode - self.lower, self.upper - self.mode
+        return by_tail(
+            z,
+            lambda p: self.lower + _triangle_inset(p, rise, fall),
+            lambda q: self.upper - _triangle_inset(q, fall, rise),
+        )
+
+    def to_normal(self, x: Array) -> Array:
+        rise, fall = self.mode - self.lower, self.upper - self.mode
+        x = np.clip(x, self.lower, self.upper)
+        below = _triangle_area(x - self.lower, rise, fall)
+        return normal_score(below, _triangle_area(self.upper - x, fall, rise))
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        corners, factor = (self.lower, self.mode, self.upper), 1 + std / self.std
+        return Triangular(*(self.mean + mean + factor * (x - self.mean) for x in corners))
+
+
+def _triangle_area(inset: Array, near: float, far: float) -> Array:
+    """The probability within `inset` of one end. The mode is `near` from it, `far` from the other.
+
+    This and its inverse avoid 1 - p, which would lose the tail of a triangle with a sheer side.
+    """
+    before, past = np.minimum(inset, near), np.maximum(inset - near, 0)
+    return (before**2 / (near or 1) + past * (2 - past / (far or 1))) / (near + far)
+
+
+def _triangle_inset(p: Array, near: float, far: float) -> Array:
+    area = p * (near + far)
+    past = np.maximum(area - near, 0)
+    return np.sqrt(near * np.minimum(area, near)) + past / (1 + np.sqrt(1 - past / (far or 1)))
+
+
+@dataclass(frozen=True)
+class Shifted(Marginal):
+    """shift + parent. The shift stays where it is when the moments move."""
+
+    parent: Marginal
+    shift: float
+
+    def __post_init__(self) -> None:
+        self._set_moments(self.shift + self.parent.mean, self.parent.std)
+
+    def from_normal(self, z: Array) -> Array:
+        return self.shift + self.parent.from_normal(z)
+
+    def to_normal(self, x: Array) -> Array:
+        return self.parent.to_normal(x - self.shift)
+
+    def slope(self, z: Array) -> Array:
+        return self.parent.slope(z)
+
+    def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
+        return Shifted(self.parent.moved(mean, std), self.shift)
 
 
 def by_tail(z: Array, from_below: Callable, from_above: Callable) -> Array:

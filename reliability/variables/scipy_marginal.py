@@ -51,6 +51,10 @@ class ScipyMarginal(Marginal):
                 z[far] = side * tail.to_depth(x[far])
         return z
 
+    def support(self) -> tuple[float, float]:
+        lower, upper = (self.shift + self.stretch * end for end in self.distribution.support())
+        return float(lower), float(upper)
+
     def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
         factor = 1 + std / self.std
         shift = self.mean + mean + factor * (self.shift - self.mean)

@@ -43,6 +43,10 @@ class Truncated(Marginal):
         z, (low, high) = self.parent.to_normal(np.clip(x, self.lower, self.upper)), self.limits
         return normal_score(_between(low, z) / self.mass, _between(z, high) / self.mass)
 
+    def support(self) -> tuple[float, float]:
+        lower, upper = self.parent.support()
+        return max(lower, self.lower), min(upper, self.upper)
+
     def moved(self, mean: float = 0.0, std: float = 0.0) -> Marginal:
         return Truncated(self.parent.moved(mean, std), self.lower, self.upper)
 

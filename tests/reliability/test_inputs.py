@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.variables.distributions import VariableError, marginal
+from reliability.variables.distributions import marginal
 from reliability.variables.inputs import Inputs
+from reliability.variables.spec import VariableError
 
 NORMAL = {"distribution": "normal", "mean": 10, "std": 2}
 BY_MOMENTS = ["normal", "lognormal", "gumbel", "weibull", "gamma"]

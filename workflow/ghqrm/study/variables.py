@@ -9,8 +9,10 @@ from ghqrm.study import limits
 from ghqrm.study.expression import Expression
 from ghqrm.study.fields import Mistake, check_name, located, to_number
 from ghqrm.study.names import canonical, nearest, suggestion
-from reliability.variables.distributions import ALIASES, PARAMETERS, VariableError, marginal
+from reliability.variables.distributions import marginal
 from reliability.variables.inputs import Inputs
+from reliability.variables.names import standard_name
+from reliability.variables.spec import VariableError
 
 TEXT_KEYS = ("distribution", "unit", "description")
 GROUP_KEYS = ("truncate", "parameters")
@@ -121,7 +123,7 @@ def _entry(key: str, value: Any, constants: Mapping[str, float]) -> Any:
     if key in TEXT_KEYS:
         if not isinstance(value, str):
             raise ValueError("expected text")
-        return _family(value) if key == "distribution" else value.strip()
+        return standard_name(value) if key == "distribution" else value.strip()
     if key not in GROUP_KEYS or not isinstance(value, dict):
         return _parameter(value, constants)
     group = {}
@@ -137,12 +139,6 @@ def _parameter(value: Any, constants: Mapping[str, float]) -> float | str:
     if isinstance(value, str) and (infinite := INFINITY.fullmatch(value)):
         return "-inf" if infinite[1] == "-" else "inf"
     return to_number(value, constants)
-
-
-def _family(written: str) -> str:
-    plain = re.sub(r"[\s_-]", "", written.lower())
-    plain = ALIASES.get(plain, plain)
-    return plain if plain in PARAMETERS else re.sub(r"[\s-]", "_", written.strip().lower())
 
 
 def _correlation_row(
