@@ -11,6 +11,7 @@ from ghqrm.study.fields import Mistake, Scope, check_keys, located
 from ghqrm.study.finished import read_finished
 from ghqrm.study.model_section import read_model
 from ghqrm.study.names import canonical, listing
+from ghqrm.study.queries import model_units, queries
 from ghqrm.study.schema import Study
 from ghqrm.study.validation import validate
 from ghqrm.study.variables import read_constants, read_correlation, read_variables
@@ -61,7 +62,8 @@ def _study(document: Document) -> Json:
         used = _checked_limit_state(study["limit_state"], study["model"], scope).names
     _check_design(study)
     study["finished"] = read_finished(study, outputs)
-    warnings = _idle_variables(study["model"], scope, used)
+    warnings = study["model"].pop("warnings", []) + _idle_variables(study["model"], scope, used)
+    warnings += queries(variables, constants, study["limit_state"], model_units(study["model"]))
     return study | {"warnings": warnings if document.is_unicode else [*warnings, NOT_UNICODE]}
 
 
