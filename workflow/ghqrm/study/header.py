@@ -12,7 +12,8 @@ WITH_UNIT = (
     re.compile(r"(.+?)\s*(?:/|,| in )\s*(\S+)"),  # E / GPa, E in GPa
 )
 BRACKETS = re.compile(r"[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))*?)\s*[)\]]")
-PARAMETER = re.compile(r"\b(P\d+) - (.+?)(?=[\s,;]+P\d+ - |[\s,;]*$)")  # ANSYS's "P1 - E [Pa]"
+# ANSYS's "P1 - E [Pa]"
+PARAMETER = re.compile(r"\b(P\d+) - (.+?)(?=[\s,;]+P\d+ - |[\s,;]*$)", re.IGNORECASE)
 # COMSOL's "Sag (mm), Point: (0, 1)", which a CSV file may leave unquoted.
 CUT_PLACE = re.compile(r"\0(Point: (?:\([^)]*\)|[^\0]*))")
 LONGEST_HEADING = 200
@@ -39,7 +40,7 @@ def headings(cells: Sequence[Cell], spaced: bool) -> list[str]:
 
 def legend_in(texts: Sequence[str]) -> dict[str, str]:
     """What each of ANSYS Workbench's parameters stands for, if this row says so."""
-    return {found[1]: found[0] for found in PARAMETER.finditer(" ".join(texts))}
+    return {found[1].upper(): found[0] for found in PARAMETER.finditer(" ".join(texts))}
 
 
 def find_columns(
@@ -55,7 +56,7 @@ def find_columns(
         loose.setdefault(_loosely(heading), []).append(name)
     ranked: dict[str, dict[tuple[int, bool], list[Column]]] = {}
     for index, text in enumerate(texts):
-        meaning = (legend or {}).get(text, text)
+        meaning = (legend or {}).get(text.upper(), text)
         for rank, label, unit in (*_labels(text), *_parameter_labels(meaning)):
             is_exact = canonical(label) in exact
             names = [exact[canonical(label)]] if is_exact else loose.get(_loosely(label), [])
