@@ -40,6 +40,7 @@ EXPORTS = {
     "dakota, more responses": (DAKOTA.replace("sag", "sag mass").replace(" \n", " 3\n"), ""),
     "ansys by name": (ANSYS, ""),
     "ansys in small letters": (ANSYS.replace("Name,P1,P2,P12", "name,p1,p2,p12"), ""),
+    "ansys, longer legend": (ANSYS.replace("[mm]", "[mm],Note"), ""),
     "ansys by number": (ANSYS, "columns: {E: P1, F: P2, sag: P12}"),
     "ansys in full": (ANSYS, named("P12 - sag [mm]")),
     "ansys, legend with spaces": (ANSYS.replace(",P1 -", " P1 -").replace("],", "] "), ""),

@@ -13,7 +13,7 @@ WITH_UNIT = (
 )
 BRACKETS = re.compile(r"[(\[]\s*(?:in )?((?:[^()\[\]]|\([^()]*\))*?)\s*[)\]]")
 # ANSYS's "P1 - E [Pa]"
-PARAMETER = re.compile(r"\b(P\d+) - (.+?)(?=[\s,;]+P\d+ - |[\s,;]*$)", re.IGNORECASE)
+PARAMETER = re.compile(r"\b(P\d+) - (.+?)(?=[\s,;]+P\d+ - |[\s,;]*$|(?<=\]))", re.IGNORECASE)
 # COMSOL's "Sag (mm), Point: (0, 1)", which a CSV file may leave unquoted.
 CUT_PLACE = re.compile(r"\0(Point: (?:\([^)]*\)|[^\0]*))")
 LONGEST_HEADING = 200
