@@ -12,6 +12,7 @@ dependencies:
       - jinja2==3.1.6
       - matplotlib==3.11.2
       - meshio==5.3.5
+      - msgspec==0.23.0
       - numpy==2.4.6
       - openpyxl==3.1.5
       - pint==0.25.3

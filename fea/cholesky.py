@@ -50,5 +50,5 @@ def _factorise(lower: spmatrix) -> object:
     except ArithmeticError:
         raise FeaError(ILL_CONDITIONED) from None
     except MemoryError:
-        raise FeaError(f"there is too little memory for {lower.size[0]:,} unknowns") from None
+        raise MemoryError(f"there is too little memory for {lower.size[0]:,} unknowns") from None
     return factor

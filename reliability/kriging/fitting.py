@@ -1,5 +1,7 @@
 """From model runs to a surrogate: the likelihood picks whatever the user leaves open."""
 
+from dataclasses import replace
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -10,6 +12,8 @@ from reliability.kriging.selection import Selection
 from reliability.kriging.surrogate import FAR, Surrogate, standard_points
 from reliability.kriging.training import as_table, distinct_rows, pose
 from reliability.variables.inputs import Inputs
+
+FLAT = 1e-9  # the σ of a limit state that never changes, as a share of its value
 
 
 def fit_surrogate(
@@ -51,8 +55,17 @@ def fit_surrogate(
         gp = condition(search.likelihood(choice), found)
         return Surrogate(gp, inputs, choice.space, choice.warp, x, y)
 
+    if is_constant(y) and prior_std is None:  # any σ would be made up, and so would its pf
+        level = float(y[~np.isnan(y)][0]) or FLAT**3  # 0 is not yet failure
+        prior_mean, prior_std, noise = level, FLAT * abs(level), False
+        return replace(fit(np.where(np.isnan(y), y, level)), y=y)
     surrogate = fit(y)
     return fit(_with_stand_ins(surrogate)) if np.isneginf(y).any() else surrogate
+
+
+def is_constant(y: np.ndarray) -> bool:
+    values = y[~np.isnan(y)]
+    return bool(len(values) and np.isfinite(values).all() and np.ptp(values) == 0)
 
 
 def _with_stand_ins(surrogate: Surrogate) -> np.ndarray:

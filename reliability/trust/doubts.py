@@ -16,6 +16,7 @@ NEAR = 1.0  # standard deviations from the failure surface
 ALMOST_CERTAIN = 0.98
 NAMED_VARIABLES = 3
 OUTSIDE_SLACK = 0.1
+ROUNDING = 1e-12
 FAILED_RUN_SHARE = 0.1  # of pf
 
 
@@ -27,7 +28,7 @@ class Doubt:
 
 
 def find_doubts(evidence: Evidence) -> list[Doubt]:
-    checks = [_too_few_runs, _failed_runs]
+    checks = [_never_changes, _too_few_runs, _failed_runs]
     if evidence.pf < NEGLIGIBLE_PF:
         checks += [_no_failure_found]
     elif evidence.lower > ALMOST_CERTAIN and not np.any(evidence.surrogate.y >= 0):
@@ -35,6 +36,16 @@ def find_doubts(evidence: Evidence) -> list[Doubt]:
     else:
         checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored, _too_wide]
     return [doubt for check in checks if (doubt := check(evidence))]
+
+
+def _never_changes(evidence: Evidence) -> Doubt | None:
+    y = evidence.surrogate.y[~np.isnan(evidence.surrogate.y)]
+    if not np.isfinite(y).all() or np.ptp(y) > ROUNDING * np.abs(y).max():
+        return None
+    return Doubt(
+        f"The response never changes: the limit state is {y[0]:.6g} in all {len(y)} runs.",
+        curable=False,
+    )
 
 
 def _too_few_runs(evidence: Evidence) -> Doubt | None:

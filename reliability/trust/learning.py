@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arguments import check_inputs, positive_number, whole_number
-from reliability.kriging.fitting import fit_surrogate
+from reliability.kriging.fitting import fit_surrogate, is_constant
 from reliability.kriging.surrogate import Surrogate
 from reliability.kriging.training import MAX_ROWS
 from reliability.trust.acquisition import next_points
@@ -18,6 +18,10 @@ from reliability.trust.evidence import gather_evidence
 from reliability.trust.stopping import final_verdict, stop_reason
 from reliability.trust.verdict import Assessment, summarise
 from reliability.variables.inputs import Inputs
+
+# Equal values may be a plateau, such as no plastic strain yet. Runs scatter over it for this long,
+# times the variables plus two, before they probe the far tails and give up.
+PLATEAU_RUNS = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,8 +58,17 @@ def learning_round(
     surrogate = fit_surrogate(x, y, inputs, seed=seed, **settings)
     evidence = gather_evidence(surrogate, seed)
     doubts = find_doubts(evidence)
+    assessment = summarise(evidence, doubts)
+    if is_constant(surrogate.y) and len(surrogate.y) < PLATEAU_RUNS * (inputs.dimension + 2):
+        unsure = settings | {"prior_std": settings.get("prior_std") or _size(surrogate.y)}
+        evidence = gather_evidence(fit_surrogate(x, y, inputs, seed=seed, **unsure), seed)
+        doubts = find_doubts(evidence)
     points = inputs.to_physical(next_points(evidence, doubts, batch, seed))
-    return Round(surrogate, summarise(evidence, doubts), rounded(points))
+    return Round(surrogate, assessment, rounded(points))
+
+
+def _size(y: np.ndarray) -> float:
+    return float(np.nanmax(np.abs(y))) or 1.0
 
 
 def learn(

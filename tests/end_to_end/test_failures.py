@@ -47,7 +47,7 @@ def test_a_failed_run_stops_the_study_until_the_user_chooses(project):
     assert len(project.stored_runs()) == 10 - crashed
     assert not (project.results / "study" / "summary.json").exists()
 
-    assert project.write("study.yaml", margin_study(failed_runs="skip")).run().calls == crashed
+    assert project.write("study.yaml", margin_study(failed_runs="skip")).run().calls == 0
     skipped = project.summary()
     assert (skipped["model_runs"], len(skipped["failed_runs"]["runs"])) == (10 - crashed, crashed)
     assert "were left out" in (project.results / "study" / "report.html").read_text()

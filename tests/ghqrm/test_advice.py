@@ -6,7 +6,7 @@ from ghqrm.summary.advice import contradictions, next_steps, warnings
 def summary(true_pf=None, **budget):
     parts = {name: {"effect": 0.001} for name in ("surrogate", "form_sorm", "quadrature")}
     return {
-        "answer": {"pf": 1e-3, "lower": 0.9e-3, "upper": 1.1e-3, "trusted": True},
+        "answer": {"pf": 1e-3, "lower": 0.9e-3, "upper": 1.1e-3, "trusted": True, "reasons": []},
         "true_pf": true_pf and {"pf": true_pf, "standard_error": 2e-6, "status": "ok"},
         "error_budget": parts | {"mesh": None} | budget,
         "failed_runs": {"policy": "stop", "runs": []},

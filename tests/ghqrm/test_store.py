@@ -1,13 +1,15 @@
+import errno
+import fcntl
 import json
 
 import pytest
 
-from ghqrm import receipts
 from ghqrm.errors import UserError
-from ghqrm.files import replacing
+from ghqrm.files import lock, replacing
+from ghqrm.layout import Results
+from ghqrm.ledger import Ledger, RunOptions
+from ghqrm.models.outcome import Outcome
 from ghqrm.store import Store
-
-OPTIONS = {"timeout": None, "retries": 0}
 
 
 @pytest.fixture
@@ -60,8 +62,21 @@ def test_a_write_that_fails_leaves_the_old_file(tmp_path):
 
 
 def test_a_failed_run_is_tried_again_only_with_a_new_allowance(store, tmp_path):
-    receipt = tmp_path / "receipt.json"
-    receipt.write_text(json.dumps({"format": 1, "b": receipts.failed("hung", None, OPTIONS)}))
-    assert receipts.refresh(receipt, store, ["a", "b"], OPTIONS)
-    assert not receipts.refresh(receipt, store, ["a", "b"], OPTIONS | {"timeout": 60})
-    assert not receipt.exists()
+    def ledger(**options):
+        return Ledger(Results(tmp_path), store, RunOptions(**options))
+
+    hung = Outcome(failure="hung")
+    ledger().keep_failure("b", {}, hung, hung)
+    assert ledger().outcome("b") == hung
+    assert ledger(timeout=60).outcome("b") is None
+    assert ledger(retries=1).outcome("b") is None
+
+
+@pytest.mark.parametrize("number", [524, errno.ENOSYS, errno.ENOLCK, errno.EINVAL])
+def test_a_file_system_without_locks_does_without(tmp_path, monkeypatch, number):
+    def refuse(*_):
+        raise OSError(number, "Unknown error")
+
+    monkeypatch.setattr(fcntl, "flock", refuse)
+    with lock(tmp_path / "lock", wait=False) as file:
+        assert not file.closed

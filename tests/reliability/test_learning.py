@@ -142,3 +142,12 @@ def test_only_a_spent_budget_changes_the_verdict():
     verdict = {"trusted": True, "reasons": []}
     assert final_verdict(verdict, "converged", 20) == final_verdict(verdict, None, 20) == verdict
     assert not final_verdict(verdict, "budget", 20)["trusted"]
+
+
+@pytest.mark.parametrize("level", [3.0, 0.0])
+def test_a_response_that_never_changes_gives_no_pf_and_spares_the_budget(level):
+    inputs = Inputs({name: {"distribution": "normal", "mean": 0, "std": 1} for name in "ab"})
+    learned = learn(lambda x: np.full(len(x), level), inputs, budget=100)
+    assert (learned.pf, learned.trusted) == (0, False)
+    assert "never changes" in learned.reasons[0]
+    assert learned.calls < 30

@@ -7,9 +7,12 @@ import textwrap
 from pathlib import Path
 
 import pytest
+from msgspec import convert
 
-from ghqrm.errors import StudyError
+from ghqrm.errors import Collapse, RunFailed, StudyError
+from ghqrm.ledger import given_files
 from ghqrm.models.context import RunContext
+from ghqrm.models.outcome import Checks, Outcome, judged
 from ghqrm.study.load import load_study
 
 EXAMPLES = Path(__file__).parents[2] / "config" / "studies"
@@ -53,6 +56,17 @@ def model_of(study):
 
 def describe(study, **point):
     return model_of(study).describe(study["model"], point, study["constants"])
+
+
+def outcome_of(study, folder, **point):
+    """The run's ending as the study's checks judge it, and its folder."""
+    context, description = frozen_context(study, folder), describe(study, **point)
+    try:
+        ending = Outcome(model_of(study).execute(description, context))
+    except (RunFailed, Collapse) as error:
+        ending = Outcome(failure=str(error), collapsed=isinstance(error, Collapse))
+    checks = convert(study["model"], Checks)
+    return judged(ending, context.folder, given_files(description), checks), context.folder
 
 
 def run(study, folder, timeout=None, **point):

@@ -89,8 +89,10 @@ class Project:
         log = self.folder / "calls.txt"
         return log.read_text().splitlines() if log.exists() else []
 
-    def start(self, *arguments, studies="study.yaml", cores=2, before=(), python=sys.executable):
-        command = [*before, python, "-m", "snakemake", "--config", f"studies={[studies]}"]
+    def start(
+        self, *arguments, studies="study.yaml", cores=2, config=(), before=(), python=sys.executable
+    ):
+        command = [*before, python, "-m", "snakemake", "--config", f"studies={[studies]}", *config]
         command += ["--cores", str(cores), "--snakefile", self.root / "Snakefile", *arguments]
         return subprocess.Popen(
             command,

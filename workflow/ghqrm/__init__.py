@@ -1,3 +1,6 @@
-"""Reliability studies as a Snakemake workflow. The public surface is the command line."""
+"""Reliability studies as a Snakemake workflow."""
 
+from ghqrm.errors import Collapse
+
+__all__ = ["Collapse"]
 __version__ = "0.1.0"

@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if options.command == "run":
             from ghqrm.commands.run import run
 
-            run(options.studies, options.cores, options.results, extra)
+            run(options.studies, options.cores, options.results, options.retry_failed, extra)
         elif options.command == "check":
             from ghqrm.commands.check import check
 
@@ -53,6 +53,9 @@ def _parser() -> argparse.ArgumentParser:
             "--results", default="results", metavar="FOLDER", help="default: results"
         )
     run.add_argument("-c", "--cores", metavar="N", help="a number, or all; default: 1")
+    run.add_argument(
+        "--retry-failed", action="store_true", help="repeat the runs that gave no result"
+    )
     init = commands.add_parser("init", help="copy the example studies into a folder")
     init.add_argument("folder", type=Path, nargs="?", default=Path())
     return parser

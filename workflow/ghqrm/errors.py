@@ -11,3 +11,11 @@ class StudyError(UserError):
 
 class RunFailed(UserError):
     """A model run gave no usable value: it crashed, hung, or printed NaN or nothing."""
+
+
+class MachineFailed(UserError):
+    """A kill, no memory or a full disk. It says nothing of the model, so it is never a result."""
+
+
+class Collapse(Exception):
+    """For a Python model to raise where the structure fails, and so has no response to give."""

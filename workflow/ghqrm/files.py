@@ -98,8 +98,8 @@ def lock(path: Path, *, wait: bool) -> IO[bytes]:
     try:
         fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
     except OSError as error:
-        # Some cluster file systems have no locks. Writes stay atomic without them.
-        if error.errno not in (errno.ENOSYS, errno.ENOLCK, errno.EOPNOTSUPP):
+        # File systems without locks say so by many numbers. Writes stay atomic without them.
+        if error.errno in (errno.EWOULDBLOCK, errno.EACCES):
             file.close()
-            raise
+            raise BlockingIOError(*error.args) from None
     return file

@@ -8,6 +8,7 @@ from pathlib import Path
 from ghqrm.errors import UserError
 from ghqrm.files import read_json, write_json, write_text
 from ghqrm.layout import Results
+from ghqrm.models import machine
 from ghqrm.stages.task import STAGE_MODULES, Job
 
 
@@ -20,8 +21,12 @@ def main(results_root: Path, task_file: Path, log: Path) -> int:
     try:
         result = importlib.import_module(STAGE_MODULES[task["stage"]]).run(job)
     except Exception as error:
-        expected = isinstance(error, UserError)
-        cause = error if expected else f"{task['stage']} failed with {error!r}. See {log}"
+        expected = isinstance(error, UserError) or machine.is_shortage(error)
+        cause = (
+            machine.explained(error)
+            if expected
+            else f"{task['stage']} failed with {error!r}. See {log}"
+        )
         job.say(str(cause))
         write_text(note, f"{job.study}: {cause}")  # repeated at the end, where users look
         if expected:

@@ -11,7 +11,7 @@ from ghqrm.errors import UserError
 from ghqrm.files import Json, read_json
 from ghqrm.planning.campaign import Campaign
 from ghqrm.planning.graph import Graph
-from ghqrm.planning.selection import chosen_results, chosen_studies
+from ghqrm.planning.selection import chosen_results, chosen_studies, retries_failed
 from ghqrm.planning.tasks import CURRENT
 
 # The named targets, and the rules that each stands for.
@@ -37,7 +37,7 @@ class Pipeline:
             # A cluster job reads its task file alone: the studies may have changed since.
             examples = Path(workflow.basedir) / "config" / "studies"
             files = chosen_studies(config, examples) if workflow.is_main_process else []
-            self._campaign = Campaign(files, self._results)
+            self._campaign = Campaign(files, self._results, retries_failed(config))
         except UserError as error:
             sys.exit(f"Error: {error}")
         self._started = False

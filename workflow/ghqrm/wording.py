@@ -1,11 +1,19 @@
 """How numbers and points are shown to users."""
 
+from pathlib import Path
+
 from ghqrm.files import Json
 
 NOT_COMPUTED = "not computed"
+RETRY = "run again with --retry-failed (for snakemake: --config retry_failed=true)"
 FAILED_RUN_ADVICE = (
-    "The finished runs are kept. Mend the cause and run again, or set `failed_runs` to `skip` to "
-    "go on without such points, or to `failure` to count them as failures."
+    f"The finished runs are kept. Mend the cause and {RETRY}. If the structure collapsed, say so "
+    "with `collapse_if`, or in Python raise ghqrm.Collapse. To go on without such points, set "
+    "`failed_runs` to `skip`."
+)
+UNDEFINED_ADVICE = (
+    "Mend the limit state, or set `failed_runs` to `skip` to go on without such points, or to "
+    "`failure` to count them as failures."
 )
 
 
@@ -22,3 +30,8 @@ def percent(value: float | None, signed: bool = True) -> str:
 
 def shown_point(point: Json) -> str:
     return ", ".join(f"{name} = {value:.12g}" for name, value in point.items())
+
+
+def failure_message(point: Json, cause: str, log: str | None, root: Path) -> str:
+    where = f"\n  Its log: {root / log}" if log else ""
+    return f"the model failed at {shown_point(point)}: {cause}{where}\n  {FAILED_RUN_ADVICE}"

@@ -53,7 +53,6 @@ def test_templates_keep_every_digit_and_every_other_byte(tmp_path):
         ("cat deck.inp", "{{E:8.1f}}", "wider than 8"),
         ("cat deck.inp", "{{F:.2f}}", "turns -1.2345678901234568e-05 into -0.00"),
         ("cat deck.inp", "{{F:d}}", "not a whole number"),
-        ("ccx deck", "{{F}}", "CalculiX would cut it at 20"),
     ],
 )
 def test_a_value_that_the_solver_would_misread_is_refused(tmp_path, line, deck, cause):

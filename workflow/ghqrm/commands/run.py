@@ -15,8 +15,10 @@ CLUSTER_OPTIONS = {"--profile", "--executor", "-e", "--jobs", "-j"}
 WANT_DETAIL = {"--dry-run", "--dryrun", "-n", "--verbose", "--printshellcmds", "-p"}
 
 
-def run(words: Sequence[str], cores: str | None, results: str, extra: Sequence[str]) -> NoReturn:
-    options = {argument.partition("=")[0] for argument in extra}
+def run(
+    words: Sequence[str], cores: str | None, results: str, retry_failed: bool, extra: Sequence[str]
+) -> NoReturn:
+    options = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in extra}
     if options & {"--config", "-C"}:
         raise UserError("ghqrm run sets Snakemake's config itself. Use --results and study files.")
     targets = [word for word in words if word in TARGETS]
@@ -27,10 +29,8 @@ def run(words: Sequence[str], cores: str | None, results: str, extra: Sequence[s
     command = [sys.executable, "-P", "-m", "snakemake", "--config"]
     # Snakemake reads config values as YAML, of which JSON is the part that needs no guessing.
     # The spaces keep it from stripping the quotes first.
-    command += [
-        f"{key}= {json.dumps(value, ensure_ascii=False)} "
-        for key, value in {"studies": studies, "results": results}.items()
-    ]
+    config = {"studies": studies, "results": results, "retry_failed": retry_failed}
+    command += [f"{key}= {json.dumps(value, ensure_ascii=False)} " for key, value in config.items()]
     if not options & WANT_DETAIL:
         command += ["--quiet", "rules", "host", "reason"]  # leaves the progress and the errors
     command += ["--snakefile", str(ROOT / "Snakefile"), *(["--cores", cores] if cores else [])]

@@ -1,14 +1,13 @@
 """An external solver, run without a shell in a folder of its own."""
 
 import math
-import re
 import shlex
 from collections.abc import Mapping
 from pathlib import Path
 
 from ghqrm.errors import RunFailed, UserError
 from ghqrm.files import Json, file_digest
-from ghqrm.models import run_folder
+from ghqrm.models import calculix, run_folder
 from ghqrm.models.context import RunContext
 from ghqrm.models.kept_output import list_output
 from ghqrm.models.process import crashed, last_words, run_program
@@ -16,8 +15,6 @@ from ghqrm.models.responses import read_response
 from ghqrm.study.placeholders import PLACEHOLDER, Placeholder, template_bytes, template_text
 
 NOT_INSTALLED = (126, 127)  # what a shell or the loader gives for a program that cannot start
-CALCULIX = re.compile(r"(?<![a-z])ccx(?![a-z])")
-CALCULIX_FIELD = 20  # characters of a number that it reads
 
 
 def describe(model: Json, point: Mapping[str, float], constants: Mapping[str, float]) -> Json:
@@ -59,26 +56,27 @@ def execute(description: Json, context: RunContext) -> dict[str, float]:
 def _prepare(description: Json, context: RunContext) -> list[str]:
     """Fill the run's folder, and give the words to run."""
     values, command = description["values"], description["command"]
-    for_calculix = any(CALCULIX.search(Path(word).name) for word in command)
+    inputs = description["files"] | description["templates"]
+    sources = [run_folder.frozen_copy(name, sha256, context) for name, sha256 in inputs.items()]
+    narrow = calculix.is_involved(command, [*sources, *map(Path, description["installed"])])
     run_folder.copy_in(description["files"], context)
     for name, sha256 in description["templates"].items():
         text = template_text(run_folder.frozen_copy(name, sha256, context).read_bytes())
-        filled = _filled(text, values, name, for_calculix and name.lower().endswith(".inp"))
+        filled = _filled(text, values, name, narrow)
         run_folder.new_file(name, context).write_bytes(template_bytes(filled))
-    inputs = [*description["files"], *description["templates"]]
     outputs = [source["file"] for source in description["responses"].values() if source["file"]]
     run_folder.mark_programs(inputs, context)
     run_folder.link_bare_names(inputs, outputs, context)
     for name in outputs:
         (context.folder / name).unlink(missing_ok=True)
-    program, *arguments = (_filled(word, values, "the command") for word in command)
+    program, *arguments = (_filled(word, values, "the command", narrow) for word in command)
     if not Path(program).is_absolute() and (context.folder / program).is_file():
         run_folder.make_executable(context.folder / program)
         program = f"./{Path(program)}"
     return [program, *arguments]
 
 
-def _filled(text: str, values: Mapping[str, float], where: str, for_calculix: bool = False) -> str:
+def _filled(text: str, values: Mapping[str, float], where: str, narrow: bool) -> str:
     texts = {}
     for inside in set(PLACEHOLDER.findall(text)):
         label = f"{{{{{inside}}}}} in {where}"
@@ -89,12 +87,8 @@ def _filled(text: str, values: Mapping[str, float], where: str, for_calculix: bo
             texts[inside] = placeholder.text(value)
         except ValueError as error:
             raise UserError(f"{label}: {error}. Change its format.") from None
-        number = texts[inside].strip()
-        if for_calculix and len(number) > CALCULIX_FIELD and "e" in number.lower():
-            raise UserError(
-                f"{label} is {number}, and CalculiX would cut it at {CALCULIX_FIELD} characters, "
-                "exponent and all. Give it the format .12e, after a colon."
-            )
+        if narrow and not placeholder.format:
+            texts[inside] = calculix.fitted(value)
     return PLACEHOLDER.sub(lambda match: texts[match[1]], text)
 
 

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+LOG_NAME = "run.log"
 MESH_FILE = "mesh.npz"
 FIELD_FILE = "field.npz"
 
@@ -16,4 +17,4 @@ class RunContext:
 
     @property
     def log(self) -> Path:
-        return self.folder / "run.log"
+        return self.folder / LOG_NAME

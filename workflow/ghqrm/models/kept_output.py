@@ -1,5 +1,6 @@
 """A command's output, read again by other rules, so that mending a pattern repeats no solve."""
 
+import os
 import shutil
 from collections.abc import Iterable
 from pathlib import Path
@@ -38,7 +39,17 @@ def read_again(description: Json, earlier: Path, context: RunContext) -> dict[st
             return None
         with shutil.copyfile(kept, run_folder.new_file(name, context)).open("r+b") as copy:
             copy.truncate(sizes[name])  # drops our own remarks from the end of the log
+    for name in sizes:  # a later `fail_if` may ask for any of them
+        if (earlier / name).is_file() and not (context.folder / name).exists():
+            _link_or_copy(earlier / name, run_folder.new_file(name, context))
     try:
         return {name: read_response(name, source, context) for name, source in sources.items()}
     except RunFailed:
         return None
+
+
+def _link_or_copy(source: Path, target: Path) -> None:
+    try:
+        os.link(source, target)
+    except OSError:
+        shutil.copyfile(source, target)

@@ -10,7 +10,8 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ghqrm.errors import RunFailed, UserError
+from ghqrm.errors import MachineFailed, RunFailed, UserError
+from ghqrm.models import machine
 from ghqrm.models.context import RunContext
 
 SUPERVISOR = Path(__file__).with_name("supervisor.py")
@@ -41,10 +42,12 @@ def run_program(words: Sequence[str], context: RunContext, timeout: float | None
             raise timed_out(context)  # leaving the block closes the pipe, and waits
         outcome = json.loads(supervisor.stdout.read() or "{}")
     if "errno" in outcome:
+        if outcome["errno"] in machine.SHORTAGES:
+            raise machine.failure(os.strerror(outcome["errno"]))
         reason, hint = os.strerror(outcome["errno"]), START_HINTS.get(outcome["errno"], "")
         raise UserError(f"the solver '{words[0]}' cannot be started: {reason}. {hint}".strip())
     if "code" not in outcome:
-        raise UserError(f"the run was interrupted. Its log: {context.log}")
+        raise MachineFailed("the run was interrupted")
     return outcome["code"]
 
 
@@ -53,6 +56,8 @@ def timed_out(context: RunContext) -> RunFailed:
 
 
 def crashed(code: int, context: RunContext) -> RunFailed:
+    """Raises MachineFailed if the code is that of a kill."""
+    machine.check_exit(code)
     how = f"exit code {code}" if code >= 0 else f"signal {-code} ({signal.strsignal(-code)})"
     return RunFailed(f"it ended with {how}{last_words(context)}")
 

@@ -1,7 +1,7 @@
 """A script that calls a user's function at each point of a request, away from the workflow.
 
-It appends one line of JSON for each point: "values", "failure" for a run that failed, or
-"error" for a mistake that no point could get past.
+It appends one line of JSON for each point: "values", "failure" for a run without a result,
+"collapse", "machine", or "error" for a mistake that no point could get past.
 """
 
 import importlib
@@ -18,6 +18,10 @@ from importlib.machinery import SourceFileLoader
 from pathlib import Path
 from typing import Any
 
+sys.path.append(str(Path(__file__).parents[2]))  # a checkout need not be installed
+from ghqrm.errors import Collapse  # noqa: E402
+from ghqrm.models.machine import KILLS, is_shortage, signal_of  # noqa: E402
+
 HINTS: dict[type, str] = {
     FileNotFoundError: ". A run has its own folder: list the files that it reads under `files:`",
     ModuleNotFoundError: ". Install it beside ghqrm, or if it is your own, list it under `files:`",
@@ -31,7 +35,7 @@ def main(request_file: str, answer_file: str) -> None:
             function = _load(Path(request["module"]), request["function"])
         except (Exception, SystemExit) as error:
             cause = f"{request['module']} cannot be imported: {_explain(error)}"
-            print(json.dumps({"error": cause}), file=answers)
+            print(json.dumps({_special_kind(error) or "error": cause}), file=answers)
             return
         folder = os.getcwd()
         for arguments in request["points"]:
@@ -57,6 +61,8 @@ def _call(function: Callable[..., Any], arguments: Mapping[str, float]) -> dict[
     try:
         result = function(**arguments)
     except (Exception, SystemExit) as error:
+        if kind := _special_kind(error):
+            return {kind: _explain(error)}
         was_entered = error.__traceback__ and error.__traceback__.tb_next
         is_mistake = isinstance(error, ImportError | NameError) or not was_entered
         return {"error" if is_mistake else "failure": _explain(error)}
@@ -66,6 +72,18 @@ def _call(function: Callable[..., Any], arguments: Mapping[str, float]) -> dict[
         kind = type(result).__name__
         return {"error": f"the function must return {{'name': value}}, not a {kind}"}
     return _responses({str(key): item for key, item in result.items() if key not in arguments})
+
+
+def _special_kind(error: BaseException | None) -> str | None:
+    """Also where the model has wrapped the first error in one of its own."""
+    kind = None
+    while error:
+        code = getattr(error, "returncode", None)
+        if is_shortage(error) or (isinstance(code, int) and signal_of(code) in KILLS):
+            return "machine"
+        kind = "collapse" if isinstance(error, Collapse) else kind
+        error = error.__cause__ or error.__context__
+    return kind
 
 
 def _responses(entries: Mapping[str, Any]) -> dict[str, Any]:

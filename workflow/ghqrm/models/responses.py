@@ -1,4 +1,4 @@
-"""Reads a response from what a solver wrote: by a pattern from text, or by a key from JSON."""
+"""Reads a response from what a solver wrote: by a heading, a pattern, or a key of JSON."""
 
 import json
 import re
@@ -8,6 +8,7 @@ from typing import Any
 
 from ghqrm.errors import RunFailed, UserError
 from ghqrm.files import Json
+from ghqrm.models.blocks import column_of_last_block
 from ghqrm.models.context import RunContext
 from ghqrm.models.process import last_words
 from ghqrm.study import limits
@@ -28,7 +29,14 @@ def read_response(name: str, source: Json, context: RunContext) -> float:
     """A wrong rule for finding the value is a UserError, so it can never count as a failure."""
     where = source["file"] or "the command's output"
     text = _text(source["file"], context)
-    if source["pattern"]:
+    if source.get("heading"):
+        try:
+            found = column_of_last_block(text, source["heading"], source["column"], source["row"])
+        except LookupError as error:
+            raise RunFailed(f"{where} {error}") from None
+        except ValueError as error:
+            raise UserError(f"{name}: {error}. The run's files are in {context.folder}") from None
+    elif source["pattern"]:
         matches = re.finditer(source["pattern"], text, re.MULTILINE)
         found = [_whole_number(match, name, context) for match in matches]
         if not found:

@@ -15,12 +15,12 @@ from ghqrm.planning.tasks import CURRENT, TaskBook
 
 
 class Campaign:
-    def __init__(self, study_files: Sequence[Path], results: Results) -> None:
+    def __init__(self, study_files: Sequence[Path], results: Results, retry_failed: bool) -> None:
         self.names = [file.stem for file in study_files]
         self._results = results
         self._locks = [self._claim(name) for name in self.names]
         self._plans = {file.stem: current_plan(file, results) for file in study_files}
-        self._book = TaskBook(results)
+        self._book = TaskBook(results, retry_failed=retry_failed)
         self._graphs: dict[str, Graph] = {}
 
     def start(self, forced_stages: Collection[str]) -> None:

@@ -14,6 +14,11 @@ from ghqrm.files import digest, file_digest
 PACKAGES = ("ghqrm", "fea", "reliability")
 TEMPLATE_SUFFIXES = (".jinja", ".css")
 MESHER, SOLVER = "gmsh", "scikit-fem"
+# Edits that change no mesh and no solve keep the released fingerprint, and so users' stored runs.
+SAME_RESULTS = {
+    "32aa3f629f4efb794bb69755": "6eea8974caf3dc950878b693",
+    "eb1b0f90a0f5b266e412fdc3": "363096a8894b74f58d9e65f7",
+}
 
 
 def installed_version(distribution: str) -> str:
@@ -34,13 +39,19 @@ def whole_source() -> str:
     return hashed.hexdigest()
 
 
-def fingerprint(module: str) -> str:
+def result_code(module: str) -> str:
+    """The code that decides a mesh or a solve, as it enters their names in the store."""
+    found = fingerprint(module, within=("fea.", module))
+    return SAME_RESULTS.get(found, found)
+
+
+def fingerprint(module: str, within: tuple[str, ...] = ("",)) -> str:
     """Changes with the code of `module` and of all that it imports, but not with comments."""
     found: dict[str, str] = {}
     waiting = [module]
     while waiting:
         name = waiting.pop()
-        if name not in found and (path := _source_file(name)):
+        if name not in found and name.startswith(within) and (path := _source_file(name)):
             found[name], imports = _read(path)
             waiting += imports
     return digest(found)

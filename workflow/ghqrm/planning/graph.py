@@ -9,7 +9,8 @@ from reliability.trust.stopping import stop_reason
 
 MCS_CHUNK = 2_500_000  # fixed, so that more samples add chunks and reuse the earlier ones
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
-REFINE_OPTIONS = {"tolerate_failure": True, "timeout": None, "retries": 0}
+FEEDING = ("solve", "solve_batch", "learning_round")  # a checkpoint older than these is stale
+REFINE_OPTIONS = {"stops": False}
 
 
 @dataclass
@@ -159,6 +160,14 @@ class Graph:
         return self.tasks[-1]
 
     def _reveal(self, checkpoint: Task) -> Json | None:
+        written = self.modified(checkpoint) or 0
+        earlier = self.tasks[: self.tasks.index(checkpoint)]
+        if any(
+            (self.modified(task) or written + 1) > written
+            for task in earlier
+            if task.stage in FEEDING
+        ):
+            (self.book.results.root / checkpoint.output).unlink(missing_ok=True)
         self._seen[checkpoint] = self.modified(checkpoint)
         if self._seen[checkpoint] is None:
             self.pending = checkpoint

@@ -17,7 +17,7 @@ def current_plan(study_file: Path, results: Results) -> Json:
     if not (plan and plan["source"] == source and _lists_its_files(plan) and _unchanged(plan)):
         from ghqrm.planning.prepare import prepare  # slow to import
 
-        plan = prepare(study_file) | {"source": source}
+        plan = prepare(study_file, results) | {"source": source}
         if not _unchanged(plan):
             raise StudyError(f"{study_file} changed while it was being read. Run again.")
         write_json(cache, plan)

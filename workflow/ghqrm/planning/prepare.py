@@ -6,12 +6,16 @@ from typing import Any
 
 from ghqrm.errors import StudyError
 from ghqrm.files import Json
+from ghqrm.layout import Results
 from ghqrm.models.fea.describe import can_refine
 from ghqrm.models.fea.scaling import scaled_responses
+from ghqrm.models.outcome import Checks
 from ghqrm.planning.fingerprints import fingerprint
 from ghqrm.planning.named_files import movable, named_files
+from ghqrm.planning.provenance import check_rows
 from ghqrm.planning.runs import plan_run, run_recipe
 from ghqrm.stages.task import STAGE_MODULES
+from ghqrm.store import Store
 from ghqrm.study.limits import FEWEST_RUNS, TRAINING_ROWS
 from ghqrm.study.load import load_study
 from ghqrm.wording import shown_point
@@ -19,15 +23,21 @@ from reliability.propagation.hermite import hermite_nodes
 from reliability.trust.design import default_size, design_points
 from reliability.variables.inputs import Inputs
 
+ROW_FIELDS = ("point", "responses", "collapsed", "stored_run")
 ONLY_FOR_READERS = ("unit", "description")
 
 
-def prepare(study_file: Path) -> Json:
+def prepare(study_file: Path, results: Results) -> Json:
     study = _in_canonical_order(load_study(study_file))
     inputs = {"variables": _distributions(study), "correlation": study["correlation"]}
     finished = study["finished"] or {"rows": [], "notes": [], "style": None}
     table, study["finished"] = finished["rows"], finished | {"rows": None}
     recipe = run_recipe(movable(study, study_file.parent))
+    try:
+        study["warnings"] += check_rows(table, recipe, Store.of_runs(results))
+    except ValueError as error:
+        name = study["design"]["table"]["file"]["name"]
+        raise StudyError(f"{study_file}: design.table: {name}, {error}") from None
     runs = [plan_run(recipe, point) for point in _design(study, Inputs(**inputs), table)]
     _check_runs(study_file, study, runs, len(table))
     is_remeshed = len({run["mesh"]["key"] for run in runs if run["mesh"]}) > 1
@@ -40,12 +50,13 @@ def prepare(study_file: Path) -> Json:
         "files": list(named_files(study)),
         "inputs": inputs,
         "limit_state": {name: study[name] for name in ("limit_state", "constants")},
-        "table": [{name: row[name] for name in ("point", "responses")} for row in table],
+        "table": [{name: row[name] for name in ROW_FIELDS} for row in table],
         "newest_rows": _newest_rows(study, table),
         "recipe": recipe,
         "runs": runs,
         "run_options": {name: study["model"][name] for name in ("timeout", "retries")}
-        | {"tolerate_failure": study["failed_runs"] != "stop"},
+        | {"stops": study["failed_runs"] == "stop"}
+        | {"checks": {name: study["model"][name] for name in Checks.__struct_fields__}},
         "nodes": {"u": u.tolist(), "weights": weights.tolist()},
         "has_original": study["model"]["kind"] == "formula" or _only_scales(study, runs),
         "checks_mesh": bool(fea and can_refine(fea) and study["analysis"]["mesh_check"]),
@@ -85,7 +96,7 @@ def _design(study: Json, inputs: Inputs, table: list[Json]) -> list[Json]:
     if not points and size > 0:
         x = design_points(inputs, size, design["method"], design["width"], design["seed"])
         points = [dict(zip(inputs.names, row, strict=True)) for row in x.tolist()]
-    known = [row["point"] for row in table if row["responses"]]
+    known = [row["point"] for row in table if row["responses"] is not None or row["collapsed"]]
     return [point for point in points if point not in known]
 
 

@@ -5,7 +5,8 @@ import importlib
 from ghqrm.errors import StudyError
 from ghqrm.files import Json, digest
 from ghqrm.models.fea import describe as fea
-from ghqrm.planning.fingerprints import MESHER, SOLVER, fingerprint, installed_version
+from ghqrm.models.outcome import Checks
+from ghqrm.planning.fingerprints import MESHER, SOLVER, installed_version, result_code
 
 DEFAULT_RESOURCES = {"threads": 1, "memory_mb": 2000, "minutes": 60}
 START_UP_MINUTES = 5
@@ -14,14 +15,16 @@ START_UP_MINUTES = 5
 def run_recipe(study: Json) -> Json:
     """All that `plan_run` needs of a study."""
     model = dict(study["model"])
+    for name in Checks.__struct_fields__:
+        del model[name]
     timeout, tries = model.pop("timeout"), 1 + model.pop("retries")
     resources = {"minutes": int(tries * timeout / 60) + START_UP_MINUTES} if timeout else {}
     resources |= {name: amount for name, amount in study["resources"].items() if amount}
     recipe = {"model": model, "constants": study["constants"], "resources": resources}
     if model["kind"] == "fea":
         # Only here does our own code decide a result. An upgrade never repeats a user's solver.
-        recipe["mesher"] = [fingerprint("ghqrm.models.fea.mesh"), installed_version(MESHER)]
-        recipe["solver"] = [fingerprint("ghqrm.models.fea.solve"), installed_version(SOLVER)]
+        recipe["mesher"] = [result_code("ghqrm.models.fea.mesh"), installed_version(MESHER)]
+        recipe["solver"] = [result_code("ghqrm.models.fea.solve"), installed_version(SOLVER)]
     return recipe
 
 

@@ -7,13 +7,13 @@ from typing import Any
 from ghqrm.errors import UserError
 from ghqrm.layout import RESERVED_NAMES, Results
 
-CONFIG_KEYS = ("studies", "results")
+CONFIG_KEYS = ("studies", "results", "retry_failed")
 
 
 def chosen_results(config: Mapping[str, Any]) -> Results:
     if unknown := sorted(set(config) - set(CONFIG_KEYS)):
         raise UserError(
-            f"Unknown config key {unknown[0]!r}. The keys are studies and results; "
+            f"Unknown config key {unknown[0]!r}. The keys are {', '.join(CONFIG_KEYS)}; "
             "all other settings go in a study file."
         )
     folder = Path(str(config["results"])).expanduser()
@@ -21,6 +21,13 @@ def chosen_results(config: Mapping[str, Any]) -> Results:
     if folder.exists() and not folder.is_dir():
         raise UserError(f"The results folder {folder} is a file.")
     return Results(folder)
+
+
+def retries_failed(config: Mapping[str, Any]) -> bool:
+    word = str(config.get("retry_failed", False)).lower()
+    if word not in ("true", "yes", "1", "false", "no", "0"):
+        raise UserError(f"retry_failed must be true or false, not {word!r}.")
+    return word in ("true", "yes", "1")
 
 
 def chosen_studies(config: Mapping[str, Any], examples: Path) -> list[Path]:

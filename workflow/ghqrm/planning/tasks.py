@@ -4,9 +4,12 @@ import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from msgspec import convert
+
 from ghqrm import receipts
 from ghqrm.files import Json, digest, update_json
 from ghqrm.layout import Results, output_path, task_path
+from ghqrm.ledger import Ledger, RunOptions
 from ghqrm.store import Store
 
 CURRENT = "current"  # the key of a task whose outputs have fixed names, such as summary.json
@@ -33,6 +36,7 @@ class TaskBook:
     results: Results
     forced: Collection[str] = ()
     started: float = field(default_factory=time.time)
+    retry_failed: bool = False
     _mesh_owners: dict[str, str] = field(default_factory=dict)
     _frozen: set[Task] = field(default_factory=set)
 
@@ -53,22 +57,18 @@ class TaskBook:
     def mesh(self, study: str, run: Json, options: Json) -> Task:
         """The job that meshes for `run`. The first study to ask for a mesh builds it for all."""
         mesh = run["mesh"]
-        key = digest([mesh["key"], options["tolerate_failure"]])
+        key = digest([mesh["key"], not options["stops"]])
         task = Task(self._mesh_owners.setdefault(key, study), "build_mesh", key)
         if task not in self._frozen:
-            options = options | self._redo(task.stage)
-            store = Store.of_meshes(self.results)
-            receipts.refresh(self.results.root / task.output, store, [mesh["key"]], options)
-            self._freeze(task, mesh, {}, options, run["resources"])
+            self._refresh(task, Store.of_meshes(self.results), [mesh | {"kind": "mesh"}], options)
+            self._freeze(task, mesh, {}, options | self._redo(task.stage), run["resources"])
         return task
 
     def solve(self, study: str, stage: str, runs: Sequence[Json], options: Json) -> Task:
         """One job for `runs`: a single run, or all the points of a cheap model."""
-        keys = [run["key"] for run in runs]
-        task = Task(study, stage, digest([keys, options["tolerate_failure"]]))
+        task = Task(study, stage, receipts.name([run["key"] for run in runs]))
         if task not in self._frozen:
-            store = Store.of_runs(self.results)
-            done = receipts.refresh(self.results.root / task.output, store, keys, options)
+            done = self._refresh(task, Store.of_runs(self.results), runs, options)
             # A finished run must not depend on its mesh, or remaking that would repeat it.
             to_run = [] if done and stage not in self.forced else runs
             needs = {"mesh": [self.mesh(study, run, options) for run in to_run if run["mesh"]]}
@@ -76,8 +76,15 @@ class TaskBook:
             self._freeze(task, {"runs": runs}, needs, options, runs[0]["resources"])
         return task
 
+    def _refresh(self, task: Task, store: Store, runs: Sequence[Json], options: Json) -> bool:
+        ledger = Ledger(self.results, store, convert(options | self._redo(""), RunOptions))
+        return receipts.refresh(self.results.root / task.output, ledger, runs)
+
     def _redo(self, stage: str) -> Json:
-        return {"not_before": self.started if stage in self.forced else 0.0}
+        return {
+            "not_before": self.started * (stage in self.forced),
+            "failed_not_before": self.started * self.retry_failed,
+        }
 
     def _freeze(
         self,

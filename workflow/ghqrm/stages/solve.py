@@ -1,18 +1,24 @@
-"""Stage: run the model, unless the store already holds the run."""
+"""Stage: run the model, unless the ledger already knows the run."""
 
 import importlib
 import time
 from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
 from types import ModuleType
 
-from ghqrm import receipts
-from ghqrm.errors import RunFailed, UserError
+from msgspec import convert, structs, to_builtins
+
+from ghqrm.errors import Collapse, MachineFailed, RunFailed, UserError
 from ghqrm.files import Json, digest, lock
+from ghqrm.ledger import Ledger, RunOptions, given_files
+from ghqrm.models import machine
 from ghqrm.models.context import FIELD_FILE, MESH_FILE, RunContext
 from ghqrm.models.kept_output import newest_output, read_again
+from ghqrm.models.outcome import Outcome, judged
 from ghqrm.stages.task import Job
 from ghqrm.store import Store, clear_attempt, new_attempt
-from ghqrm.wording import FAILED_RUN_ADVICE, shown_point
+from ghqrm.wording import failure_message, shown_point
 
 EXECUTORS = {
     "formula": "ghqrm.models.formula",
@@ -23,71 +29,106 @@ EXECUTORS = {
 
 
 def run(job: Job) -> Json:
-    runs = list({run["key"]: run for run in job.settings["runs"]}.values())
-    if len(runs) > 1:
-        _solve_together(job, runs)
-    receipt = {run["key"]: _solve(job, run) for run in runs}
-    failures = [run for run in runs if "failure" in receipt[run["key"]]]
-    if failures and not job.options["tolerate_failure"]:
-        raise UserError(_failure_message(job, failures[0], receipt[failures[0]["key"]]))
-    return dict(sorted(receipt.items()))
+    ledger = Ledger(job.results, Store.of_runs(job.results), convert(job.options, RunOptions))
+    runs = {run["key"]: run for run in job.settings["runs"]}
+    made = _solve_together(job, ledger, list(runs.values())) if len(runs) > 1 else {}
+    outcomes = {key: made.get(key) or _solve(job, ledger, run) for key, run in runs.items()}
+    for key, outcome in outcomes.items() if ledger.options.stops else ():
+        if outcome.failure and not outcome.collapsed:
+            point, root = runs[key]["point"], job.results.root
+            raise UserError(failure_message(point, outcome.failure, outcome.log, root))
+    return to_builtins(dict(sorted(outcomes.items())))
 
 
-def _solve(job: Job, run: Json) -> Json:
-    store, key = Store.of_runs(job.results), run["key"]
+def _solve(job: Job, ledger: Ledger, run: Json) -> Outcome:
     # Another study, or a job that outlived a killed workflow, may be at this very run.
-    with lock(job.results.lock(key), wait=True):
-        if record := store.get(key, job.options["not_before"]):
-            print(f"run {key} is in the store")
-            return receipts.finished(record)
+    with lock(job.results.lock(run["key"]), wait=True):
+        if outcome := ledger.outcome(run["key"]):
+            print(f"run {run['key']} is in the store")
+            return outcome
         if cause := run["impossible"] or _mesh_failure(job):
-            return receipts.failed(cause, None, job.options)
-        if run["kind"] == "command" and (record := _from_kept_output(job, store, run)):
-            return receipts.finished(record)
-        for _ in range(1 + job.options["retries"]):
-            context, started = _new_context(job, run), time.monotonic()
-            print(f"run {key} at {shown_point(run['point'])}", flush=True)
-            try:
-                values = _executor(run).execute(run["description"], context)
-            except RunFailed as error:
-                cause = str(error)
-                _note_failure(context, cause)
-            else:
-                return receipts.finished(_keep(store, run, values, context, started))
-    return receipts.failed(str(cause), str(context.log.relative_to(job.results.root)), job.options)
+            failed = Outcome(failure=cause)
+            return ledger.keep_failure(run["key"], _content(run), failed, failed)
+        if run["kind"] == "command" and (outcome := _from_kept_output(job, ledger, run)):
+            return outcome
+        for _ in range(ledger.options.retries):
+            with suppress(MachineFailed):
+                outcome = _attempt(job, ledger, run)
+                if outcome.values is not None or outcome.collapsed:
+                    return outcome
+        return _attempt(job, ledger, run)
 
 
-def _from_kept_output(job: Job, store: Store, run: Json) -> Json | None:
+def _attempt(job: Job, ledger: Ledger, run: Json) -> Outcome:
+    context, started = _new_context(job, run), time.monotonic()
+    print(f"run {run['key']} at {shown_point(run['point'])}", flush=True)
+    try:
+        try:
+            ending = _ending(_executor(run).execute(run["description"], context))
+        except (RunFailed, Collapse) as error:
+            ending = _ending(error)
+        machine.check_room(context.folder)
+        outcome = _judged(ledger, run, ending, context)
+    except (MachineFailed, MemoryError) as error:
+        raise _machine_failure(run, context, machine.explained(error)) from None
+    return _record(ledger, run, ending, outcome, context, started)
+
+
+def _machine_failure(run: Json, context: RunContext, cause: Exception) -> MachineFailed:
+    return MachineFailed(
+        f"the run at {shown_point(run['point'])} did not finish: {cause}.\n  Its log: "
+        f"{context.log}\n  This counts as no result at all. The same command tries it again."
+    )
+
+
+def _ending(result: dict[str, float] | Exception) -> Outcome:
+    if isinstance(result, Exception):
+        return Outcome(failure=str(result), collapsed=isinstance(result, Collapse))
+    return Outcome(result)
+
+
+def _judged(ledger: Ledger, run: Json, ending: Outcome, context: RunContext) -> Outcome:
+    return judged(ending, context.folder, given_files(run["description"]), ledger.options.checks)
+
+
+def _from_kept_output(job: Job, ledger: Ledger, run: Json) -> Outcome | None:
     """The run, if the same solve was made with other rules for reading its responses."""
     twins = job.results.same_solve(digest(run["description"] | {"responses": None}))
     twins.mkdir(parents=True, exist_ok=True)
     (twins / run["key"]).touch()
     keys = [twin.name for twin in twins.iterdir() if twin.name != run["key"]]
     attempts = [folder for key in keys for folder in job.results.attempts(key).glob("*")]
-    earlier = newest_output([*map(store.folder, keys), *attempts])
-    if not earlier or job.options["not_before"]:
+    earlier = newest_output([*map(ledger.store.folder, keys), *attempts])
+    if not earlier or ledger.options.not_before:
         return None
     context, started = _new_context(job, run), time.monotonic()
     if values := read_again(run["description"], earlier, context):
         print(f"read from {earlier}")
-        return _keep(store, run, values, context, started)
+        with suppress(UserError):
+            outcome = _judged(ledger, run, Outcome(values), replace(context, folder=earlier))
+            if not outcome.failure or outcome.collapsed:
+                return _record(ledger, run, Outcome(values), outcome, context, started)
     clear_attempt(context.folder)
     return None
 
 
-def _solve_together(job: Job, runs: Sequence[Json]) -> None:
-    """Run a cheap model's points in one go. Those that fail are then tried one by one."""
-    store = Store.of_runs(job.results)
-    missing = [run for run in runs if not store.get(run["key"], job.options["not_before"])]
+def _solve_together(job: Job, ledger: Ledger, runs: Sequence[Json]) -> dict[str, Outcome]:
+    """Run a cheap model's points in one go. Those left out are then run one by one."""
+    missing = [run for run in runs if not ledger.outcome(run["key"])]
     execute_many = getattr(_executor(runs[0]), "execute_many", None)
     if not missing or not execute_many:
-        return
-    context = _new_context(job, missing[0])
-    outcomes = execute_many([run["description"] for run in missing], context)
-    for run, values in zip(missing, outcomes, strict=True):
-        if not isinstance(values, RunFailed):
-            store.put(run["key"], _content(run, values), None)
+        return {}
+    context, made = _new_context(job, missing[0]), {}
+    results = execute_many([run["description"] for run in missing], context)
+    with suppress(UserError):
+        # The points share their output, so a sign in it cannot be pinned on one of them.
+        if not _judged(ledger, missing[0], Outcome({}), context).failure:
+            for run, result in zip(missing, results, strict=False):
+                if not isinstance(result, Exception):
+                    content = _content(run) | {"values": result}
+                    made[run["key"]] = ledger.keep(run["key"], content, None, [])
     clear_attempt(context.folder)
+    return made
 
 
 def _executor(run: Json) -> ModuleType:
@@ -101,29 +142,25 @@ def _mesh_failure(job: Job) -> str | None:
 def _new_context(job: Job, run: Json) -> RunContext:
     mesh = run["mesh"] and Store.of_meshes(job.results).folder(run["mesh"]["key"]) / MESH_FILE
     folder = new_attempt(job.results, run["key"])
-    return RunContext(folder, job.results.frozen, mesh, job.options["timeout"])
+    return RunContext(folder, job.results.frozen, mesh, job.options.get("timeout"))
 
 
-def _content(run: Json, values: Json) -> Json:
-    return {name: run[name] for name in ("kind", "point", "description")} | {"values": values}
+def _content(run: Json) -> Json:
+    return {name: run[name] for name in ("kind", "point", "description")}
 
 
-def _keep(store: Store, run: Json, values: Json, context: RunContext, started: float) -> Json:
-    content = _content(run, values) | {"seconds": round(time.monotonic() - started, 3)}
-    has_files = any(context.folder.iterdir())
+def _record(
+    ledger: Ledger, run: Json, ending: Outcome, outcome: Outcome, context: RunContext, since: float
+) -> Outcome:
+    content = _content(run) | {"seconds": round(time.monotonic() - since, 3)}
+    if outcome.values is None:
+        print(f"failed: {outcome.failure}", flush=True)
+        with context.log.open("a", encoding="utf-8") as log:
+            print(f"\nghqrm: {outcome.failure}", file=log)
+        outcome = structs.replace(outcome, log=str(context.log.relative_to(ledger.results.root)))
+        return ledger.keep_failure(run["key"], content, ending, outcome)
+    folder = context.folder if any(context.folder.iterdir()) else None
     needed = [FIELD_FILE] if run["mesh"] else []
-    record = store.put(run["key"], content, context.folder if has_files else None, needed)
+    ledger.keep(run["key"], content | {"values": outcome.values}, folder, needed)
     clear_attempt(context.folder)
-    return record
-
-
-def _note_failure(context: RunContext, cause: str) -> None:
-    print(f"failed: {cause}", flush=True)
-    with context.log.open("a", encoding="utf-8") as log:
-        print(f"\nghqrm: {cause}", file=log)
-
-
-def _failure_message(job: Job, run: Json, entry: Json) -> str:
-    log = f"\n  Its log: {job.results.root / entry['log']}" if entry["log"] else ""
-    point = shown_point(run["point"])
-    return f"the model failed at {point}: {entry['failure']}{log}\n  {FAILED_RUN_ADVICE}"
+    return outcome

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any, Literal
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, StringConstraints, field_validator, model_validator
 
 from ghqrm.files import Json
 from ghqrm.study import limits
@@ -17,6 +17,11 @@ from ghqrm.study.names import shorten
 from ghqrm.study.placeholders import PLACEHOLDER, Placeholder, template_text
 from ghqrm.study.text import read_bytes
 
+Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+BLOCK_KEYS = {"heading", "column", "row"}
+# Such a pattern goes from a heading to the next line, and so sees one row of each block.
+CROSSES_A_LINE = re.compile(r"[A-Za-z]{3}.*(?:\\n|\.[*+]\??\\s[*+])")
+
 
 class Response(Section):
     """Where a response is found. With no file, it is in what the command prints."""
@@ -24,6 +29,9 @@ class Response(Section):
     file: str | None = None
     pattern: str | None = None
     key: str | None = None
+    heading: Annotated[list[Text], OneOrMore, Field(min_length=1)] | None = None
+    column: Text | None = None
+    row: Text | None = None
     match: Annotated[Literal["first", "last", "min", "max", "max_abs"] | None, AnyCase] = None
 
     @field_validator("file")
@@ -50,9 +58,17 @@ class Response(Section):
 
     @model_validator(mode="after")
     def _one_way(self) -> "Response":
-        if self.pattern and self.key:
-            raise Mistake("give `pattern` for text or `key` for JSON, not both", "key")
+        if len(ways := [key for key in ("heading", "pattern", "key") if getattr(self, key)]) > 1:
+            raise Mistake("give one of `heading` or `pattern` for text, or `key` for JSON", ways[1])
+        if self.heading and self.column in (None, "0"):
+            raise Mistake("give its name, or its number from 1, or -1 for the last", "column")
+        if not self.heading and (self.column or self.row):
+            raise Mistake("`column` and `row` need the text above the block", "heading")
         return self
+
+    def rule(self) -> Json:
+        """Runs are named by this, so keys that came after format 1 stay out unless used."""
+        return self.model_dump(exclude=None if self.heading else BLOCK_KEYS)
 
 
 class CommandKeys(Section):
@@ -87,8 +103,15 @@ def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Jso
         "templates": distinct(templates),
         "files": distinct(files),
         "installed": [file.model_dump() for file in dict.fromkeys(line.installed)],
-        "outputs": {name: response.model_dump() for name, response in keys.responses.items()},
+        "outputs": {name: response.rule() for name, response in keys.responses.items()},
         "responses": list(keys.responses),
+        "warnings": [
+            f"The pattern for {name} may read only the first row under each heading, so its "
+            f"`match: {response.match}` may miss the others. `heading` and `column` read them all."
+            for name, response in keys.responses.items()
+            if response.match in ("min", "max", "max_abs")
+            and CROSSES_A_LINE.search(response.pattern or "")
+        ],
     }
 
 

@@ -6,11 +6,9 @@ from itertools import islice
 from pathlib import Path
 
 from ghqrm.files import Json
-from ghqrm.models.context import RunContext
+from ghqrm.models.context import LOG_NAME
 from ghqrm.study import limits
 from ghqrm.study.fields import InputFile, find_file, located
-
-LOG_NAME = RunContext(Path(), Path()).log.name
 
 
 def listed_files(key: str, written: Sequence[str], folder: Path) -> list[InputFile]:

@@ -1,9 +1,10 @@
 """The `model` section: which kind it is, and the responses that it gives."""
 
+import re
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from ghqrm.files import Json
 from ghqrm.models.fea.schema import FeaModel
@@ -16,7 +17,37 @@ from ghqrm.study.schema import TableFile
 from ghqrm.study.validation import validate
 
 
+class Sign(Section):
+    """A pattern, or a mapping that also names the one file to look in."""
+
+    pattern: str
+    file: str | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_pattern(cls, given: Any) -> Any:
+        return {"pattern": given} if isinstance(given, str) else given
+
+    @field_validator("pattern")
+    @classmethod
+    def _compiles(cls, pattern: str) -> str:
+        try:
+            if re.compile(pattern.encode(), re.MULTILINE).search(b""):
+                raise ValueError("it matches empty text, and so every run")
+        except (re.error, OverflowError, RecursionError) as error:
+            hint = r"Put \ before a * or a bracket that stands for itself, as in '\*ERROR'."
+            raise ValueError(f"not a regular expression: {error}. {hint}") from None
+        return pattern
+
+
+Signs = Annotated[list[Sign], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+FOR_PROGRAMS = ("timeout", "fail_if", "collapse_if", "check_calculix")
+
+
 class RunKeys(Section):
+    fail_if: Signs = []
+    collapse_if: Signs = []
+    check_calculix: bool = True
     timeout: Annotated[Positive, Field(le=limits.TIMEOUT_SECONDS)] | None = None
     retries: Annotated[Integer, Field(ge=0, le=limits.RETRIES)] = 0
 
@@ -56,8 +87,9 @@ def read_model(given: Any, scope: Scope, outputs: Sequence[str]) -> Json:
         schema, read = KINDS[kind]
         check_keys(given, [*schema.model_fields, *RunKeys.model_fields])
         running = {key: value for key, value in given.items() if key in RunKeys.model_fields}
-        if "timeout" in running and kind in ("fea", "table"):
-            raise Mistake("only a command or a python model takes a time limit", "timeout")
+        for key in FOR_PROGRAMS if kind in ("fea", "table") else ():
+            if key in running:
+                raise Mistake("only a command or a python model takes this key", key)
         own = {key: value for key, value in given.items() if key not in running}
         model = {"kind": kind, **validate(RunKeys, running, scope).model_dump(), "cheap": False}
         model |= read(validate(schema, own, scope), scope, outputs)

@@ -1,10 +1,11 @@
 """What the evidence beyond the surrogate adds to the verdict, and what to do next."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from typing import NamedTuple
 
 from ghqrm.files import Json
-from ghqrm.wording import percent, probability
+from ghqrm.wording import RETRY, percent, probability
 
 TOLERANCE = 0.05  # a share of pf that is worth acting on, if the study names none
 QUADRATURE_TOLERANCE = 0.02
@@ -28,11 +29,34 @@ def contradictions(summary: Json) -> Iterator[str]:
         )
 
 
+class Remarks(NamedTuple):
+    reasons: list[str]
+    warnings: list[str]
+
+
+def unchanged_responses(runs: Sequence[Mapping[str, float]], used: Collection[str]) -> Remarks:
+    """One of several may well stay at 0. If all stay put, the variables hardly reach the model."""
+    seen = {name: {run.get(name) for run in runs} for name in runs[0] if name in used}
+    sentences = [
+        f"The response {name} never changes: it is {runs[0][name]:.6g} in all {len(runs)} runs."
+        for name, values in seen.items()
+        if len(values) == 1
+    ]
+    return Remarks(sentences, []) if len(sentences) == len(seen) else Remarks([], sentences)
+
+
+def _all_runs(summary: Json) -> int:
+    return summary["model_runs"] + len(summary["failed_runs"]["runs"])
+
+
 def warnings(summary: Json) -> Iterator[str]:
     failed, budget = summary["failed_runs"], summary["error_budget"]
-    if count := len(failed["runs"]):
+    collapses = sum(run["collapsed"] for run in failed["runs"])
+    if count := len(failed["runs"]) - collapses:
         fate = "left out" if failed["policy"] == "skip" else "counted as failures"
-        yield f"Failed model runs were {fate}: {count} of {count + summary['model_runs']}."
+        yield f"Failed model runs were {fate}: {count} of {_all_runs(summary)}."
+    if collapses:
+        yield f"The structure collapsed, and so failed, in {collapses} of {_all_runs(summary)} runs."
     if (effect := budget["form_sorm"]["effect"]) and abs(effect) > TOLERANCE:
         yield (
             f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
@@ -49,8 +73,11 @@ def next_steps(summary: Json, curable: bool) -> list[str]:
     budget, learning = summary["error_budget"], summary["learning"]
     tolerance = learning["tolerance"] if learning else TOLERANCE
     steps = []
-    if summary["failed_runs"]["runs"]:
-        steps.append("Mend the cause of the failed runs.")
+    if any("never changes" in reason for reason in summary["answer"]["reasons"]):
+        return ["Check that the variables reach the model, and that the right value is read."]
+    if not all(run["collapsed"] for run in summary["failed_runs"]["runs"]):
+        by_hand = summary["settings"]["model"]["kind"] in ("table", "formula")
+        steps.append("Mend the cause of the failed runs" + ("." if by_hand else f", and {RETRY}."))
     width = budget["surrogate"]["effect"] or 0
     too_wide = learning["stopped"] != "converged" if learning else width > tolerance
     if curable or too_wide:

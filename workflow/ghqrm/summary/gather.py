@@ -11,6 +11,7 @@ from ghqrm.files import Json, digest, replacing, write_json
 from ghqrm.planning.fingerprints import MESHER, SOLVER, installed_version
 from ghqrm.stages.fitted import inputs_of, surrogate_file
 from ghqrm.stages.task import Job
+from ghqrm.study.expression import Expression
 from ghqrm.summary import advice
 from ghqrm.summary.budget import error_budget
 from ghqrm.summary.estimates import convergence, estimates, nodes, relative, sampled
@@ -69,9 +70,11 @@ def _summary(job: Job) -> Json:
         "task": digest(job.task),
     }
     answer, contradictions = summary["answer"], list(advice.contradictions(summary))
-    answer["reasons"] += contradictions
+    used = Expression(study["limit_state"]).names
+    unchanged = advice.unchanged_responses([row["responses"] for row in finished], used)
+    answer["reasons"] += contradictions + unchanged.reasons
     answer["trusted"] = not answer["reasons"]
-    answer["warnings"] = [*study["warnings"], *advice.warnings(summary)]
+    answer["warnings"] = [*study["warnings"], *advice.warnings(summary), *unchanged.warnings]
     budget["next"] = advice.next_steps(summary, bool(contradictions) or not assessment["settled"])
     return summary
 
@@ -131,6 +134,7 @@ def _learning(job: Job) -> Json | None:
 def _failed_runs(study: Json, rows: list[Json]) -> Json:
     failed = [
         {"point": row["point"], "cause": row["failure"], "log": row["log"]}
+        | {"collapsed": bool(row["collapsed"])}
         for row in rows
         if row["failure"]
     ]

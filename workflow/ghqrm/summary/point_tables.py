@@ -13,12 +13,12 @@ def write_training_table(folder: Path, rows: list[Json]) -> None:
     responses = sorted(name for name in names if name not in variables)
 
     def cells(row: Json) -> list[Cell]:
-        values = row["responses"]
+        values, no_value = row["responses"], "collapsed" if row["collapsed"] else "failed"
         return [
             *(Number(row["point"][name]) for name in variables),
-            *(Number(values.get(name)) if values else "failed" for name in responses),
+            *(Number(values.get(name)) if values else no_value for name in responses),
             Number(row["limit_state"]),
-            row["key"] or "",
+            row["key"] or row.get("stored_run") or "",
         ]
 
     header = [*variables, *responses, "limit_state", "stored_run"]

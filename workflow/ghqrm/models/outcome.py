@@ -1,0 +1,61 @@
+"""How a run ended: with values, without a result, or with the structure's collapse."""
+
+from collections.abc import Collection, Sequence
+from pathlib import Path
+
+from msgspec import Struct
+
+from ghqrm.models import calculix, machine, written
+
+
+class Outcome(Struct, frozen=True, omit_defaults=True):
+    values: dict[str, float] | None = None
+    failure: str | None = None  # the cause, if there are no values
+    collapsed: bool = False
+    log: str | None = None  # of a run without values, from the results folder
+
+
+class Sign(Struct, frozen=True):
+    pattern: str
+    file: str | None = None
+
+
+class Checks(Struct, frozen=True):
+    """They judge a run's kept output, so a change to them repeats no run."""
+
+    fail_if: tuple[Sign, ...] = ()
+    collapse_if: tuple[Sign, ...] = ()
+    check_calculix: bool = True
+
+
+def judged(ending: Outcome, folder: Path, inputs: Collection[str], checks: Checks) -> Outcome:
+    """What a program's own ending comes to, given its output. Raises MachineFailed."""
+    files = written.text_files(folder, inputs)
+    collapse = _first_sign(checks.collapse_if, folder, files)
+    failure = _first_sign(checks.fail_if, folder, files)
+    try:
+        if checks.check_calculix and not failure:
+            failure = calculix.error_in(files, has_failed=ending.values is None)
+    except calculix.Unfinished:
+        if not (collapse or ending.collapsed or _tells_cause(ending)):
+            raise
+    failure = failure or ending.failure
+    last_words = (written.end(file).decode(errors="replace") for file in files)
+    machine.check_words("\n".join([*last_words, failure or ""]), bool(failure or collapse))
+    if ending.collapsed or not (collapse or failure):
+        return ending
+    return Outcome(failure=collapse or failure, collapsed=bool(collapse))
+
+
+def _tells_cause(ending: Outcome) -> bool:
+    return (ending.failure or "").startswith(("it timed out", "it ended with"))
+
+
+def _first_sign(signs: Sequence[Sign], folder: Path, files: Sequence[Path]) -> str | None:
+    for sign in signs:
+        named = written.LOG_NAME if sign.file == "stdout" else sign.file
+        for file in [folder / named] if named else files:
+            for line in written.lines_with(sign.pattern, file):
+                where = "it printed" if file.name == written.LOG_NAME else f"{file.name} says"
+                return f"{where} {line!r}"
+    return None
