@@ -56,7 +56,7 @@ def warnings(summary: Json) -> Iterator[str]:
         fate = "left out" if failed["policy"] == "skip" else "counted as failures"
         yield f"Failed model runs were {fate}: {count} of {_all_runs(summary)}."
     if collapses:
-        yield f"The structure collapsed, and so failed, in {collapses} of {_all_runs(summary)} runs."
+        yield f"The structure collapsed, a failure, in {collapses} of {_all_runs(summary)} runs."
     if (effect := budget["form_sorm"]["effect"]) and abs(effect) > TOLERANCE:
         yield (
             f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
