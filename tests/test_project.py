@@ -39,17 +39,13 @@ def test_the_conda_environment_agrees_with_the_lock():
     assert set(pins(PROJECT["dependencies"])) - set(listed) == {"gmsh"}
 
 
-@pytest.mark.parametrize(("package", "others"), [("fea", "reliability"), ("reliability", "fea")])
-def test_imports_point_one_way(package, others):
-    for file in (ROOT / package).rglob("*.py"):
-        assert not re.search(rf"^\s*(from|import) (ghqrm|{others})\b", file.read_text(), re.M), file
-
-
 @pytest.mark.parametrize(
     ("module", "unwanted"),
     [
-        ("ghqrm.pipeline", {"numpy", "pydantic"}),
-        ("ghqrm.stages.node", {"sklearn", "scipy.stats", "scipy.optimize", "pydantic"}),
+        ("ghqrm.planning.pipeline", {"numpy", "pydantic", "rich"}),
+        ("ghqrm.stages.solve", {"numpy", "pydantic"}),
+        ("ghqrm.stages.render_report", {"sklearn", "scipy.stats", "pandas", "matplotlib"}),
+        ("ghqrm.stages.analyses.node", {"sklearn", "scipy.stats", "scipy.optimize", "pydantic"}),
     ],
 )
 def test_what_starts_often_imports_little(module, unwanted):

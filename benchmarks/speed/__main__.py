@@ -8,7 +8,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.speed import library, solver, workflow
+from benchmarks.speed import learning, library, solver, workflow
 from benchmarks.speed.processes import Cost
 
 
@@ -43,11 +43,20 @@ def _rows(folder: Path) -> str:
     return f"the fit: {fit}; the rest: {rest}"
 
 
+def _cheap(folder: Path, model: dict | None) -> str:
+    ours, script, call = learning.against_the_library(folder, model)
+    return f"{_ratio(ours, script)}; {ours / call:.2f}× the call alone, without its imports"
+
+
 ROWS: dict[str, Callable[[Path], str]] = {
     "solve": _solve,
     "quadrature": lambda _: _speed_up(*library.quadrature_against_openturns()),
     "sampling": lambda _: _speed_up(*library.sampling_against_crude()),
     "node": lambda folder: _ratio(*workflow.node_job(folder)),
+    "learning": lambda folder: _ratio(*learning.each_run(folder)),
+    "late-rounds": lambda folder: _ratio(*learning.late_against_early(folder)),
+    "formula": lambda folder: _cheap(folder, None),
+    "cheap": lambda folder: _cheap(folder, learning.FUNCTION | {"cheap": True}),
     "nothing": lambda folder: _ratio(*workflow.nothing_to_do(folder)),
     "samples": _samples,
     "rows": _rows,
@@ -66,7 +75,7 @@ def main(chosen: list[str]) -> None:
                 result = ROWS[name](Path(scratch))
             except (ModuleNotFoundError, FileNotFoundError) as error:
                 result = f"not measured, since a peer is missing: {error}"
-            print(f"{name:10} {result}", flush=True)
+            print(f"{name:12} {result}", flush=True)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from benchmarks.speed.processes import Cost, measure, side_by_side
+from ghqrm.jobs.server import LAUNCH
 
 ROOT = Path(__file__).parents[2]
 SNAKEMAKE = [sys.executable, "-m", "snakemake", "--cores", "2"]
@@ -38,8 +39,10 @@ def mcs_jobs(folder: Path, samples: int) -> tuple[float, int]:
     """The seconds of all the bracket's MCS jobs, one after another, and their peak memory."""
     study = (ROOT / "config/studies/bracket.yaml").read_text()
     name = f"samples-{samples}"
-    (folder / f"{name}.yaml").write_text(study.replace("samples: 10000000", f"samples: {samples}"))
-    measure([*WORKFLOW, "surrogate", "--config", f"studies={name}.yaml"], folder)
+    (folder / f"{name}.yaml").write_text(
+        study.replace("samples: 10000000", f"samples: {samples}, mesh_check: no")
+    )
+    measure([*WORKFLOW, "analyse", "--config", f"studies={name}.yaml"], folder)
     costs = [measure(job, folder) for job in _jobs(folder, name, "mcs")]
     return sum(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs)
 
@@ -68,7 +71,8 @@ def _write_study(folder: Path, name: str, keys: dict) -> list[str]:
 
 
 def _jobs(folder: Path, study: str, stage: str) -> list[list[str | Path]]:
-    """The commands that Snakemake would start."""
-    launch: list[str | Path] = [sys.executable, "-P", ROOT / "workflow/ghqrm/launch.py", "results"]
-    tasks = sorted((folder / "results" / study / "work/tasks").glob(f"{stage}-*.json"))
-    return [[*launch, task, "job.log"] for task in tasks]
+    """The commands that Snakemake would start, here without the job server."""
+    work = folder / "results" / study / "work"
+    (surrogate,) = work.glob("fit/*.npz")
+    files = [f"in:surrogate={surrogate}", "out:result=result.json", "job.log"]
+    return [[*LAUNCH, "results", task, *files] for task in sorted(work.glob(f"tasks/{stage}-*"))]

@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arguments import check_choice, check_inputs, whole_number
+from reliability.kriging.gaussian_process import GaussianProcess
 from reliability.kriging.kernels import kernel_name, squared_distances
 from reliability.kriging.regression import condition
 from reliability.kriging.selection import Selection
@@ -52,7 +53,7 @@ def fit_surrogate(
         search = Selection({name: likelihood for name, (likelihood, _) in posed.items()}, seed)
         try_noise = all(trying for _, trying in posed.values())
         choice, found = search.best(kernels, may_warp, try_noise)
-        gp = condition(search.likelihood(choice), found)
+        gp = GaussianProcess(**vars(condition(search.likelihood(choice), found)))
         return Surrogate(gp, inputs, choice.space, choice.warp, x, y)
 
     if is_constant(y) and prior_std is None:  # any σ would be made up, and so would its pf

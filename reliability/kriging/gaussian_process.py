@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
+from reliability.kriging.fitted import Fitted
 from reliability.kriging.kernels import correlation, decay, squared_distances
 
 FORMAT = 1
@@ -20,22 +21,12 @@ Gradient = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
-class GaussianProcess:
+class GaussianProcess(Fitted):
     """y = prior_mean + prior_std · f(x) + noise, conditioned on the rows of x and y.
 
     The predicted std is the uncertainty about the smooth response. It leaves out `noise_std`,
     the scatter of single runs around that response.
     """
-
-    kernel: str
-    x: np.ndarray
-    y: np.ndarray
-    length_scales: np.ndarray
-    prior_mean: float
-    prior_std: float
-    noise_std: float
-    cholesky: np.ndarray  # lower factor of the training correlations, with nugget and noise
-    weights: np.ndarray  # their inverse, times y − prior_mean
 
     @staticmethod
     def fit(
@@ -58,7 +49,8 @@ class GaussianProcess:
         """
         from reliability.kriging.regression import fit  # scikit-learn is slow to import
 
-        return fit(x, y, kernel, length_scales, prior_mean, prior_std, noise, restarts, seed)
+        found = fit(x, y, kernel, length_scales, prior_mean, prior_std, noise, restarts, seed)
+        return GaussianProcess(**vars(found))
 
     def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         """The mean and standard deviation at each row of x."""

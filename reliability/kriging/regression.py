@@ -1,4 +1,7 @@
-"""Fitting a Gaussian process with scikit-learn."""
+"""Fits a Gaussian process. The search for its hyperparameters is our own, in likelihood.py.
+
+scikit-learn only factorises the chosen kernel's matrix and solves for the weights.
+"""
 
 from dataclasses import replace
 
@@ -9,7 +12,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
 from reliability.arguments import whole_number
-from reliability.kriging.gaussian_process import GaussianProcess
+from reliability.kriging.fitted import Fitted
 from reliability.kriging.kernels import NUGGET, SMOOTHNESS
 from reliability.kriging.likelihood import Hyperparameters, Likelihood
 from reliability.kriging.training import as_table, distinct_rows, pose
@@ -31,7 +34,7 @@ def fit(
     noise: str | bool | float,
     restarts: int,
     seed: int,
-) -> GaussianProcess:
+) -> Fitted:
     """See `GaussianProcess.fit`."""
     restarts = whole_number("restarts", restarts, 0)
     seed = whole_number("seed", seed, 0)
@@ -58,7 +61,7 @@ def thinned(likelihood: Likelihood, seed: int) -> Likelihood:
     return replace(likelihood, x=x[rows], y=y[rows])
 
 
-def condition(likelihood: Likelihood, found: Hyperparameters) -> GaussianProcess:
+def condition(likelihood: Likelihood, found: Hyperparameters) -> Fitted:
     """The process with these hyperparameters, given all the likelihood's rows."""
     x, y = likelihood.x, likelihood.y
     if len(y) > SEARCH_ROWS:
@@ -69,7 +72,7 @@ def condition(likelihood: Likelihood, found: Hyperparameters) -> GaussianProcess
         alpha=NUGGET + (found.noise_std / found.prior_std) ** 2,
         optimizer=None,
     ).fit((x - x.mean(axis=0)) / found.length_scales, (y - found.prior_mean) / found.prior_std)
-    return GaussianProcess(
+    return Fitted(
         kernel=likelihood.kernel,
         x=x,
         y=y,

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, softmax
-from scipy.stats import qmc
 
 from reliability.kriging.kernels import squared_distances
 from reliability.kriging.surrogate import Surrogate
@@ -62,6 +61,8 @@ class Sample:
 
 def draw_sample(surrogate: Surrogate, mixture: Mixture, size: int, seed: int) -> Sample:
     """`size` points, a power of two."""
+    from scipy.stats import qmc  # slow to import
+
     rng, columns = np.random.default_rng(seed), surrogate.inputs.dimension + 1
     net = qmc.Sobol(columns, bits=BITS, rng=rng).random(size // REPLICATES)
     digits, parts = (net * 2**BITS).astype(np.int64), []

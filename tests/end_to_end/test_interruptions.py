@@ -94,3 +94,17 @@ def test_an_edit_during_a_run_reaches_only_the_next_run(project, first_run):
     assert process.returncode == 0, output
     assert project.summary()["answer"] == first_run[0].summary()["answer"]
     assert project.run("simulate").calls == 10
+
+
+@pytest.mark.slow
+def test_a_killed_run_resumes_under_a_default_profile_of_the_users_own(project, first_run):
+    (project.folder / "profiles" / "default").mkdir(parents=True)
+    project.write("profiles/default/config.yaml", "latency-wait: 7\n")
+    project.write("model.py", WAITING_MODEL).write("study.yaml", margin_study())
+    process = project.start(cores=1)
+    wait_for_a_solve(project, process)
+    os.killpg(process.pid, signal.SIGKILL)
+    process.communicate()
+    assert project.write("calls.txt.go", "").run().calls == 10
+    assert project.summary()["answer"] == first_run[0].summary()["answer"]
+    assert not project.run().jobs

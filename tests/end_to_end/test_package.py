@@ -40,6 +40,6 @@ def test_an_installed_package_runs_the_bracket(tmp_path, source):
     run = [ghqrm, "run", "bracket.yaml", "--cores", "2", "--results", "results #2"]
     assert "dry-run" in call(*run, "--dry-run", cwd=folder)
     assert not (folder / "results #2" / "runs").exists()
-    assert "steps (100%) done" in call(*run, cwd=folder)
+    assert "bracket: run 10 of 10 done" in call(*run, cwd=folder)
     summary = json.loads((folder / "results #2" / "bracket" / "summary.json").read_text())
     assert summary["answer"]["pf"] == pytest.approx(1.52e-3, rel=0.05)

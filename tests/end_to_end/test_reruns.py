@@ -47,7 +47,7 @@ def test_a_comment_or_the_order_of_keys_runs_nothing(finished):
     assert not finished.run().jobs
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "stages", "calls"),
     [
@@ -77,14 +77,14 @@ def test_a_larger_design_adds_solves_and_going_back_needs_none(finished, first_r
     assert_same_results(finished, first_run[0])
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_an_edit_to_the_model_repeats_the_solves(finished, tmp_path):
     outcome = finished.write("model.py", MODEL.replace("R - S", "R - 1.1 * S")).run()
     assert (set(outcome.jobs), outcome.calls) == (FIT_ONWARD | {"solve"}, 10)
     assert_equals_clean_run(finished, tmp_path)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_an_edit_to_a_template_repeats_the_solves(project, tmp_path):
     responses = {"margin": {"file": "out.txt", "pattern": r"(\S+)"}}
     model = {"command": "sh solver.sh", "templates": ["solver.sh"], "responses": responses}
@@ -111,7 +111,7 @@ def test_mending_or_adding_a_response_repeats_no_solve(project):
     assert sorted((v["margin"], v["load"]) for v in values) == [(8, 7), (9, 5), (10, 6)]
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_geometry_and_mesh_size_remesh_but_a_load_does_not(project, tmp_path):
     study = example("bracket", design={"size": 4})
     fea = study["model"]["fea"]
@@ -135,10 +135,10 @@ def test_geometry_and_mesh_size_remesh_but_a_load_does_not(project, tmp_path):
     assert_equals_clean_run(project, tmp_path, cores=1)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
     checkout = tmp_path / "checkout"
-    kept = ["Snakefile", "config", "environment.yml", "fea", "profiles", "reliability", "workflow"]
+    kept = ["Snakefile", "config", "fea", "profiles", "reliability", "workflow"]
     shutil.copytree(
         ROOT, checkout, ignore=lambda at, names: set(names) - set(kept) if at == str(ROOT) else []
     )
@@ -167,7 +167,7 @@ def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
     assert (jobs["build_mesh"], jobs["solve"]) == (1, 4)
 
 
-@pytest.mark.exhaustive
+@pytest.mark.slow
 def test_each_stage_can_be_run_and_forced_alone(project):
     project.write("study.yaml", margin_study(design={"size": 4}))
     stages = {
@@ -196,3 +196,32 @@ def test_asking_for_one_file_never_serves_a_stale_one(finished):
     finished.write("study.yaml", margin_study(limit_state="margin - 1", learning={"budget": 11}))
     finished.run("results/study/summary.json")
     assert finished.summary()["answer"]["pf"] > 2 * before
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("cheap", [False, True])
+def test_a_larger_budget_or_a_tighter_tolerance_only_adds_rounds(project, tmp_path, cheap):
+    def after(**learning):
+        model = {"python": "model.py:solve", "cheap": cheap}
+        study = margin_study(model=model, design=None, learning=learning)
+        return project.write("study.yaml", study).run()
+
+    after(budget=6, tolerance=0.5)
+    for learning in ({"budget": 30, "tolerance": 0.5}, {"budget": 12, "tolerance": 1e-4}):
+        before = project.summary()["model_runs"]
+        outcome = after(**learning)
+        assert outcome.calls == project.summary()["model_runs"] - before > 0
+        assert outcome.jobs["learning_round"] == (1 if cheap else outcome.calls)
+    assert_equals_clean_run(project, tmp_path)
+    assert set(after(budget=6, tolerance=0.5).jobs) == PUBLISHING
+
+
+@pytest.mark.slow
+def test_forcing_the_solves_of_a_learning_study_follows_their_new_values(project, tmp_path):
+    """As after an upgrade of a solver that is not tracked."""
+    model = MODEL.replace("R - S}", "R - S - os.path.exists(os.environ['CALLS'] + '.new')}")
+    study = margin_study(design={"size": 5}, learning={"budget": 7})
+    project.write("model.py", model).write("study.yaml", study).run()
+    assert project.write("calls.txt.new", "").run("--forcerun", "solve").calls == 7
+    assert_equals_clean_run(project, tmp_path)
+    assert project.run("surrogate", "--force").jobs["learning_round"] == 3

@@ -8,18 +8,12 @@ import sys
 
 import pytest
 
-from tests.support.workflow import MODEL, ROOT, assert_same_results, example, margin_study
+from tests.support.workflow import MODEL, ROOT, Project, assert_same_results, example, margin_study
 
 pytestmark = [pytest.mark.slurm, pytest.mark.xdist_group("slurm")]
 
-# The test cluster has no accounting, and no reason to be polled gently.
+# The test cluster has no accounting.
 OPTIONS = ["--profile", ROOT / "profiles" / "slurm", "--slurm-status-command", "squeue"]
-OPTIONS += [
-    "--slurm-init-seconds-before-status-checks",
-    "2",
-    "--seconds-between-status-checks",
-    "1",
-]
 CANCELLING_MODEL = MODEL.replace(
     "    return",
     "    if 'SLURM_JOB_ID' in os.environ:\n"
@@ -47,12 +41,15 @@ def python(tmp_path_factory):
     return python
 
 
+def cluster(python, state):
+    path = f"PATH={python.parent}{os.pathsep}{os.environ['PATH']}"
+    return ["env", path, "bash", ROOT / "tests/support/with-slurm.sh", state]
+
+
 def run_on_slurm(project, python, tmp_path_factory):
     """Returns the state in which each of Slurm's jobs ended."""
     state = tmp_path_factory.mktemp("slurm")
-    path = f"PATH={python.parent}{os.pathsep}{os.environ['PATH']}"
-    before = ["env", path, "bash", ROOT / "tests/support/with-slurm.sh", state]
-    project.run(*OPTIONS, before=before, python=python)
+    project.run(*OPTIONS, before=cluster(python, state), python=python)
     return re.findall(r"JobState=(\w+)", (state / "jobs.txt").read_text())
 
 
@@ -77,3 +74,22 @@ def test_learning_in_batches_survives_a_cancelled_job(project, python, tmp_path,
     assert {threads for *_, threads in jobs} == {"2"}
     local.run()
     assert_same_results(project, local)
+
+
+@pytest.mark.parametrize(("name", "place"), [("a,b", "plain"), ("a", "it's")])
+def test_what_cannot_reach_a_job_is_refused_at_once(python, tmp_path, name, place):
+    project = Project(tmp_path / place).write(f"{name}.yaml", margin_study())
+    before = cluster(python, tmp_path / "slurm")
+    options = {"studies": f"{name}.yaml", "before": before, "python": python}
+    outcome = project.run(*OPTIONS, succeeds=False, **options)
+    assert "to a cluster job, since it holds" in outcome.output
+    assert not outcome.jobs
+
+
+def test_an_odd_name_runs_and_too_few_cores_get_a_warning(project, python, tmp_path):
+    name = 'a "$b" = (c) #1; é.yaml'
+    study = margin_study(design={"size": 2}, resources={"threads": 2, "memory_mb": 500})
+    options = {"studies": name, "before": cluster(python, tmp_path / "slurm"), "python": python}
+    outcome = project.write(name, study).run("simulate", *OPTIONS, cores=1, **options)
+    assert outcome.calls == 2
+    assert "asks for 2 threads, and --cores 1" in outcome.output

@@ -46,3 +46,16 @@ def test_a_mistake_is_one_line(folder, capsys, arguments, message):
         (folder / name).write_text((EXAMPLES / "shaft.yaml").read_text())
     assert main(arguments) == 1
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("options", "wanted"),
+    [(["-j4"], ["--jobs", "4"]), (["--jobs", "4"], ["--jobs", "4"]), ([], ["--cores", "1"])],
+)
+def test_jobs_stand_for_cores_as_in_snakemake(monkeypatch, options, wanted):
+    words = []
+    monkeypatch.setattr("os.execv", lambda _, command: words.extend(command))
+    main(["run", *options, "shaft", "--retry-failed"])
+    assert words[-4:-2] == wanted
+    assert len({"--cores", "--jobs"} & set(words)) == 1
+    assert "retry_failed= true " in words

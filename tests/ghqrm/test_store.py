@@ -4,12 +4,12 @@ import json
 
 import pytest
 
-from ghqrm.errors import UserError
-from ghqrm.files import lock, replacing
-from ghqrm.layout import Results
-from ghqrm.ledger import Ledger, RunOptions
+from ghqrm.language.errors import UserError
+from ghqrm.models.ledger import Ledger, RunOptions
 from ghqrm.models.outcome import Outcome
-from ghqrm.store import Store
+from ghqrm.store.files import lock, replacing
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store, Stored
 
 
 @pytest.fixture
@@ -18,12 +18,12 @@ def store(tmp_path):
     folder.mkdir()
     (folder / "field.npz").write_bytes(b"12345")
     store = Store(tmp_path / "runs")
-    store.put("a", {"values": {"y": 0.1 + 0.2}}, folder, ["field.npz"])
+    store.put(Stored("a", {}, values={"y": 0.1 + 0.2}), folder, ["field.npz"])
     return store
 
 
 def test_a_value_comes_back_exactly(store):
-    assert store.get("a")["values"] == {"y": 0.1 + 0.2}
+    assert store.get("a").values == {"y": 0.1 + 0.2}
     assert store.get("b") is None
 
 
@@ -66,7 +66,7 @@ def test_a_failed_run_is_tried_again_only_with_a_new_allowance(store, tmp_path):
         return Ledger(Results(tmp_path), store, RunOptions(**options))
 
     hung = Outcome(failure="hung")
-    ledger().keep_failure("b", {}, hung, hung)
+    ledger().keep_failure(Stored("b", {}), hung, hung)
     assert ledger().outcome("b") == hung
     assert ledger(timeout=60).outcome("b") is None
     assert ledger(retries=1).outcome("b") is None

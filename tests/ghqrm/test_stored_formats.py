@@ -1,14 +1,18 @@
 """What the first release stored must open in every later one. Never regenerate these files."""
 
-import numpy as np
+import json
+import shutil
+
 import pytest
 
-from ghqrm.commands.check import check
-from ghqrm.files import read_json
+import ghqrm
+from ghqrm.cli.check import check
 from ghqrm.report.pages import write_page
-from reliability import Inputs
-from reliability.kriging.surrogate import Surrogate
+from ghqrm.report.summary import Summary
+from ghqrm.store.files import plain, read
+from ghqrm.study.load import load_study
 from tests.support.problems import REFERENCE
+from tests.support.workflow import EXAMPLES, Project
 
 STORED = REFERENCE / "format-1"
 SUMMARY = STORED / "results" / "function" / "summary.json"
@@ -21,14 +25,35 @@ def test_a_study_still_finds_its_runs(study):
     )
 
 
-def test_the_surrogate_still_passes_through_its_runs():
-    inputs = Inputs(read_json(SUMMARY)["settings"]["variables"])
-    with np.load(SUMMARY.with_name("surrogate.npz")) as arrays:
-        surrogate = Surrogate.from_arrays(arrays, inputs)
-    assert surrogate(surrogate.x)[0] == pytest.approx(surrogate.x @ [1, -1], abs=1e-3)
+def test_the_results_still_open_and_the_surrogate_passes_through_its_runs():
+    results = ghqrm.open_results(SUMMARY.parent)
+    assert results.summary == json.loads(SUMMARY.read_text())
+    x = results.surrogate.x
+    assert results.surrogate(x)[0] == pytest.approx(x @ [1, -1], abs=1e-3)
 
 
-def test_the_index_still_lists_the_summary(tmp_path):
-    summary = read_json(SUMMARY)
+def test_the_summary_still_opens_whole(tmp_path):
+    summary = read(SUMMARY, Summary)
+    assert json.loads(json.dumps({"format": 1} | plain(summary))) == json.loads(SUMMARY.read_text())
     write_page("index.html.jinja", tmp_path / "index.html", studies={"function": summary})
-    assert f"{summary['answer']['pf']:.3e}" in (tmp_path / "index.html").read_text()
+    assert f"{summary.answer.pf:.3e}" in (tmp_path / "index.html").read_text()
+
+
+def test_the_brackets_runs_keep_their_released_names(monkeypatch):
+    """After an edit to `fea` that changes no result, renew SAME_RESULTS in fingerprints.py."""
+    versions = {"gmsh": "4.15.2", "scikit-fem": "12.0.2"}
+    monkeypatch.setattr("ghqrm.study.record.installed_version", versions.get)
+    first = load_study(EXAMPLES / "bracket.yaml").first_runs[0]
+    assert (first.key, first.mesh.key) == ("f99b48bab37f8a909dd615f7", "98566e4a7e73a377d5abe56d")
+
+
+@pytest.mark.parametrize("folder", ["in-receipts", "in-the-store"])
+def test_recorded_failures_still_stand_but_a_kill_does_not(tmp_path, folder):
+    """Of four runs, two finished, one raised an exception and one was killed."""
+    shutil.copytree(REFERENCE / "format-1-failures" / folder, tmp_path / "results")
+    for name in ("study.yaml", "model.py"):
+        shutil.copy(REFERENCE / "format-1-failures" / name, tmp_path)
+    project = Project(tmp_path)
+    assert project.run("surrogate").calls == 1
+    assert project.run("simulate", config=["retry_failed=true"]).calls == 1
+    assert len(project.stored_runs()) == 4

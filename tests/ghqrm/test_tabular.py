@@ -5,33 +5,38 @@ import subprocess
 import pandas as pd
 import pytest
 
-from ghqrm.tabular import Number, Table, as_csv, as_latex, as_markdown
+from ghqrm.report.tabular import Column, Table
 
 TEXT = r"50% & $x_1$ #{a} \input{b} ~^ <i>|σ λ Ω"
-TABLE = Table("t", TEXT, [TEXT, "pf"], [["[1] " + TEXT, Number(0.1 + 0.2)], ["*", Number(None)]])
+TABLE = Table(
+    "t", TEXT, [Column(TEXT, ["[1] " + TEXT, "*"]), Column(TEXT, [0.1 + 0.2, None], ".4g")]
+)
 
 
 def test_csv_keeps_every_digit_and_leaves_a_missing_value_empty():
-    frame = pd.read_csv(io.StringIO(as_csv(TABLE.header, TABLE.rows)), dtype=str)
-    assert list(frame) == [TEXT, "pf"]
-    assert float(frame["pf"][0]) == 0.1 + 0.2
-    assert frame["pf"].isna()[1]
+    frame = pd.read_csv(io.StringIO(TABLE.csv()), dtype=str)
+    assert list(frame) == [TEXT, f"{TEXT}.1"]
+    assert float(frame.iloc[:, 1][0]) == 0.1 + 0.2
+    assert frame.iloc[:, 1].isna()[1]
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-1", "@SUM(A1)", "\t=1"])
 def test_text_never_becomes_a_spreadsheet_formula(text):
-    assert as_csv([text], [[Number(-1.0)]]) == f"'{text}\n-1.0\n"
+    assert (
+        Table("t", "", [Column(text, [text]), Column("x", [-1.0], "g")]).csv()
+        == f"'{text},x\n'{text},-1.0\n"
+    )
 
 
 def test_markdown_keeps_its_columns():
-    rows = [line for line in as_markdown(TABLE).splitlines() if line.startswith("|")]
+    rows = [line for line in TABLE.markdown().splitlines() if line.startswith("|")]
     assert {row.replace(r"\|", "").count("|") for row in rows} == {3}
-    assert "<i>" not in as_markdown(TABLE)
+    assert "<i>" not in TABLE.markdown()
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdfLaTeX")
 def test_latex_compiles(tmp_path):
-    source = r"\documentclass{article}\begin{document}" + as_latex(TABLE) + r"\end{document}"
+    source = r"\documentclass{article}\begin{document}" + TABLE.latex() + r"\end{document}"
     (tmp_path / "t.tex").write_text(source, encoding="utf-8")
     result = subprocess.run(
         ["pdflatex", "-halt-on-error", "t.tex"], cwd=tmp_path, stdout=-1, stdin=-3
@@ -40,5 +45,5 @@ def test_latex_compiles(tmp_path):
 
 
 def test_latex_holds_no_command_of_the_users():
-    assert r"\input" not in as_latex(TABLE)
-    assert r"50\% \& \$x\_1\$" in as_latex(TABLE)
+    assert r"\input" not in TABLE.latex()
+    assert r"50\% \& \$x\_1\$" in TABLE.latex()

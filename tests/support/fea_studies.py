@@ -53,7 +53,7 @@ def load_model(folder, **keys):
         "limit_state": "1 - deflection",
     }
     (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
-    return load_study(folder / "study.yaml")["model"]["fea"]
+    return load_study(folder / "study.yaml").model.fea
 
 
 def new_context(folder, files):

@@ -1,18 +1,17 @@
 """Writes a user's files, reads them as a study, and runs its model as the workflow would."""
 
-import importlib
 import shutil
 import tempfile
 import textwrap
 from pathlib import Path
 
 import pytest
-from msgspec import convert
 
-from ghqrm.errors import Collapse, RunFailed, StudyError
-from ghqrm.ledger import given_files
+from ghqrm.language.errors import Collapse, RunFailed, StudyError
 from ghqrm.models.context import RunContext
-from ghqrm.models.outcome import Checks, Outcome, judged
+from ghqrm.models.ledger import given_files
+from ghqrm.models.outcome import Outcome, judged
+from ghqrm.models.runner import execute
 from ghqrm.study.load import load_study
 
 EXAMPLES = Path(__file__).parents[2] / "config" / "studies"
@@ -45,30 +44,25 @@ def frozen_context(study, folder, timeout=None):
     context = RunContext(root / "run", root / "frozen", timeout=timeout)
     context.folder.mkdir()
     context.frozen.mkdir()
-    for file in study["model"].get("files", []) + study["model"].get("templates", []):
+    for file in getattr(study.model, "files", []) + getattr(study.model, "templates", []):
         shutil.copyfile(file["path"], context.frozen / file["sha256"])
     return context
 
 
-def model_of(study):
-    return importlib.import_module(f"ghqrm.models.{study['model']['kind']}")
-
-
 def describe(study, **point):
-    return model_of(study).describe(study["model"], point, study["constants"])
+    return study.recipe.run(point).description
 
 
 def outcome_of(study, folder, **point):
     """The run's ending as the study's checks judge it, and its folder."""
-    context, description = frozen_context(study, folder), describe(study, **point)
+    context, planned = frozen_context(study, folder), study.recipe.run(point)
     try:
-        ending = Outcome(model_of(study).execute(description, context))
+        ending = Outcome(execute(planned, context))
     except (RunFailed, Collapse) as error:
         ending = Outcome(failure=str(error), collapsed=isinstance(error, Collapse))
-    checks = convert(study["model"], Checks)
-    return judged(ending, context.folder, given_files(description), checks), context.folder
+    inputs = given_files(planned.description)
+    return judged(ending, context.folder, inputs, study.options.checks), context.folder
 
 
 def run(study, folder, timeout=None, **point):
-    context = frozen_context(study, folder, timeout)
-    return model_of(study).execute(describe(study, **point), context)
+    return execute(study.recipe.run(point), frozen_context(study, folder, timeout))

@@ -16,6 +16,7 @@ import yaml
 ROOT = Path(__file__).parents[2]
 EXAMPLES = ROOT / "config" / "studies"
 QUICK = {"nodes": 3, "samples": 20_000, "reference_cov": 0.02}
+LOGS = ".snakemake/log/*"
 PUBLISHING = {"summary", "render_report", "index"}
 
 # R - S with both lognormal has a closed form, which `exact_pf` gives.
@@ -59,10 +60,11 @@ class Outcome:
     code: int
     output: str
     calls: int
+    log: str  # Snakemake's own, in full
 
     @property
     def jobs(self):
-        finished = Counter(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", self.output))
+        finished = Counter(re.findall(r"Finished jobid: \d+ \(Rule: (\w+)\)", self.log))
         finished.pop("all", None)
         return finished
 
@@ -105,11 +107,12 @@ class Project:
         )
 
     def run(self, *arguments, succeeds=True, **options):
-        earlier = len(self.calls())
+        earlier, logs = len(self.calls()), set(self.folder.glob(LOGS))
         process = self.start(*arguments, **options)
         output, _ = process.communicate(timeout=600)
         assert (process.returncode == 0) == succeeds, output[-6000:]
-        return Outcome(process.returncode, output, len(self.calls()) - earlier)
+        log = "".join(file.read_text() for file in set(self.folder.glob(LOGS)) - logs)
+        return Outcome(process.returncode, output, len(self.calls()) - earlier, log)
 
     def summary(self, study="study"):
         return json.loads((self.results / study / "summary.json").read_text())

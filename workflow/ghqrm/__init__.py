@@ -1,6 +1,19 @@
 """Reliability studies as a Snakemake workflow."""
 
-from ghqrm.errors import Collapse
+from typing import TYPE_CHECKING, Any
 
-__all__ = ["Collapse"]
-__version__ = "0.1.0"
+from ghqrm.language.errors import Collapse
+from ghqrm.version import __version__
+
+if TYPE_CHECKING:
+    from ghqrm.notebook import open_results
+
+__all__ = ["Collapse", "__version__", "open_results"]
+
+
+def __getattr__(name: str) -> Any:
+    if name != "open_results":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from ghqrm.notebook import open_results  # only now, since every job imports this file
+
+    return open_results

@@ -1,21 +1,40 @@
+# A formula's true pf does not rest on the fit. That of an `fea` model scales one of its runs.
+FIT_IF_SCALED = branch(lambda wildcards: wildcards.fit != NO_FIT, then=WORK + "/fit/{fit}.json")
+
+
 rule analyse:
     """Target: every estimate of pf, and the mesh check."""
     input:
-        pipeline.target("analyse"),
+        pipeline.target("analyse", *ANALYSES, "mcs_large", "locate", "mesh_error"),
+        pipeline.target(None, "refine"),
+
+
+rule verdict:
+    """The 95% interval, and whether the evidence supports it."""
+    input:
+        task=pipeline.task("verdict"),
+        surrogate=WORK + "/fit/{fit}.npz",
+    output:
+        result=WORK + "/verdict/{fit}-{key}.json",
+    log:
+        LOGS + "/verdict-{fit}-{key}.log",
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
 
 
 rule node:
     """FORM, Breitung and Tvedt at one Gauss-Hermite node."""
     input:
         task=pipeline.task("node"),
-        needs=pipeline.needs("node"),
+        surrogate=WORK + "/fit/{fit}.npz",
     output:
-        pipeline.output("node"),
+        result=WORK + "/node/{fit}-{key}.json",
     log:
-        pipeline.log("node"),
+        LOGS + "/node-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -26,52 +45,12 @@ rule direct:
     """FORM and SORM in n + 1 variables."""
     input:
         task=pipeline.task("direct"),
-        needs=pipeline.needs("direct"),
+        surrogate=WORK + "/fit/{fit}.npz",
     output:
-        pipeline.output("direct"),
+        result=WORK + "/direct/{fit}-{key}.json",
     log:
-        pipeline.log("direct"),
+        LOGS + "/direct-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=pipeline.command,
-    shell:
-        JOB
-
-
-rule mcs:
-    """One chunk of MCS-Z and MCS-GQ."""
-    input:
-        task=pipeline.task("mcs"),
-        needs=pipeline.needs("mcs"),
-    output:
-        pipeline.output("mcs"),
-    log:
-        pipeline.log("mcs"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=pipeline.command,
-    shell:
-        JOB
-
-
-rule mcs_large:
-    """The same for a surrogate so large that a chunk is worth a cluster job."""
-    input:
-        task=pipeline.task("mcs_large"),
-        needs=pipeline.needs("mcs_large"),
-    output:
-        pipeline.output("mcs_large"),
-    log:
-        pipeline.log("mcs_large"),
-    conda:
-        ENVIRONMENT
-    resources:
-        mem_mb=2000,
-        runtime=120,
     params:
         command=pipeline.command,
     shell:
@@ -82,14 +61,12 @@ rule conditional:
     """Eq. 11 by variance-reduced sampling, and the quantiles of w."""
     input:
         task=pipeline.task("conditional"),
-        needs=pipeline.needs("conditional"),
+        surrogate=WORK + "/fit/{fit}.npz",
     output:
-        pipeline.output("conditional"),
+        result=WORK + "/conditional/{fit}-{key}.json",
     log:
-        pipeline.log("conditional"),
+        LOGS + "/conditional-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -100,32 +77,46 @@ rule node_sampling:
     """w at the nodes by the same sampling, to judge FORM, SORM and the quadrature."""
     input:
         task=pipeline.task("node_sampling"),
-        needs=pipeline.needs("node_sampling"),
+        surrogate=WORK + "/fit/{fit}.npz",
     output:
-        pipeline.output("node_sampling"),
+        result=WORK + "/node_sampling/{fit}-{key}.json",
     log:
-        pipeline.log("node_sampling"),
+        LOGS + "/node_sampling-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
         JOB
 
 
-rule verdict:
-    """The 95% interval, and whether the evidence supports it."""
+rule mcs:
+    """One chunk of MCS-Z and MCS-GQ."""
     input:
-        task=pipeline.task("verdict"),
-        needs=pipeline.needs("verdict"),
+        task=pipeline.task("mcs"),
+        surrogate=WORK + "/fit/{fit}.npz",
     output:
-        pipeline.output("verdict"),
+        result=WORK + "/mcs/{fit}-{key}.json",
     log:
-        pipeline.log("verdict"),
+        LOGS + "/mcs-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
+rule mcs_large:
+    """The stage `mcs` for a surrogate so large that a chunk is worth a cluster job."""
+    input:
+        task=pipeline.task("mcs_large"),
+        surrogate=WORK + "/fit/{fit}.npz",
+    output:
+        result=WORK + "/mcs_large/{fit}-{key}.json",
+    log:
+        LOGS + "/mcs_large-{fit}-{key}.log",
+    resources:
+        mem_mb=2000,
+        runtime=120,
     params:
         command=pipeline.command,
     shell:
@@ -136,14 +127,12 @@ rule original:
     """FORM, SORM and the true pf, where the model itself is cheap."""
     input:
         task=pipeline.task("original"),
-        needs=pipeline.needs("original"),
+        fit=FIT_IF_SCALED,
     output:
-        pipeline.output("original"),
+        result=WORK + "/original/{fit}-{key}.json",
     log:
-        pipeline.log("original"),
+        LOGS + "/original-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -154,50 +143,12 @@ rule original_mcs:
     """One chunk of crude sampling on the model itself."""
     input:
         task=pipeline.task("original_mcs"),
-        needs=pipeline.needs("original_mcs"),
+        fit=FIT_IF_SCALED,
     output:
-        pipeline.output("original_mcs"),
+        result=WORK + "/original_mcs/{fit}-{key}.json",
     log:
-        pipeline.log("original_mcs"),
+        LOGS + "/original_mcs-{fit}-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=pipeline.command,
-    shell:
-        JOB
-
-
-checkpoint locate:
-    """Find the design point, and plan the solves of the mesh check."""
-    input:
-        task=pipeline.task("locate"),
-        needs=pipeline.needs("locate"),
-    output:
-        pipeline.output("locate"),
-    log:
-        pipeline.log("locate"),
-    localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=pipeline.command,
-    shell:
-        JOB
-
-
-rule mesh_error:
-    """Extrapolate to a fine mesh, and correct pf."""
-    input:
-        task=pipeline.task("mesh_error"),
-        needs=pipeline.needs("mesh_error"),
-    output:
-        pipeline.output("mesh_error"),
-    log:
-        pipeline.log("mesh_error"),
-    localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

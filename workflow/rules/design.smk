@@ -1,7 +1,7 @@
 rule design:
     """Target: the first points of each study."""
     input:
-        pipeline.each_study("design.csv"),
+        expand(STUDY + "/design.csv", study=pipeline.studies),
 
 
 rule design_table:
@@ -9,12 +9,10 @@ rule design_table:
     input:
         task=pipeline.task("design_table"),
     output:
-        pipeline.path("{study}/design.csv"),
+        table=STUDY + "/design.csv",
     log:
-        pipeline.log("design_table", "current"),
+        LOGS + "/design_table-current.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

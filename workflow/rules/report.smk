@@ -1,34 +1,43 @@
 rule report:
     """Target: the reports, and all that they rest on."""
     input:
-        pipeline.target("report"),
-        pipeline.each_study("design.csv", "summary.json", "training.csv", "surrogate.npz"),
-        pipeline.each_study("report.html", "tables", "figures"),
-        pipeline.path("index.html"),
+        rules.simulate.input,
+        rules.surrogate.input,
+        rules.analyse.input,
+        pipeline.target("report", "summary", "render_report", "index"),
+        expand(
+            STUDY + "/{file}",
+            study=pipeline.studies,
+            file=["design.csv", "summary.json", "training.csv", "surrogate.npz"],
+        ),
+        expand(STUDY + "/{file}", study=pipeline.studies, file=["report.html", "tables", "figures"]),
+        pipeline.root + "/index.html",
 
 
 rule summary:
     """Gather one study's numbers."""
     input:
-        task=pipeline.summary_task,
-        needs=pipeline.summary_needs,
+        task=pipeline.task("summary"),
+        fit=pipeline.outputs("fit"),
+        surrogate=pipeline.outputs("fit", suffix=".npz"),
+        verdict=pipeline.outputs("verdict"),
+        nodes=pipeline.outputs("node"),
+        direct=pipeline.outputs("direct"),
+        conditional=pipeline.outputs("conditional"),
+        node_sampling=pipeline.outputs("node_sampling"),
+        counts=pipeline.outputs("mcs", "mcs_large"),
+        original=pipeline.outputs("original"),
+        original_counts=pipeline.outputs("original_mcs"),
+        mesh=pipeline.outputs("mesh_error"),
     output:
-        report(
-            pipeline.path("{study}/summary.json"),
-            caption="../report/summary.rst",
-            category="{study}",
-        ),
-        pipeline.path("{study}/training.csv"),
-        pipeline.path("{study}/surrogate.npz"),
+        result=report(STUDY + "/summary.json", caption="../report/summary.rst", category="{study}"),
+        runs=STUDY + "/training.csv",
+        surrogate=STUDY + "/surrogate.npz",
     log:
-        pipeline.log("summary", "current"),
+        LOGS + "/summary-current.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
-    message:
-        "summary of {wildcards.study}"
     shell:
         JOB
 
@@ -37,33 +46,27 @@ rule render_report:
     """Write one study's tables, figures and page."""
     input:
         task=pipeline.task("render_report"),
-        summary=pipeline.path("{study}/summary.json"),
-        surrogate=pipeline.path("{study}/surrogate.npz"),
+        summary=STUDY + "/summary.json",
+        surrogate=STUDY + "/surrogate.npz",
     output:
-        report(
-            pipeline.path("{study}/report.html"),
-            caption="../report/page.rst",
-            category="{study}",
-        ),
-        report(
-            directory(pipeline.path("{study}/tables")),
-            patterns=["{name}.csv"],
+        page=report(STUDY + "/report.html", caption="../report/page.rst", category="{study}"),
+        tables=report(
+            directory(STUDY + "/tables"),
             caption="../report/table.rst",
             category="{study}",
+            patterns=["{name}.csv"],
             subcategory="Tables",
         ),
-        report(
-            directory(pipeline.path("{study}/figures")),
-            patterns=["{name}.png"],
+        figures=report(
+            directory(STUDY + "/figures"),
             caption="../report/figure.rst",
             category="{study}",
+            patterns=["{name}.png"],
             subcategory="Figures",
         ),
     log:
-        pipeline.log("render_report", "current"),
+        LOGS + "/render_report-current.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -73,15 +76,13 @@ rule render_report:
 rule index:
     """List every study in the results folder."""
     input:
-        task=ancient(pipeline.index_task),
-        reports=pipeline.each_study("report.html"),
+        task=ancient(pipeline.task("index")),
+        reports=expand(STUDY + "/report.html", study=pipeline.studies),
     output:
-        pipeline.path("index.html"),
+        page=pipeline.root + "/index.html",
     log:
-        pipeline.path(".work/index.log"),
+        pipeline.root + "/.work/index.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

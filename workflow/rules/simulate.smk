@@ -1,13 +1,17 @@
+# Runs and meshes go into the store, and these rules write receipts for them. Their inputs are
+# ancient, since the name of a receipt already holds all that decides it.
+
+
 rule mesh:
     """Target: a mesh for each distinct geometry."""
     input:
-        pipeline.target("mesh"),
+        pipeline.target("mesh", "build_mesh"),
 
 
 rule simulate:
     """Target: the model runs that train the surrogate."""
     input:
-        pipeline.target("simulate"),
+        pipeline.target("simulate", "solve", "solve_batch"),
 
 
 rule build_mesh:
@@ -15,14 +19,12 @@ rule build_mesh:
     input:
         task=ancient(pipeline.task("build_mesh")),
     output:
-        pipeline.output("build_mesh"),
+        result=WORK + "/build_mesh/{key}.json",
     log:
-        pipeline.log("build_mesh"),
-    conda:
-        ENVIRONMENT
+        LOGS + "/build_mesh-{key}.log",
     resources:
-        mem_mb=pipeline.growing("build_mesh", "memory_mb"),
-        runtime=pipeline.growing("build_mesh", "minutes"),
+        mem_mb=pipeline.resource("build_mesh", "memory_mb"),
+        runtime=pipeline.resource("build_mesh", "minutes"),
     params:
         command=pipeline.command,
     shell:
@@ -33,17 +35,15 @@ rule solve:
     """Run the model at one point."""
     input:
         task=ancient(pipeline.task("solve")),
-        mesh=ancient(pipeline.needs("solve")),
+        mesh=ancient(pipeline.receipts("solve")),
     output:
-        pipeline.output("solve"),
+        result=WORK + "/solve/{key}.json",
     log:
-        pipeline.log("solve"),
-    conda:
-        ENVIRONMENT
-    threads: pipeline.threads("solve")
+        LOGS + "/solve-{key}.log",
+    threads: pipeline.resource("solve", "threads")
     resources:
-        mem_mb=pipeline.growing("solve", "memory_mb"),
-        runtime=pipeline.growing("solve", "minutes"),
+        mem_mb=pipeline.resource("solve", "memory_mb"),
+        runtime=pipeline.resource("solve", "minutes"),
     params:
         command=pipeline.command,
     shell:
@@ -51,38 +51,14 @@ rule solve:
 
 
 rule solve_batch:
-    """Run a cheap model at all its points."""
+    """The stage `solve` for a cheap model, at all its points."""
     input:
         task=ancient(pipeline.task("solve_batch")),
-        mesh=ancient(pipeline.needs("solve_batch")),
     output:
-        pipeline.output("solve_batch"),
+        result=WORK + "/solve_batch/{key}.json",
     log:
-        pipeline.log("solve_batch"),
+        LOGS + "/solve_batch-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
-    params:
-        command=pipeline.command,
-    shell:
-        JOB
-
-
-rule refine:
-    """Solve the design point on one mesh of the mesh check."""
-    input:
-        task=ancient(pipeline.task("refine")),
-        mesh=ancient(pipeline.needs("refine")),
-    output:
-        pipeline.output("refine"),
-    log:
-        pipeline.log("refine"),
-    conda:
-        ENVIRONMENT
-    threads: pipeline.threads("refine")
-    resources:
-        mem_mb=pipeline.growing("refine", "memory_mb"),
-        runtime=pipeline.growing("refine", "minutes"),
     params:
         command=pipeline.command,
     shell:

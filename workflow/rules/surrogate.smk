@@ -1,21 +1,19 @@
 rule surrogate:
     """Target: the fitted surrogate, after any learning."""
     input:
-        pipeline.target("surrogate"),
+        pipeline.target("surrogate", "learning_round", "fit"),
 
 
 checkpoint learning_round:
-    """Fit the runs so far, judge the fit, and pick the next points."""
+    """Judge the runs so far, and pick the next. The task holds the outcomes of earlier rounds."""
     input:
         task=pipeline.task("learning_round"),
-        needs=pipeline.needs("learning_round"),
+        receipts=pipeline.receipts("learning_round"),
     output:
-        pipeline.output("learning_round"),
+        result=WORK + "/learning_round/{key}.json",
     log:
-        pipeline.log("learning_round"),
+        LOGS + "/learning_round-{key}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:
@@ -26,15 +24,13 @@ rule fit:
     """Fit the Gaussian process to all the runs."""
     input:
         task=pipeline.task("fit"),
-        needs=pipeline.needs("fit"),
+        receipts=pipeline.receipts("fit"),
     output:
-        pipeline.output("fit"),
-        pipeline.output("fit").removesuffix(".json") + ".npz",
+        result=WORK + "/fit/{fit}.json",
+        surrogate=WORK + "/fit/{fit}.npz",
     log:
-        pipeline.log("fit"),
+        LOGS + "/fit-{fit}.log",
     localrule: True
-    conda:
-        ENVIRONMENT
     params:
         command=pipeline.command,
     shell:

@@ -2,8 +2,8 @@
 
 import pytest
 
-from ghqrm.models.blocks import column_of_last_block
-from ghqrm.study.numbers import readings
+from ghqrm.language.numbers import readings
+from ghqrm.models.command.blocks import column_of_last_block
 from tests.support.user_files import load, refusal
 
 
@@ -175,8 +175,8 @@ def study(response):
 
 def test_a_pattern_that_sees_only_the_first_row_is_queried(tmp_path):
     anchored = r"{pattern: 'plastic strain.*set ROOT.*\s+\d+\s+\d+\s+(\S+)', match: max}"
-    assert "only the first row" in load(tmp_path, study(anchored))["warnings"][0]
-    assert not load(tmp_path, study(r"{pattern: '^\s+\d+\s+(\S+)$', match: max}"))["warnings"]
+    assert "only the first row" in load(tmp_path, study(anchored)).warnings[0]
+    assert not load(tmp_path, study(r"{pattern: '^\s+\d+\s+(\S+)$', match: max}")).warnings
 
 
 def test_a_heading_needs_a_column(tmp_path):

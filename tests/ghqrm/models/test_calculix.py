@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from ghqrm.errors import MachineFailed, UserError
+from ghqrm.language.errors import MachineFailed, UserError
 from tests.support.user_files import EXAMPLES, load, outcome_of, write
 
 pytestmark = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")

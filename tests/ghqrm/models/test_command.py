@@ -9,8 +9,9 @@ from pathlib import Path
 import psutil
 import pytest
 
-from ghqrm.errors import RunFailed, UserError
-from ghqrm.models import command
+from ghqrm.language.errors import RunFailed, UserError
+from ghqrm.models import process
+from ghqrm.models.runner import execute
 from tests.support.user_files import describe, frozen_context, load, refusal, run, write
 
 POINT = {"E": 210000000000.00003, "F": -1.2345678901234568e-05}
@@ -39,7 +40,7 @@ def test_templates_keep_every_digit_and_every_other_byte(tmp_path):
     write(tmp_path, "deck.inp", deck)
     study = study_of(tmp_path, "echo tip {{ F * 2 }}", more="templates: deck.inp")
     context = frozen_context(study, tmp_path)
-    assert command.execute(describe(study, **POINT), context) == {"tip": 2 * POINT["F"]}
+    assert execute(study.recipe.run(POINT), context) == {"tip": 2 * POINT["F"]}
     assert (context.folder / "deck.inp").read_bytes() == (
         b"\xb0C 210000000000.00003 -1.2345678901234568e-05\r\n"
         b'{"a":3} [    210.00] {{1, 2e3}} $x {E}'
@@ -90,7 +91,7 @@ def test_a_description_holds_what_decides_the_run_and_nothing_else(tmp_path):
 
 
 def test_a_variable_that_reaches_nothing_is_a_warning(tmp_path):
-    (warning,) = study_of(tmp_path, "echo {{F}} {E}")["warnings"]
+    (warning,) = study_of(tmp_path, "echo {{F}} {E}").warnings
     assert "E has no effect" in warning
 
 
@@ -99,7 +100,7 @@ def test_an_edit_during_a_run_cannot_leak_in(tmp_path):
     study = study_of(tmp_path, "sh solve.sh")
     context = frozen_context(study, tmp_path)
     write(tmp_path, "solve.sh", "echo tip 2")
-    assert command.execute(describe(study, **POINT), context) == {"tip": 1}
+    assert execute(study.recipe.run(POINT), context) == {"tip": 1}
 
 
 def test_a_script_named_by_absolute_path_is_never_stale(tmp_path):
@@ -121,7 +122,7 @@ def test_old_output_never_passes_for_new(tmp_path):
     context = frozen_context(study, tmp_path)
     write(context.folder, "out.txt", "tip 1")
     with pytest.raises(RunFailed, match="did not write out.txt"):
-        command.execute(describe(study, **POINT), context)
+        execute(study.recipe.run(POINT), context)
 
 
 @pytest.mark.parametrize(
@@ -224,19 +225,19 @@ def test_a_time_out_ends_the_solvers_children(tmp_path):
     study = study_of(tmp_path, "sh solve.sh")
     context = frozen_context(study, tmp_path, timeout=2)
     with pytest.raises(RunFailed, match="time limit of 2 s"):
-        command.execute(describe(study, **POINT), context)
+        execute(study.recipe.run(POINT), context)
     assert survivors(context) == []
 
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
 def test_a_solver_does_not_outlive_its_job(tmp_path, number):
-    context = frozen_context({"model": {}}, tmp_path)
+    context = frozen_context(load(tmp_path, "limit_state: E - F"), tmp_path)
     write(context.folder, "solve.sh", HANGS)
     job = (
-        "from pathlib import Path; from ghqrm.models.process import RunContext, run_program; "
-        "run_program(['sh', 'solve.sh'], RunContext(Path(), Path()), None)"
+        "from pathlib import Path; from ghqrm.models.process import Program, RunContext; "
+        "Program(['sh', 'solve.sh'], RunContext(Path(), Path())).code(None)"
     )
-    environment = os.environ | {"PYTHONPATH": str(Path(command.__file__).parents[2])}
+    environment = os.environ | {"PYTHONPATH": str(Path(process.__file__).parents[2])}
     with subprocess.Popen([sys.executable, "-c", job], cwd=context.folder, env=environment) as job:
         assert wait_until((context.folder / "started").exists)
         job.send_signal(number)

@@ -6,7 +6,7 @@ import meshio
 import numpy as np
 import pytest
 
-from ghqrm.models import command
+from ghqrm.models.runner import execute
 from ghqrm.study.load import load_study
 from tests.support.fea_studies import STUDIES, load_model, new_context, run_model
 
@@ -15,11 +15,8 @@ from tests.support.fea_studies import STUDIES, load_model, new_context, run_mode
 def test_calculix_agrees_with_fea_on_the_same_mesh(tmp_path):
     modulus, pressure = 213456.78901234567, 0.12345678901234567
     study = load_study(STUDIES / "calculix.yaml")
-    description = command.describe(
-        study["model"], {"E": modulus, "q": pressure}, study["constants"]
-    )
-    context = new_context(tmp_path, study["model"]["templates"] + study["model"]["files"])
-    theirs = command.execute(description, context)["tip_z"]
+    context = new_context(tmp_path, study.model.templates + study.model.files)
+    theirs = execute(study.recipe.run({"E": modulus, "q": pressure}), context)["tip_z"]
 
     deck = meshio.read(STUDIES / "calculix" / "mesh.inp")
     tags = {
@@ -41,7 +38,7 @@ def test_calculix_agrees_with_fea_on_the_same_mesh(tmp_path):
 
 
 def test_the_plate_has_the_handbook_stress_concentration(tmp_path):
-    model = load_study(STUDIES / "own-part.yaml")["model"]["fea"]
+    model = load_study(STUDIES / "own-part.yaml").model.fea
     force, diameter, width, thickness = 20000, 21, 60, 6
     responses, _ = run_model(tmp_path, model, {"P": force, "d": diameter})
     heywood = 2 + (1 - diameter / width) ** 3
@@ -51,7 +48,7 @@ def test_the_plate_has_the_handbook_stress_concentration(tmp_path):
 
 
 def test_the_random_bracket_is_stiffer_with_a_thicker_shelf(tmp_path):
-    model = load_study(STUDIES / "bracket-geometry.yaml")["model"]["fea"]
+    model = load_study(STUDIES / "bracket-geometry.yaml").model.fea
     point = {"E": 200e9, "F": -1e4, "L": 0.2, "r": 0.08}
     nominal, thicker = (run_model(tmp_path, model, point | {"t": t})[0] for t in (0.01, 0.0104))
     assert nominal["deflection"] == pytest.approx(4.42816e-5, rel=0.005)

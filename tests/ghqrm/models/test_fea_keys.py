@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from ghqrm.errors import StudyError
+from ghqrm.language.errors import StudyError
 from ghqrm.models.fea.describe import can_refine, describe, estimated_unknowns, resources
 from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model
 
@@ -120,7 +120,7 @@ def imported_by(*names):
 
 
 def test_planning_imports_no_mesher_or_solver():
-    assert not {"gmsh", "scipy", "skfem", "cvxopt"} & imported_by("schema", "describe", "scaling")
+    assert not {"gmsh", "scipy", "skfem", "cvxopt"} & imported_by("keys", "describe", "scaling")
 
 
 def test_mesher_and_solver_share_only_the_mesh_record():

@@ -4,7 +4,7 @@ import meshio
 import numpy as np
 import pytest
 
-from ghqrm.errors import RunFailed
+from ghqrm.language.errors import RunFailed
 from ghqrm.models.fea.export import surface, write_vtu
 from ghqrm.models.fea.scaling import scaled_responses
 from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model, run_model

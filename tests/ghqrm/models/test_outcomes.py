@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ghqrm.errors import MachineFailed
+from ghqrm.language.errors import MachineFailed
 from ghqrm.models import machine
 from tests.support.user_files import load, outcome_of, refusal, write
 

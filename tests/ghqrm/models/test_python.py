@@ -1,7 +1,8 @@
 import pytest
 
-from ghqrm.errors import RunFailed, UserError
-from ghqrm.models import python
+from ghqrm.language.errors import RunFailed, UserError
+from ghqrm.models.python.execute import Worker
+from ghqrm.models.runner import execute
 from ghqrm.study.load import load_study
 from tests.support.user_files import (
     EXAMPLES,
@@ -29,7 +30,7 @@ def test_the_example_gives_beam_theory(tmp_path):
 
 def test_a_formula_has_no_responses(tmp_path):
     study = load(tmp_path, "limit_state: E - F")
-    assert run(study, tmp_path, E=1, F=2) == {}
+    assert study.model.responses == []
     assert describe(study, E=1, F=2) != describe(study, E=1, F=3)
 
 
@@ -56,7 +57,7 @@ def test_local_imports_and_data_are_tracked_and_frozen(tmp_path):
     description, context = describe(study, E=1, F=2), frozen_context(study, tmp_path)
     assert len(description["files"]) == 5
     write(tmp_path, "lib/steel.py", "factor = 11")
-    assert python.execute(description, context) == {"sag": 100}
+    assert execute(study.recipe.run({"E": 1, "F": 2}), context) == {"sag": 100}
     assert context.log.read_text() == "solving\n"
     assert describe(load_study(tmp_path / "study.yaml"), E=1, F=2) != description
 
@@ -139,10 +140,16 @@ def test_many_points_share_a_process_and_survive_each_others_failures(tmp_path):
             return {"sag": 1 / F, "process": os.getpid()}
     """
     study = study_of(tmp_path, source)
-    descriptions = [describe(study, E=1, F=load_) for load_ in (-1, 0, 1, 2, 4, 5)]
-    results = python.execute_many(descriptions, frozen_context(study, tmp_path, timeout=1))
-    assert [results[i]["sag"] for i in (0, 2, 5)] == [-1, 1, 0.2]
-    assert results[0]["process"] == results[2]["process"]
-    for index, cause in {1: "ZeroDivisionError", 3: "exit code 9", 4: "time limit"}.items():
-        assert isinstance(results[index], RunFailed)
-        assert cause in str(results[index])
+    with Worker(frozen_context(study, tmp_path, timeout=1)) as worker:
+
+        def call(force):
+            return worker.call(study.model.describe({"F": force}))
+
+        first = call(-1)
+        with pytest.raises(RunFailed, match="ZeroDivisionError"):
+            call(0)
+        assert call(1) == first | {"sag": 1}
+        for force, cause in {2: "exit code 9", 4: "time limit"}.items():
+            with pytest.raises(RunFailed, match=cause):
+                call(force)
+        assert call(5)["sag"] == 0.2

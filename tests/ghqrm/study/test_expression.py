@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from ghqrm.study import limits
-from ghqrm.study.expression import Expression
+from ghqrm.language import limits
+from ghqrm.language.expression import Expression
 from tests.support.problems import PROBLEMS, limit_state
 
 SEEDED = settings(derandomize=True, database=None, deadline=None, max_examples=200)

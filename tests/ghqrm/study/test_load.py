@@ -1,13 +1,14 @@
 import json
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 import yaml
 
-from ghqrm.errors import StudyError
-from ghqrm.study import limits
-from ghqrm.study.fields import Section
+from ghqrm.language import limits
+from ghqrm.language.errors import StudyError
+from ghqrm.language.fields import Section
 from ghqrm.study.load import load_study
 from tests.support.problems import PROBLEMS
 from tests.support.user_files import EXAMPLES, VARIABLES, load, refusal, write
@@ -18,10 +19,9 @@ CLEAN = f"title: Träger\n{VARIABLES}constants: {{L: 0.2}}\n{G}analysis: {{sampl
 
 def test_defaults_are_filled_in(tmp_path):
     study = load(tmp_path, G)
-    assert json.loads(json.dumps(study, allow_nan=False)) == study
-    assert (study["name"], study["failed_runs"], study["learning"]) == ("study", "stop", None)
-    assert (study["model"]["kind"], study["model"]["cheap"]) == ("formula", True)
-    assert (study["analysis"]["nodes"], study["analysis"]["samples"]) == (11, 10**7)
+    assert (study.name, study.keys.failed_runs, study.keys.learning) == ("study", "stop", None)
+    assert (study.model.kind, study.model.cheap) == ("formula", True)
+    assert (study.keys.analysis.nodes, study.keys.analysis.samples) == (11, 10**7)
 
 
 @pytest.mark.parametrize("problem", PROBLEMS.values(), ids=PROBLEMS)
@@ -29,28 +29,28 @@ def test_reference_problems_load_unchanged(tmp_path, problem):
     keys = ("variables", "correlation", "limit_state")
     text = yaml.safe_dump({key: problem[key] for key in keys}, sort_keys=False)
     study = load(tmp_path, text, variables="")
-    assert study["correlation"] == problem["correlation"]
-    assert list(study["variables"]) == list(problem["variables"])
+    assert study.inputs.correlation == problem["correlation"]
+    assert list(study.inputs.variables) == list(problem["variables"])
     for name, spec in problem["variables"].items():
-        assert spec.items() <= study["variables"][name].items()
+        assert spec.items() <= study.inputs.variables[name].items()
 
 
 @pytest.mark.parametrize("path", sorted(EXAMPLES.glob("*.yaml")), ids=lambda path: path.stem)
 def test_examples_load_without_a_warning(path):
-    assert load_study(path)["warnings"] == []
+    assert load_study(path).warnings == []
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252"])
 def test_encodings_and_line_ends(tmp_path, encoding):
     clean = load(tmp_path, CLEAN, variables="")
     saved = load_study(write(tmp_path, "study.yaml", CLEAN.replace("\n", "\r\n").encode(encoding)))
-    assert len(saved["warnings"]) == (encoding == "cp1252")
-    assert saved | {"warnings": []} == clean
+    assert len(saved.warnings) == (encoding == "cp1252")
+    assert replace(saved, warnings=[]) == clean
 
 
 def test_a_stray_byte_does_not_garble_utf8(tmp_path):
     data = CLEAN.replace("Träger", "σ à 20 °C").encode() + b"# \xe9\n"
-    assert load_study(write(tmp_path, "study.yaml", data))["title"] == "σ à 20 °C"
+    assert load_study(write(tmp_path, "study.yaml", data)).keys.title == "σ à 20 °C"
 
 
 def test_spelling_comments_and_order_leave_the_study_equal(tmp_path):
@@ -76,13 +76,13 @@ def test_names_that_yaml_or_python_would_take_for_their_own(tmp_path):
     lines = "".join(f"  {name}: {{distribution: normal, mean: 1, std: 1}}\n" for name in names)
     text = f"correlation: [[no, N, 0.5]]\nlimit_state: {' + '.join(names)}"
     study = load(tmp_path, text, variables="variables:\n" + lines)
-    assert list(study["variables"]) == names
-    assert study["correlation"] == [["no", "N", 0.5]]
+    assert list(study.inputs.variables) == names
+    assert study.inputs.correlation == [["no", "N", 0.5]]
 
 
 def test_constants_may_build_on_each_other(tmp_path):
     study = load(tmp_path, G + "constants: {I: b*h^3/12, b: 2, h: 3}\nanalysis: {cap: h}")
-    assert (study["constants"]["I"], study["analysis"]["cap"]) == (4.5, 3)
+    assert (study.limit_state.constants["I"], study.keys.analysis.cap) == (4.5, 3)
 
 
 def test_scipy_distributions_and_infinite_bounds_stay_json(tmp_path):
@@ -91,7 +91,7 @@ variables:
   E: {distribution: TruncNorm, parameters: {a: 0, b: .inf}}
   F: {distribution: normal, mean: 0, std: 1, truncate: {lower: -inf, upper: 2}}
 """
-    assert "truncnorm" in json.dumps(load(tmp_path, G, variables), allow_nan=False)
+    assert "truncnorm" in json.dumps(load(tmp_path, G, variables).inputs.variables, allow_nan=False)
 
 
 def test_short_forms(tmp_path):
@@ -100,9 +100,9 @@ def test_short_forms(tmp_path):
         G + "design: {points: [[2e11, -1], {F: -2, E: 3e11}]}\nlearning:\n"
         "surrogate: {kernel: Matérn, noise: no, length_scales: [1, 2]}",
     )
-    assert study["design"]["points"] == [{"E": 2e11, "F": -1}, {"E": 3e11, "F": -2}]
-    assert study["learning"] == {"budget": 200, "tolerance": 0.05, "batch": 1}
-    surrogate = study["surrogate"]
+    assert study.keys.design.points == [{"E": 2e11, "F": -1}, {"E": 3e11, "F": -2}]
+    assert study.keys.learning.model_dump() == {"budget": 200, "tolerance": 0.05, "batch": 1}
+    surrogate = study.keys.surrogate.model_dump()
     assert (surrogate["kernel"], surrogate["noise"]) == ("matern52", False)
     assert surrogate["length_scales"] == {"E": 1, "F": 2}
 
@@ -221,7 +221,7 @@ def test_a_missing_study(tmp_path):
 def test_the_manual_has_every_key():
     docs = Path(__file__).parents[3] / "docs"
     manual = "".join((docs / page).read_text("utf-8") for page in ("study-file.md", "models.md"))
-    ours = [kind for kind in Section.__subclasses__() if kind.__module__.startswith("ghqrm.study")]
+    ours = [kind for kind in Section.__subclasses__() if "fea" not in kind.__module__]
     keys = {key for section in ours for key in section.model_fields}
     assert "limit_state" in keys
     assert {key for key in keys if f"`{key}`" not in manual} == set()

@@ -22,7 +22,7 @@ def around(written):
 
 def warnings(folder, limit_state, **sizes):
     text = variables(**{name: around(size) for name, size in sizes.items()})
-    return load(folder, f"limit_state: {limit_state}\n", text)["warnings"]
+    return load(folder, f"limit_state: {limit_state}\n", text).warnings
 
 
 @pytest.mark.parametrize(
@@ -44,7 +44,7 @@ def warnings(folder, limit_state, **sizes):
     ],
 )
 def test_doubtful_spellings(tmp_path, spec, words):
-    found = load(tmp_path, "limit_state: 40 - X\n", variables(X=spec))["warnings"]
+    found = load(tmp_path, "limit_state: 40 - X\n", variables(X=spec)).warnings
     assert [bool(re.search(f"variable X: .*{words}", text)) for text in found] == [True] * bool(
         words
     )
@@ -103,7 +103,7 @@ def test_a_modulus_must_suit_the_unit_of_length(tmp_path, unit, mean, modulus, q
     text = text.replace("length_unit: m", f"length_unit: {unit}")
     text = text.replace("modulus: E", f"modulus: {modulus}")
     study = load(tmp_path, f"constants:{text}", variables(E=around(mean), F=around("-5")))
-    assert any("The modulus is about" in text for text in study["warnings"]) == queried
+    assert any("The modulus is about" in text for text in study.warnings) == queried
 
 
 def test_an_ordinary_study_imports_neither_pint_nor_scipy_stats():

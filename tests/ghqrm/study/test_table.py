@@ -7,11 +7,11 @@ import pytest
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
-from ghqrm.errors import StudyError
-from ghqrm.study import limits
+from ghqrm.language import limits
+from ghqrm.language.errors import StudyError
+from ghqrm.language.numbers import readings
+from ghqrm.language.units import converter
 from ghqrm.study.load import load_study
-from ghqrm.study.numbers import readings
-from ghqrm.study.units import converter
 from tests.support.user_files import EXAMPLES, VARIABLES, load, write
 
 SEEDED = settings(
@@ -29,11 +29,11 @@ CLEAN = "E,F,sag\n" + ROWS
 def read(folder, content, options="", study="", variables=VARIABLES):
     write(folder, "runs.csv", content if isinstance(content, bytes) else content.encode())
     text = f"model: {{table: {{file: runs.csv, {options}}}}}\nlimit_state: 1 - sag\n{study}"
-    return load(folder, text, variables)["finished"]
+    return load(folder, text, variables).table
 
 
 def numbers(finished):
-    return [(*row["point"].values(), *row["responses"].values()) for row in finished["rows"]]
+    return [(*row.point.values(), *row.responses.values()) for row in finished.rows]
 
 
 def workbook(**sheets):
@@ -97,12 +97,12 @@ def test_names_that_differ_only_in_case(tmp_path):
 def test_everything_left_out_or_changed_has_a_note(tmp_path):
     content = "Beam\nE (GPa),F,sag,who\n200,-2400,1,a\n230,-9e4,2,b\n200,-2400,1,c\n190,-2e3,NaN,d"
     finished = read(tmp_path, content, study="failed_runs: skip")
-    assert [(row["line"], row["responses"]) for row in finished["rows"]] == [
+    assert [(row.line, row.responses) for row in finished.rows] == [
         (3, {"sag": 1}),
         (4, {"sag": 2}),
         (6, None),
     ]
-    assert finished["notes"] == [
+    assert finished.notes == [
         "Line 1 ('Beam') is not a run, and is left out.",
         "These columns are not used: who.",
         "E is converted from GPa to Pa.",
@@ -167,12 +167,12 @@ def test_options_settle_what_the_file_cannot(tmp_path):
 
 def test_a_noisy_model_may_repeat_a_point(tmp_path):
     finished = read(tmp_path, CLEAN + "2e11,-2400.5,0.0072", study="surrogate: {noise: true}")
-    assert len(finished["rows"]) == 4
+    assert len(finished.rows) == 4
 
 
 def test_a_run_still_to_do_never_counts_as_a_failure(tmp_path):
     policy = "failed_runs: failure"
-    assert read(tmp_path, CLEAN + "2e11,-1e3,****", study=policy)["rows"][-1]["responses"] is None
+    assert read(tmp_path, CLEAN + "2e11,-1e3,****", study=policy).rows[-1].responses is None
     with pytest.raises(StudyError, match="sag is empty"):
         read(tmp_path, CLEAN + "2e11,-1e3,", study=policy)
 
@@ -182,11 +182,11 @@ def test_a_table_seeds_a_live_model(tmp_path):
     write(tmp_path, "beam.py", "def solve(E, F): return {'sag': F / E, 'mass': 1}")
     text = "model: {python: beam.py:solve}\nlimit_state: 1 - sag\n"
     study = load(tmp_path, text + "design: {table: runs.csv, size: 0}")
-    assert numbers(study["finished"]) == RUNS
+    assert numbers(study.table) == RUNS
 
 
 def test_the_example_holds_beam_theory_in_si_units():
-    runs = numbers(load_study(EXAMPLES / "table-beam.yaml")["finished"])
+    runs = numbers(load_study(EXAMPLES / "table-beam.yaml").table)
     assert len(runs) == 12
     for modulus, load_, deflection in runs:
         assert deflection == pytest.approx(4 * load_ * 2**3 / (modulus * 0.05 * 0.1**3), rel=1e-6)
@@ -257,8 +257,8 @@ def test_damage_to_a_row_never_drops_it_silently(tmp_path, place, inserted, remo
     except StudyError as error:
         assert "runs.csv" in str(error)
         return
-    kept = {row["line"] for row in finished["rows"]}
-    lists = re.findall(r"Lines? ((?:\d+(?:, | to )?)+) ", " ".join(finished["notes"]))
+    kept = {row.line for row in finished.rows}
+    lists = re.findall(r"Lines? ((?:\d+(?:, | to )?)+) ", " ".join(finished.notes))
     spans = re.findall(r"(\d+)(?: to (\d+))?", " ".join(lists))
     noted = {line for first, last in spans for line in range(int(first), int(last or first) + 1)}
     for number, line in enumerate(content.split("\n")[1:], 2):
@@ -272,9 +272,9 @@ def test_runs_above_a_header_with_another_separator_are_not_dropped(tmp_path):
 
 def test_the_tables_style_is_kept_for_the_next_points(tmp_path):
     finished = read(tmp_path, CLEAN.replace(",", ";").replace(".", ","))
-    assert (finished["style"]["delimiter"], finished["style"]["decimal"]) == (";", ",")
+    assert (finished.style.delimiter, finished.style.decimal) == (";", ",")
 
 
 def test_a_response_in_another_unit_is_named(tmp_path):
-    notes = read(tmp_path, CLEAN + "2e11,-2600,7.5\n")["notes"]
+    notes = read(tmp_path, CLEAN + "2e11,-2600,7.5\n").notes
     assert "on line 5: is it in another unit" in notes[-1]

@@ -7,8 +7,8 @@ import zipfile
 import openpyxl
 import pytest
 
-from ghqrm.errors import StudyError
-from ghqrm.summary.next_points import write_next_points
+from ghqrm.language.errors import StudyError
+from ghqrm.report.next_points import write_next_points
 from tests.ghqrm.study.test_table import CLEAN, RUNS, numbers, read, workbook
 from tests.support.user_files import VARIABLES, load, write
 
@@ -90,7 +90,7 @@ def test_an_export_is_read_in_the_studys_units(tmp_path, content, options):
 
 def next_points(folder, finished):
     points = [{"E": 2.05e11, "F": -2600.125}, {"E": 1.9e11, "F": -3100.0}]
-    write_next_points(folder, points, {"finished": finished})
+    write_next_points(folder, points, finished.style)
     return folder / "next-points.csv"
 
 
@@ -101,7 +101,7 @@ def test_next_points_can_be_appended(tmp_path, content, options, with_header):
     finished = read(tmp_path, content, options)
     *head, first, second = next_points(tmp_path, finished).read_text().splitlines()
     assert set(head) <= set(content.splitlines())
-    is_mm = any("sag is converted" in note for note in finished["notes"])
+    is_mm = any("sag is converted" in note for note in finished.notes)
     value = "9" if is_mm else "0.009"
     filled = [re.sub(r"\?|^(?=;)|(?<=[,\s])$", value, line, count=1) for line in (first, second)]
     longer = read(tmp_path, content + "\n".join(head * with_header + filled), options)
@@ -130,7 +130,7 @@ def test_results_typed_into_next_points_are_kept(tmp_path, content):
     finished = read(tmp_path, content, IN_METRES)
     path = next_points(tmp_path, finished)
     path.write_text(typed := path.read_text().replace("\n;", "\n9;").replace(" \n", " 9\n"))
-    write_next_points(tmp_path, [], {"finished": finished})
+    write_next_points(tmp_path, [], finished.style)
     assert [file.read_text() for file in tmp_path.glob("*points*")] == [typed]
 
 
@@ -142,7 +142,7 @@ def test_runs_with_labels_above_another_separator_are_not_dropped(tmp_path):
 
 def test_an_assumed_unit_is_among_the_last_notes(tmp_path):
     content = "# a\n# b\nE,F,sag,who\n" + CLEAN[8:] * 3 + "2e11,-9e3,failed\n# 2e11,-2e3,1\n"
-    assert read(tmp_path, content, IN_METRES, "failed_runs: skip")["notes"] == [
+    assert read(tmp_path, content, IN_METRES, "failed_runs: skip").notes == [
         "Lines 1 to 2 are not runs, and are left out.",
         "These columns are not used: who.",
         "Lines 7 to 12 repeat the points of other lines, and are left out.",
@@ -156,7 +156,7 @@ def test_an_assumed_unit_is_among_the_last_notes(tmp_path):
 def test_a_full_heading_in_a_study_with_no_unit_is_taken_as_it_stands(tmp_path):
     finished = read(tmp_path, "E (Pa),F (N),U (mm)\n" + MM, named("U (mm)"))
     assert numbers(finished)[0][2] == 7.1
-    assert finished["notes"] == ["sag is taken in mm, as the study gives it no unit."]
+    assert finished.notes == ["sag is taken in mm, as the study gives it no unit."]
 
 
 def test_a_full_heading_with_the_wrong_kind_of_unit_is_refused(tmp_path):
@@ -167,16 +167,16 @@ def test_a_full_heading_with_the_wrong_kind_of_unit_is_refused(tmp_path):
 @pytest.mark.parametrize("policy", ["stop", "skip", "failure"])
 def test_a_collapse_is_a_failure_under_every_policy(tmp_path, policy):
     finished = read(tmp_path, CLEAN + "2e11,-3e3,Collapsed", study=f"failed_runs: {policy}")
-    assert [row["collapsed"] for row in finished["rows"]] == [False, False, False, True]
-    assert finished["rows"][-1]["responses"] is None
-    assert "Line 5 is a collapse, and counts as a failure." in finished["notes"]
+    assert [row.collapsed for row in finished.rows] == [False, False, False, True]
+    assert finished.rows[-1].responses is None
+    assert "Line 5 is a collapse, and counts as a failure." in finished.notes
 
 
 def test_our_own_table_gives_its_stored_runs(tmp_path):
     content = "E,F,sag,limit_state,stored_run\n2e11,-2e3,1,0,012e4\n3e11,-2e3,2,-1,\n"
     finished = read(tmp_path, content)
-    assert [row["stored_run"] for row in finished["rows"]] == ["012e4", None]
-    assert not any("not used" in note for note in finished["notes"])
+    assert [row.stored_run for row in finished.rows] == ["012e4", None]
+    assert not any("not used" in note for note in finished.notes)
 
 
 HEAD = ["E", "F", "sag"]
@@ -225,11 +225,11 @@ def test_hidden_rows_and_merged_cells_are_read_with_a_note(tmp_path):
 
     finished = read(tmp_path, edited([HEAD, *RUNS], edit))
     assert numbers(finished) == [*RUNS[:2], (2.3e11, -2000, 0.0065)]
-    assert re.match("Line 2 is hidden.* Line 4 takes a merged", finished["notes"][0])
+    assert re.match("Line 2 is hidden.* Line 4 takes a merged", finished.notes[0])
 
 
 def test_rows_on_another_sheet_are_named(tmp_path):
-    notes = read(tmp_path, workbook(a=[HEAD, *RUNS], b=RUNS, c=[["words"]]))["notes"]
+    notes = read(tmp_path, workbook(a=[HEAD, *RUNS], b=RUNS, c=[["words"]])).notes
     assert "Only the sheet a is read, not the numbers in b." in notes
 
 
@@ -249,7 +249,7 @@ def temperatures(folder, mean, unit, heading, values):
     variables = f"{VARIABLES}  T: {{distribution: normal, mean: {mean}, std: 5, unit: {unit}}}\n"
     rows = "".join(f"2e11,-2e3,{value},1\n" for value in values)
     finished = read(folder, f"E,F,T ({heading}),sag\n{rows}", variables=variables)
-    return [row["point"]["T"] for row in finished["rows"]]
+    return [row.point["T"] for row in finished.rows]
 
 
 @pytest.mark.parametrize(
@@ -277,7 +277,7 @@ def test_a_rise_in_a_variable_is_queried(tmp_path, unit, heading):
 def hot(folder, limit_state, unit="K"):
     write(folder, "runs.csv", "E,F,T (°C)\n2e11,-2e3,1\n3e11,-2e3,40\n".encode())
     text = f"model: {{table: {{file: runs.csv, units: {{T: {unit}}}}}}}\nlimit_state: {limit_state}"
-    return [run[2] for run in numbers(load(folder, text)["finished"])]
+    return [run[2] for run in numbers(load(folder, text).table)]
 
 
 def test_a_response_is_judged_by_the_limit_state(tmp_path):

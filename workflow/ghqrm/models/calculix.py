@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from ghqrm.errors import MachineFailed, UserError
+from ghqrm.language.errors import MachineFailed, UserError
 from ghqrm.models import written
 
 FIELD = 20  # characters of a number that it reads

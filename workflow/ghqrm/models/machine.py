@@ -5,7 +5,7 @@ import os
 import re
 import signal
 
-from ghqrm.errors import MachineFailed
+from ghqrm.language.errors import MachineFailed
 
 MEMORY = "Give it more memory: on a cluster, raise resources.memory_mb; here, use fewer cores"
 DISK = "Make room on the disk"

@@ -14,6 +14,19 @@ class Outcome(Struct, frozen=True, omit_defaults=True):
     collapsed: bool = False
     log: str | None = None  # of a run without values, from the results folder
 
+    @property
+    def is_failed_run(self) -> bool:
+        return bool(self.failure) and not self.collapsed
+
+
+class Row(Struct, frozen=True):
+    """A point that trains the surrogate: a run, or a line of a table."""
+
+    point: dict[str, float]
+    key: str | None = None
+    mesh: str | None = None
+    outcome: Outcome | None = None  # once it is known
+
 
 class Sign(Struct, frozen=True):
     pattern: str

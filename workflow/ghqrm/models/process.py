@@ -10,7 +10,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from ghqrm.errors import MachineFailed, RunFailed, UserError
+from ghqrm.language.errors import MachineFailed, RunFailed, UserError
 from ghqrm.models import machine
 from ghqrm.models.context import RunContext
 
@@ -23,32 +23,37 @@ START_HINTS = {
 TAIL_BYTES = 2000
 
 
-def run_program(words: Sequence[str], context: RunContext, timeout: float | None) -> int:
-    """The exit code, which is minus the signal if one ended it. Output joins the run's log."""
-    with (
-        context.log.open("ab") as log,
-        subprocess.Popen(
-            [*PYTHON, SUPERVISOR, *words],
-            cwd=context.folder,
-            env=_environment(context),
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            stderr=log,
-            start_new_session=True,  # it must survive a kill of the job's group, to clean up
-        ) as supervisor,
-    ):
-        assert supervisor.stdout
-        if not select.select([supervisor.stdout], [], [], timeout)[0]:
-            raise timed_out(context)  # leaving the block closes the pipe, and waits
-        outcome = json.loads(supervisor.stdout.read() or "{}")
-    if "errno" in outcome:
-        if outcome["errno"] in machine.SHORTAGES:
-            raise machine.failure(os.strerror(outcome["errno"]))
-        reason, hint = os.strerror(outcome["errno"]), START_HINTS.get(outcome["errno"], "")
-        raise UserError(f"the solver '{words[0]}' cannot be started: {reason}. {hint}".strip())
-    if "code" not in outcome:
-        raise MachineFailed("the run was interrupted")
-    return outcome["code"]
+class Program(subprocess.Popen[bytes]):
+    """A program under the supervisor. Leaving its block ends it. Output joins the run's log."""
+
+    def __init__(self, words: Sequence[str], context: RunContext, pipes: Sequence[int] = ()):
+        self._name, self._context = words[0], context
+        with context.log.open("ab") as log:
+            super().__init__(
+                [*PYTHON, SUPERVISOR, *words],
+                cwd=context.folder,
+                env=_environment(context),
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                pass_fds=pipes,
+                start_new_session=True,  # it must survive a kill of the job's group, to clean up
+            )
+
+    def code(self, timeout: float | None) -> int:
+        """The exit code, which is minus the signal if one ended it."""
+        assert self.stdout
+        if not select.select([self.stdout], [], [], timeout)[0]:
+            raise timed_out(self._context)
+        outcome = json.loads(self.stdout.read() or "{}")
+        if (number := outcome.get("errno")) in machine.SHORTAGES:
+            raise machine.failure(os.strerror(number))
+        if number is not None:
+            cause = f"{os.strerror(number)}. {START_HINTS.get(number, '')}".strip()
+            raise UserError(f"the solver '{self._name}' cannot be started: {cause}")
+        if "code" not in outcome:
+            raise MachineFailed("the run was interrupted")
+        return outcome["code"]
 
 
 def timed_out(context: RunContext) -> RunFailed:

@@ -6,16 +6,10 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping
 from pathlib import Path
 
-from ghqrm.errors import UserError
-from ghqrm.files import Json
+from ghqrm.language.errors import UserError
 from ghqrm.models.context import RunContext
 
 PROGRAM_STARTS = (b"#!", b"\x7fELF")
-
-
-def contents(files: Iterable[Json]) -> dict[str, str]:
-    """Each file's hash by its name: all of a file that can decide a run."""
-    return {file["name"]: file["sha256"] for file in files}
 
 
 def frozen_copy(name: str, sha256: str, context: RunContext) -> Path:

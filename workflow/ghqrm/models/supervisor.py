@@ -15,8 +15,6 @@ import threading
 from collections.abc import Callable
 from contextlib import suppress
 
-import psutil
-
 GRACE_SECONDS = 2.0  # for a solver to give back its licence
 KILL_ROUNDS = 20
 PR_SET_CHILD_SUBREAPER = 36
@@ -30,7 +28,7 @@ def main(command: list[str]) -> dict[str, int]:
         signal.signal(number, lambda *_: over.set())
     try:
         program = subprocess.Popen(
-            command, stdin=subprocess.DEVNULL, stdout=sys.stderr, process_group=0
+            command, stdin=subprocess.DEVNULL, stdout=sys.stderr, process_group=0, close_fds=False
         )
     except OSError as error:
         return {"errno": error.errno or 0}
@@ -48,6 +46,13 @@ def main(command: list[str]) -> dict[str, int]:
 
 
 def _end_all(group: int) -> None:
+    try:
+        os.waitpid(-1, os.WNOHANG)
+    except ChildProcessError:
+        if sys.platform == "linux":  # nothing is left, which spares most runs a slow import
+            return
+    import psutil
+
     for number in (signal.SIGTERM, *[signal.SIGKILL] * KILL_ROUNDS):
         children = psutil.Process().children(recursive=True)
         if sys.platform != "linux":  # where orphans are no longer our children

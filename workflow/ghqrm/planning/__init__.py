@@ -1,0 +1,1 @@
+"""From studies to hashed tasks, and what the rules ask about them."""

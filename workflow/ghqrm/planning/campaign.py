@@ -1,76 +1,96 @@
 """The studies of one call of Snakemake."""
 
-import shutil
-from collections.abc import Collection, Sequence
+import time
+from collections.abc import Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import IO
 
-from ghqrm.answer_text import short_answer
-from ghqrm.errors import UserError
-from ghqrm.files import digest, lock, read_json, read_json_if_whole, update_json
-from ghqrm.layout import Results, task_path
+from ghqrm.language.errors import StudyError, UserError
 from ghqrm.planning.graph import Graph
-from ghqrm.planning.plan import current_plan
-from ghqrm.planning.tasks import CURRENT, TaskBook
+from ghqrm.planning.plan import Plan
+from ghqrm.planning.tasks import TaskBook
+from ghqrm.report.answer_text import short_answer
+from ghqrm.report.summary import Summary
+from ghqrm.stages.job import CURRENT
+from ghqrm.store.files import digest, file_digest, lock, modified, read_if_whole, write_json
+from ghqrm.store.fingerprints import whole_source
+from ghqrm.store.layout import Results
+
+MOMENT = 0.2  # seconds; `ghqrm status` tries a study's lock for far less
 
 
 class Campaign:
-    def __init__(self, study_files: Sequence[Path], results: Results, retry_failed: bool) -> None:
-        self.names = [file.stem for file in study_files]
-        self._results = results
-        self._locks = [self._claim(name) for name in self.names]
-        self._plans = {file.stem: current_plan(file, results) for file in study_files}
-        self._book = TaskBook(results, retry_failed=retry_failed)
+    def __init__(self, study_files: Sequence[Path], book: TaskBook) -> None:
+        self._book, self._results = book, book.results
+        self._locks = [self._claim(file.stem) for file in study_files]
+        self.plans = {file.stem: _current_plan(file, book.results) for file in study_files}
         self._graphs: dict[str, Graph] = {}
 
-    def start(self, forced_stages: Collection[str]) -> None:
-        self._book.forced = forced_stages
-        for name in self.names:
-            shutil.rmtree(self._results.errors(name), ignore_errors=True)
-            self.graph(name)
-
     def graph(self, name: str) -> Graph:
-        if name not in self._plans:
+        if name not in self.plans:
             raise UserError(f"{name} is not among the studies. Add --config studies={name}.yaml")
-        if name not in self._graphs or not self._graphs[name].is_current():
-            self._graphs[name] = Graph(self._plans[name], self._book)
+        if name not in self._graphs:
+            self._graphs[name] = Graph(self.plans[name], self._book)
         return self._graphs[name]
 
-    def index_task(self) -> Path:
-        path = self._results.work / "index.json"
-        update_json(path, {"study": ".work", "stage": "index"})
-        return path
+    def summary(self, name: str) -> Summary | None:
+        """summary.json, if it is that of the current tasks, and newer than all their outputs."""
+        graph, file = self.graph(name), self._results.root / name / "summary.json"
+        summary, written = graph.summary and read_if_whole(file, Summary), modified(file) or 0
+        if not summary or summary.task != digest(graph.summary):
+            return None
+        times = (modified(self._results.root / task.output) for task in graph.tasks)
+        return summary if all((time or written + 1) <= written for time in times) else None
 
-    def is_summarised(self, name: str) -> bool:
-        """Whether summary.json is that of the current tasks, and newer than all their outputs."""
-        graph, root = self.graph(name), self._results.root
-        summary = read_json_if_whole(root / name / "summary.json")
-        task = read_json_if_whole(root / task_path(name, "summary", CURRENT))
-        if graph.pending or not summary or summary.get("task") != digest(task):
-            return False
-        written = (root / name / "summary.json").stat().st_mtime_ns
-        return all((graph.modified(task) or written + 1) <= written for task in graph.tasks)
+    def is_finished(self, name: str) -> bool:
+        """Whether Snakemake will surely leave the summary as it is."""
+        folder, task = self._results.root / name, self._results.task(name, "summary", CURRENT)
+        outputs = [
+            modified(folder / file) or 0
+            for file in ("summary.json", "training.csv", "surrogate.npz")
+        ]
+        frozen, reported = modified(task), modified(folder / "report.html") or 0
+        is_in_order = frozen and frozen <= min(outputs) and max(outputs) <= reported
+        return bool(is_in_order and self.summary(name))
 
     def answers(self) -> str:
-        folders = [self._results.root / name for name in self.names if self.is_summarised(name)]
+        found = {name: self.summary(name) for name in self.plans}
         return "\n".join(
-            f"\n{short_answer(read_json(folder / 'summary.json'))}\n"
-            f"  Report: {folder / 'report.html'}"
-            for folder in folders
+            f"\n{short_answer(summary)}\n  Report: {self._results.root / name / 'report.html'}"
+            for name, summary in found.items()
+            if summary
         )
-
-    def errors(self) -> str:
-        notes = [note for name in self.names for note in self._results.errors(name).glob("*.txt")]
-        causes = "\n".join(f"\nError: {note.read_text('utf-8')}" for note in sorted(notes))
-        return causes or "\nStopped. The finished runs are kept, and the same command resumes."
 
     def _claim(self, name: str) -> IO[bytes]:
         """Unlike Snakemake's lock, this ends with a killed process and spares other studies."""
         try:
-            return lock(self._results.lock(f"study-{name}"), wait=False)
+            with suppress(BlockingIOError):
+                return lock(self._results.study_lock(name), wait=False)
+            time.sleep(MOMENT)
+            return lock(self._results.study_lock(name), wait=False)
         except BlockingIOError:
             raise UserError(
                 f"Another process is running the study {name} in {self._results.root}."
             ) from None
         except OSError as error:
             raise UserError(f"Cannot write in {self._results.root}: {error.strerror}") from None
+
+
+def _current_plan(study_file: Path, results: Results) -> Plan:
+    """The plan for the study as it is now, with a frozen copy of each file that it names."""
+
+    def source() -> str:
+        return digest([whole_source(), str(study_file), file_digest(study_file)])
+
+    plan = read_if_whole(results.plan(study_file.stem), Plan)
+    # A folder of a user's model may have gained a file, which only reading the study shows.
+    if not plan or plan.kind in ("python", "command") or not plan.is_current(source()):
+        from ghqrm.planning.prepare import prepare  # slow to import
+
+        plan = prepare(study_file, results, source())
+        if not plan.is_current(source()):
+            raise StudyError(f"{study_file} changed while it was being read. Run again.")
+        write_json(results.plan(plan.study), plan)
+    plan.freeze_files(results.frozen)
+    return plan

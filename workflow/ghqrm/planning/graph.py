@@ -1,186 +1,146 @@
-"""The tasks of one study, as far as the results so far reveal them."""
+"""The tasks of one study. What each reads is in its rule; this decides which there are.
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+The walk goes as far as the results reveal, and waits at each checkpoint that has yet to run.
+"""
 
-from ghqrm.files import Json, read_json
-from ghqrm.planning.tasks import Task, TaskBook
-from reliability.trust.stopping import stop_reason
+from collections.abc import Generator, Iterator, Sequence
+from typing import Any, TypeVar
 
-MCS_CHUNK = 2_500_000  # fixed, so that more samples add chunks and reuse the earlier ones
+from msgspec import structs
+
+from ghqrm.models.ledger import RunOptions
+from ghqrm.models.outcome import Row
+from ghqrm.models.runs import Run
+from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
+from ghqrm.planning.tasks import TaskBook
+from ghqrm.report.summary import Learning, RoundRow
+from ghqrm.stages.job import CURRENT, Receipt, Task
+from ghqrm.stages.rounds import Decision, Estimate, Goal, Progress, Round, next_key, with_outcomes
+from ghqrm.store.files import digest, read_if_whole, update_json
+
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
-FEEDING = ("solve", "solve_batch", "learning_round")  # a checkpoint older than these is stale
-REFINE_OPTIONS = {"stops": False}
+NO_FIT = "0"
+Result = TypeVar("Result", bound=Decision)
 
 
-@dataclass
 class Graph:
-    plan: Json
-    book: TaskBook
-    tasks: list[Task] = field(default_factory=list)
-    runs: list[Json] = field(default_factory=list)  # the model runs that train the surrogate
-    pending: Task | None = None  # the checkpoint whose output decides what follows
-    _seen: dict[Task, int | None] = field(default_factory=dict)
+    def __init__(self, plan: Plan, book: TaskBook) -> None:
+        self.plan, self._book, self._results = plan, book, book.results
+        self.tasks: list[Task] = []  # but for the rounds, and those with fixed names
+        self.summary: Task | None = None
+        self._runs: list[Run] = []
+        self._history: list[Estimate] = []
+        self._solver = "solve_batch" if plan.cheap else "solve"
+        self._walk = self._whole_study()
+        self.advance()
 
-    def __post_init__(self) -> None:
-        self._study = self.plan["study"]
-        self._inputs = {"inputs": self.plan["inputs"]}
-        self._walk()
-
-    def of_stage(self, *stages: str) -> list[Task]:
-        return list(dict.fromkeys(task for task in self.tasks if task.stage in stages))
+    def advance(self) -> None:
+        self.pending = next(self._walk, None)
 
     def meshes(self) -> list[Task]:
-        name, options = self._study["name"], self.plan["run_options"]
-        return [self.book.mesh(name, run, options) for run in self.runs if run["mesh"]]
+        study, options = self.plan.study, self.plan.options
+        return [self._book.mesh(study, r.mesh, r.resources, options) for r in self._runs if r.mesh]
 
-    def is_current(self) -> bool:
-        return all(self.modified(task) == time for task, time in self._seen.items())
+    def _whole_study(self) -> Iterator[Task]:
+        plan = self.plan
+        for stage in ("design_table", "render_report"):
+            self._task(stage, plan.steps[stage][0], CURRENT)
+        first = self._solves(plan.runs)
+        learning = (yield from self._learn(plan.goal, first)) if plan.goal else None
+        update_json(self._results.progress(plan.study), self._progress(None))
+        rows, solves = plan.table + [run.row for run in self._runs], list(self.tasks)
+        (step,) = plan.steps["fit"]
+        fit = digest([step.key, rows])
+        self.tasks.append(self._task("fit", step, fit, solves, rows=rows))
+        for stage in ANALYSES:
+            rule = "mcs_large" if stage == "mcs" and len(rows) > LARGE_SURROGATE else stage
+            for step in plan.steps[stage]:
+                key = f"{fit if step.needs_fit else NO_FIT}-{step.key}"
+                self.tasks.append(self._task(stage, step, key, rule=rule))
+        for locate, check in zip(plan.steps["locate"], plan.steps["mesh_error"], strict=True):
+            self.tasks.append(task := self._task("locate", locate, f"{fit}-{locate.key}"))
+            located, _ = yield from self._decided(task, Decision, rows, solves)
+            finer = [
+                self._book.solve(plan.study, "refine", [r], RunOptions()) for r in located.runs
+            ]
+            self.tasks += [
+                *finer,
+                self._task("mesh_error", check, f"{task.key}-{check.key}", finer),
+            ]
+        after = digest([task.output for task in self.tasks])
+        (step,) = plan.steps["summary"]
+        self.summary = self._task("summary", step, CURRENT, learning=learning, after=after)
 
-    def modified(self, task: Task) -> int | None:
-        try:
-            return (self.book.results.root / task.output).stat().st_mtime_ns
-        except FileNotFoundError:
-            return None
-
-    def _walk(self) -> None:
-        design = {"points": [run["point"] for run in self.plan["runs"]]}
-        design["variables"] = list(self._study["variables"])
-        self.book.publication(self.plan, "design_table", design, {})
-        self.book.publication(
-            self.plan, "render_report", self._inputs | self.plan["limit_state"], {}
-        )
-        self._train_on(self.plan["runs"])
-        stopped = self._learn() if self._study["learning"] else None
-        if self.pending:
-            return
-        fit = self._add("fit", self._training(), runs=self._solves())
-        self._analyse(fit)
-        self._analyse_original(fit)
-        self._check_mesh(fit)
-        if not self.pending:
-            self._publish(stopped)
-
-    def _learn(self) -> str | None:
-        """Add rounds until one is missing or learning stops. Returns why it stopped.
-
-        A round knows neither budget nor tolerance, so raising them replays the finished rounds.
-        """
-        learning = self._study["learning"]
-        history: list[Json] = []
-        left_out = self.plan["newest_rows"]  # stopping takes two rounds, so a table is judged twice
+    def _learn(self, goal: Goal, solves: list[Task]) -> Generator[Task, None, Learning]:
+        """A round waits only for the newest runs: its task holds the outcomes of the others."""
+        plan, (step,) = self.plan, self.plan.steps["learning_round"]
+        # Stopping takes two rounds, so a table is judged without its newest rows first.
+        split = len(plan.table) - plan.newest_rows
+        newest, held_back = plan.table[:split] + [run.row for run in plan.runs], plan.table[split:]
+        key, seen, known, history = step.key, "", list[Row](), self._history
         while True:
-            settings = self._training(left_out)
-            settings |= {"batch": learning["batch"], "recipe": self.plan["recipe"]}
-            earlier = self.of_stage("learning_round")[-1:]
-            task = self._add("learning_round", settings, runs=self._solves(), after=earlier)
-            if (result := self._reveal(task)) is None:
-                return None
-            history.append(result["assessment"])
-            if left_out:
-                left_out = 0
-                continue
-            reason = stop_reason(history, self._rows(), learning["budget"], learning["tolerance"])
-            if reason or not result["runs"]:  # a table's next points are run by hand
-                return reason
-            self._train_on(result["runs"][: learning["budget"] - self._rows()])
+            key = next_key(key, seen, newest)
+            progress = self._progress(goal)
+            task = self._task(
+                "learning_round", step, key, solves, rows=known + newest, progress=progress
+            )
+            latest, newest = yield from self._decided(task, Round, newest, solves, progress)
+            seen, known, runs = latest.seen, known + newest, goal.affordable(latest)
+            history.append(latest.estimate)
+            if held_back:
+                newest, held_back = held_back, []
+            elif (stopped := goal.reached(history)) or plan.kind == "table":
+                rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
+                by_hand = [] if stopped else [run.point for run in runs]
+                return Learning(goal.budget, goal.tolerance, plan.batch, stopped, rounds, by_hand)
+            else:
+                newest, solves = [run.row for run in runs], self._solves(runs)
 
-    def _analyse(self, fit: Task) -> None:
-        analysis, nodes = self._study["analysis"], self.plan["nodes"]
-        seed = {"seed": analysis["seed"]}
-        self._add("verdict", {"seed": self._study["design"]["seed"]}, fit=[fit])
-        for u in nodes["u"]:
-            self._add("node", {"u": u}, fit=[fit])
-        self._add("direct", {"cap": analysis["cap"]}, fit=[fit])
-        sharp = seed | {"cov": analysis["reference_cov"]}
-        self._add("conditional", sharp, fit=[fit])
-        self._add("node_sampling", sharp | {"levels": nodes["u"]}, fit=[fit])
-        stage = "mcs_large" if self._rows() > LARGE_SURROGATE else "mcs"
-        for chunk in _chunks(analysis["samples"]):
-            self._add(stage, seed | chunk | {"nodes": nodes["u"]}, fit=[fit])
+    def _decided(
+        self,
+        task: Task,
+        kind: type[Result],
+        rows: Sequence[Row],
+        solves: Sequence[Task],
+        progress: Progress | None = None,
+    ) -> Generator[Task, None, tuple[Result, list[Row]]]:
+        """A checkpoint's result, once it has seen these rows' outcomes as they now are."""
+        root, book = self._results.root, self._book
+        not_before = book.started * bool({task.rule, self._solver} & set(book.forced))
+        while True:
+            found = (read_if_whole(root / solve.output, Receipt) for solve in solves)
+            filled, seen = with_outcomes(rows, filter(None, found))
+            result = read_if_whole(root / task.output, kind)
+            if result and result.seen == seen and result.made >= not_before:
+                return result, filled
+            (root / task.output).unlink(missing_ok=True)
+            if progress:  # the round writes training.csv, so the summary must do so again
+                self._results.task(task.study, "summary", CURRENT).unlink(missing_ok=True)
+                update_json(self._results.progress(task.study), progress)
+            yield task
 
-    def _analyse_original(self, fit: Task) -> None:
-        if not self.plan["has_original"]:
-            return
-        analysis = self._study["analysis"]
-        settings = self.plan["limit_state"] | {"seed": analysis["seed"]}
-        settings["fea"] = self._study["model"].get("fea")
-        scaled_from = [fit] if settings["fea"] else []
-        self._add("original", settings | {"cov": analysis["reference_cov"]}, fit=scaled_from)
-        for chunk in _chunks(analysis["samples"]):
-            self._add("original_mcs", settings | chunk, fit=scaled_from)
-
-    def _check_mesh(self, fit: Task) -> None:
-        if not self.plan["checks_mesh"]:
-            return
-        locate = self._add("locate", {"recipe": self.plan["recipe"]}, fit=[fit])
-        if (located := self._reveal(locate)) is None:
-            return
-        solves = [
-            self.book.solve(self._study["name"], "refine", [run], REFINE_OPTIONS)
-            for run in located["runs"]
-        ]
+    def _solves(self, runs: Sequence[Run]) -> list[Task]:
+        self._runs += runs
+        groups = [runs] if self.plan.cheap and runs else [[run] for run in runs]
+        study, options = self.plan.study, self.plan.options
+        solves = [self._book.solve(study, self._solver, group, options) for group in groups]
         self.tasks += solves
-        analysis = self._study["analysis"]
-        settings = self.plan["limit_state"] | {"seed": analysis["seed"]}
-        settings["cov"] = analysis["reference_cov"]
-        self._add("mesh_error", settings, fit=[fit], locate=[locate], runs=solves)
+        return solves
 
-    def _publish(self, stopped: str | None) -> None:
-        stages = dict.fromkeys(task.stage for task in self.tasks)
-        needs = {stage: self.of_stage(stage) for stage in stages}
-        settings = {"study": self._study, "nodes": self.plan["nodes"], "stopped": stopped}
-        self.book.publication(self.plan, "summary", settings | self._inputs, needs)
+    def _progress(self, goal: Goal | None) -> Progress:
+        keys, latest = [run.key for run in self._runs], self._history[-1] if self._history else None
+        options = self._book.options(self._solver, self.plan.options)
+        return Progress(keys, len(self.plan.table), options, goal, latest)
 
-    def _train_on(self, runs: Sequence[Json]) -> None:
-        self.runs += runs
-        name, options = self._study["name"], self.plan["run_options"]
-        if not self._study["model"]["cheap"]:
-            self.tasks += [self.book.solve(name, "solve", [run], options) for run in runs]
-        elif runs:
-            self.tasks.append(self.book.solve(name, "solve_batch", runs, options))
-
-    def _solves(self) -> list[Task]:
-        return self.of_stage("solve", "solve_batch")
-
-    def _rows(self) -> int:
-        return len(self.plan["table"]) + len(self.runs)
-
-    def _training(self, left_out: int = 0) -> Json:
-        return self.plan["limit_state"] | {
-            "table": self.plan["table"][: -left_out or None],
-            "runs": [_in_brief(run) for run in self.runs],
-            "failed_runs": self._study["failed_runs"],
-            "surrogate": self._study["surrogate"],
-            "seed": self._study["design"]["seed"],
-        }
-
-    def _add(self, stage: str, settings: Json, **needs: Sequence[Task]) -> Task:
-        self.tasks.append(self.book.analysis(self.plan, stage, self._inputs | settings, needs))
-        return self.tasks[-1]
-
-    def _reveal(self, checkpoint: Task) -> Json | None:
-        written = self.modified(checkpoint) or 0
-        earlier = self.tasks[: self.tasks.index(checkpoint)]
-        if any(
-            (self.modified(task) or written + 1) > written
-            for task in earlier
-            if task.stage in FEEDING
-        ):
-            (self.book.results.root / checkpoint.output).unlink(missing_ok=True)
-        self._seen[checkpoint] = self.modified(checkpoint)
-        if self._seen[checkpoint] is None:
-            self.pending = checkpoint
-            return None
-        return read_json(self.book.results.root / checkpoint.output)
-
-
-def _in_brief(run: Json) -> Json:
-    return {"point": run["point"], "key": run["key"], "mesh": run["mesh"] and run["mesh"]["key"]}
-
-
-def _chunks(samples: int) -> list[Json]:
-    return [
-        {"chunk": index, "samples": min(MCS_CHUNK, samples - start)}
-        for index, start in enumerate(range(0, samples, MCS_CHUNK))
-    ]
+    def _task(
+        self,
+        stage: str,
+        step: Step,
+        key: str,
+        solves: Sequence[Task] = (),
+        rule: str | None = None,
+        **arguments: Any,
+    ) -> Task:
+        arguments["settings"], waits = step.settings, tuple(solve.output for solve in solves)
+        task = Task(self.plan.study, rule or stage, key, STAGES[stage], step.code, arguments)
+        return self._book.add(structs.replace(task, receipts=waits))

@@ -1,45 +1,63 @@
-"""Keeps each study's plan between calls, so that a run with nothing to do starts at once."""
+"""A study's plan. It is kept between calls, so that a run with nothing to do starts at once."""
 
 import shutil
 from pathlib import Path
+from typing import Any
 
-from ghqrm.errors import StudyError
-from ghqrm.files import Json, file_digest, read_json_if_whole, replacing, write_json
-from ghqrm.layout import Results
-from ghqrm.planning.fingerprints import whole_source
+from msgspec import Struct
 
+from ghqrm import stages
+from ghqrm.language.errors import StudyError
+from ghqrm.models.fea.part import File
+from ghqrm.models.ledger import RunOptions
+from ghqrm.models.outcome import Row
+from ghqrm.models.runs import Run
+from ghqrm.stages.rounds import Goal
+from ghqrm.store.files import digest, file_digest, replacing
 
-def current_plan(study_file: Path, results: Results) -> Json:
-    """The plan for the study as it is now, with a frozen copy of each file that it names."""
-    cache = results.plan(study_file.stem)
-    plan = read_json_if_whole(cache)
-    source = {"code": whole_source(), "path": str(study_file), "sha256": file_digest(study_file)}
-    if not (plan and plan["source"] == source and _lists_its_files(plan) and _unchanged(plan)):
-        from ghqrm.planning.prepare import prepare  # slow to import
-
-        plan = prepare(study_file, results) | {"source": source}
-        if not _unchanged(plan):
-            raise StudyError(f"{study_file} changed while it was being read. Run again.")
-        write_json(cache, plan)
-    for file in plan["files"]:
-        _freeze(Path(file["path"]), results.frozen / file["sha256"])
-    return plan
+FOLDER = Path(stages.__file__).parent
+ANALYSES = sorted(file.stem for file in FOLDER.glob("analyses/[a-z]*.py"))
+# graph.py gives these their places. Every analysis has the same place, after the fit.
+BACKBONE = ("design_table", "learning_round", "fit", "locate", "mesh_error", "summary")
+STAGES = {name: f"ghqrm.stages.{name}" for name in (*BACKBONE, "render_report")}
+STAGES |= {name: f"ghqrm.stages.analyses.{name}" for name in ANALYSES}
 
 
-def _lists_its_files(plan: Json) -> bool:
-    """A folder of a user's model may have gained a file, which only reading the study shows."""
-    return plan["study"]["model"]["kind"] not in ("python", "command")
+class Step(Struct, frozen=True):
+    """One job of a stage, apart from the results that it will read."""
+
+    code: str
+    settings: Any  # the stage's own record, which only the stage opens
+    needs_fit: bool
+
+    @property
+    def key(self) -> str:
+        return digest([self.code, self.settings])
 
 
-def _unchanged(plan: Json) -> bool:
-    files = [plan["source"], *plan["files"]]
-    return all(file_digest(Path(file["path"])) == file["sha256"] for file in files)
+class Plan(Struct, frozen=True):
+    study: str
+    source: str  # a hash of the study file and of our code
+    files: list[File]
+    kind: str
+    cheap: bool
+    table: list[Row]
+    newest_rows: int
+    runs: list[Run]
+    options: RunOptions
+    goal: Goal | None
+    batch: int
+    steps: dict[str, list[Step]]
 
+    def is_current(self, source: str) -> bool:
+        unchanged = all(file_digest(Path(file["path"])) == file["sha256"] for file in self.files)
+        return unchanged and source == self.source
 
-def _freeze(original: Path, copy: Path) -> None:
-    if copy.exists() and copy.stat().st_size == original.stat().st_size:
-        return
-    with replacing(copy) as scratch:
-        shutil.copy(original, scratch)
-        if file_digest(scratch) != copy.name:
-            raise StudyError(f"{original} changed while it was being read. Run again.")
+    def freeze_files(self, folder: Path) -> None:
+        for file in self.files:
+            original, copy = Path(file["path"]), folder / file["sha256"]
+            if not (copy.exists() and copy.stat().st_size == original.stat().st_size):
+                with replacing(copy) as scratch:
+                    shutil.copy(original, scratch)
+                    if file_digest(scratch) != copy.name:
+                        raise StudyError(f"{original} changed while it was being read. Run again.")

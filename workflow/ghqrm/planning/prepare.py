@@ -1,126 +1,130 @@
-"""From a study file to its plan: the first runs, and the settings that each stage depends on."""
+"""From a study file to its plan: the first runs, and the settings of each stage."""
 
+import importlib
+import os
 import re
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from ghqrm.errors import StudyError
-from ghqrm.files import Json
-from ghqrm.layout import Results
-from ghqrm.models.fea.describe import can_refine
-from ghqrm.models.fea.scaling import scaled_responses
-from ghqrm.models.outcome import Checks
-from ghqrm.planning.fingerprints import fingerprint
-from ghqrm.planning.named_files import movable, named_files
+from msgspec import convert
+
+from ghqrm.language.errors import StudyError
+from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
+from ghqrm.language.wording import shown_point
+from ghqrm.models.fea.part import File
+from ghqrm.models.kinds import Model
+from ghqrm.models.outcome import Outcome, Row
+from ghqrm.models.table.runs import TableRun
+from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
-from ghqrm.planning.runs import plan_run, run_recipe
-from ghqrm.stages.task import STAGE_MODULES
-from ghqrm.store import Store
-from ghqrm.study.limits import FEWEST_RUNS, TRAINING_ROWS
+from ghqrm.stages.rounds import Goal
+from ghqrm.store.files import plain
+from ghqrm.store.fingerprints import fingerprint
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store
 from ghqrm.study.load import load_study
-from ghqrm.wording import shown_point
-from reliability.propagation.hermite import hermite_nodes
-from reliability.trust.design import default_size, design_points
-from reliability.variables.inputs import Inputs
-
-ROW_FIELDS = ("point", "responses", "collapsed", "stored_run")
-ONLY_FOR_READERS = ("unit", "description")
+from ghqrm.study.problem import Distributions
+from ghqrm.study.record import Study
 
 
-def prepare(study_file: Path, results: Results) -> Json:
-    study = _in_canonical_order(load_study(study_file))
-    inputs = {"variables": _distributions(study), "correlation": study["correlation"]}
-    finished = study["finished"] or {"rows": [], "notes": [], "style": None}
-    table, study["finished"] = finished["rows"], finished | {"rows": None}
-    recipe = run_recipe(movable(study, study_file.parent))
+def prepare(study_file: Path, results: Results, source: str) -> Plan:
+    study, files = checked_study(study_file, results)
+    learning = study.keys.learning
+    plan = Plan(
+        study=study.name,
+        source=source,
+        files=files,
+        kind=study.model.kind,
+        cheap=study.model.cheap,
+        table=list(map(_row, study.table.rows)),
+        newest_rows=_newest_rows(study),
+        runs=study.first_runs,
+        options=study.options,
+        goal=Goal(learning.budget, learning.tolerance) if learning else None,
+        batch=learning.batch if learning else 0,
+        steps={stage: _steps(module, study) for stage, module in STAGES.items()},
+    )
+    return convert(_ordered(plain(plan)), Plan)
+
+
+def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]]:
+    """The study in a form that neither its keys' order nor its folder changes, and its files."""
+    study, files = load_study(study_file), list[File]()
+    model = _ordered(_movable(plain(study.model), study_file.parent, files))
+    design = study.keys.design
+    if design.table:
+        table = _movable(design.table.model_dump(), study_file.parent, files)
+        design = design.model_copy(update={"table": design.table.model_validate(table)})
+    study = replace(
+        study,
+        keys=study.keys.model_copy(update={"design": design}),
+        inputs=convert(_ordered(plain(study.inputs)), Distributions),
+        model=convert(model, Model),
+    )
     try:
-        study["warnings"] += check_rows(table, recipe, Store.of_runs(results))
+        study.warnings.extend(check_rows(study.table.rows, study.recipe, Store.of_runs(results)))
     except ValueError as error:
-        name = study["design"]["table"]["file"]["name"]
+        name = design.table and design.table.file.name
         raise StudyError(f"{study_file}: design.table: {name}, {error}") from None
-    runs = [plan_run(recipe, point) for point in _design(study, Inputs(**inputs), table)]
-    _check_runs(study_file, study, runs, len(table))
-    is_remeshed = len({run["mesh"]["key"] for run in runs if run["mesh"]}) > 1
-    if is_remeshed and study["surrogate"]["noise"] == "auto":
-        study["surrogate"]["noise"] = True  # a few runs cannot show the scatter, but it is there
-    u, weights = hermite_nodes(study["analysis"]["nodes"])
-    fea = study["model"].get("fea")
-    return {
-        "study": movable(study, study_file.parent),
-        "files": list(named_files(study)),
-        "inputs": inputs,
-        "limit_state": {name: study[name] for name in ("limit_state", "constants")},
-        "table": [{name: row[name] for name in ROW_FIELDS} for row in table],
-        "newest_rows": _newest_rows(study, table),
-        "recipe": recipe,
-        "runs": runs,
-        "run_options": {name: study["model"][name] for name in ("timeout", "retries")}
-        | {"stops": study["failed_runs"] == "stop"}
-        | {"checks": {name: study["model"][name] for name in Checks.__struct_fields__}},
-        "nodes": {"u": u.tolist(), "weights": weights.tolist()},
-        "has_original": study["model"]["kind"] == "formula" or _only_scales(study, runs),
-        "checks_mesh": bool(fea and can_refine(fea) and study["analysis"]["mesh_check"]),
-        "code": {stage: fingerprint(module) for stage, module in STAGE_MODULES.items()},
-    }
+    _check_runs(study_file, study)
+    return study, files
 
 
-def _in_canonical_order(value: Any) -> Any:
-    """Sorted keys, x2 before x10, so that the order of a file's keys changes no result."""
-    if isinstance(value, list):
-        return [_in_canonical_order(item) for item in value]
+def _steps(module: str, study: Study) -> list[Step]:
+    code, planned = fingerprint(module), getattr(importlib.import_module(module), "plan", None)
+    every = planned(study) if planned else []
+    return [Step(code, each, getattr(each, "needs_fit", True)) for each in every]
+
+
+def _ordered(value: Any) -> Any:
+    """Sorted keys, x2 before x10."""
+    if isinstance(value, list | tuple):
+        return list(map(_ordered, value))
     if not isinstance(value, dict):
         return value
 
     def natural(name: str) -> tuple[str, str]:
         return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
 
-    return {name: _in_canonical_order(value[name]) for name in sorted(value, key=natural)}
+    return {name: _ordered(value[name]) for name in sorted(value, key=natural)}
 
 
-def _distributions(study: Json) -> Json:
-    return {
-        name: {key: value for key, value in variable.items() if key not in ONLY_FOR_READERS}
-        for name, variable in study["variables"].items()
-    }
+def _movable(value: Any, folder: Path | None, found: list[File]) -> Any:
+    """With each file's path from `folder`. The files, as they were, are added to `found`."""
+    if isinstance(value, list):
+        return [_movable(item, folder, found) for item in value]
+    if not isinstance(value, dict):
+        return value
+    if isinstance(value.get("sha256"), str) and "path" in value:
+        found.append(convert(value, File))
+        return value | {"path": os.path.relpath(value["path"], folder)} if folder else value
+    # A script that a command names by its absolute path stays where it is.
+    return {k: _movable(v, None if k == "installed" else folder, found) for k, v in value.items()}
 
 
-def _design(study: Json, inputs: Inputs, table: list[Json]) -> list[Json]:
-    design, learning = study["design"], study["learning"]
-    if study["model"]["kind"] == "table":
-        return []
-    size = design["size"]
-    if size is None:
-        size = default_size(inputs.dimension, bool(learning))
-        size = min(size, learning["budget"] if learning else size) - len(table)
-    points = design["points"] or []
-    if not points and size > 0:
-        x = design_points(inputs, size, design["method"], design["width"], design["seed"])
-        points = [dict(zip(inputs.names, row, strict=True)) for row in x.tolist()]
-    known = [row["point"] for row in table if row["responses"] is not None or row["collapsed"]]
-    return [point for point in points if point not in known]
+def _row(run: TableRun) -> Row:
+    cause = "the table says that it collapsed" if run.collapsed else "the table gives no result"
+    ending = Outcome(failure=cause, collapsed=run.collapsed)
+    return Row(
+        run.point, run.stored_run, None, ending if run.responses is None else Outcome(run.responses)
+    )
 
 
-def _check_runs(study_file: Path, study: Json, runs: list[Json], table_rows: int) -> None:
-    if len(runs) + table_rows > TRAINING_ROWS:
+def _check_runs(study_file: Path, study: Study) -> None:
+    runs = study.first_runs
+    if len(runs) + len(study.table.rows) > TRAINING_ROWS:
         raise StudyError(f"{study_file}: design: with the table, over {TRAINING_ROWS} runs")
-    impossible = [run for run in runs if run["impossible"]]
-    if impossible and (study["failed_runs"] == "stop" or len(impossible) == len(runs)):
-        point, cause = shown_point(impossible[0]["point"]), impossible[0]["impossible"]
+    impossible = [run for run in runs if run.impossible]
+    if impossible and (study.options.stops or len(impossible) == len(runs)):
+        point, cause = shown_point(impossible[0].point), impossible[0].impossible
         raise StudyError(f"{study_file}: model.fea: {cause}, at the design's point {point}")
 
 
-def _newest_rows(study: Json, table: list[Json]) -> int:
+def _newest_rows(study: Study) -> int:
     """How many rows of a table model count as its latest round of learning."""
-    if study["model"]["kind"] != "table" or not study["learning"]:
+    if study.model.kind != "table" or not study.keys.learning:
         return 0
-    batch = study["learning"]["batch"]
-    earlier = {tuple(row["point"].values()) for row in table[:-batch] if row["responses"]}
+    batch = study.keys.learning.batch
+    earlier = {tuple(row.point.values()) for row in study.table.rows[:-batch] if row.responses}
     return batch if len(earlier) >= FEWEST_RUNS else 0
-
-
-def _only_scales(study: Json, runs: list[Json]) -> bool:
-    """Whether one solve gives the response at every other point."""
-    fea, constants = study["model"].get("fea"), study["constants"]
-    return bool(fea) and any(
-        scaled_responses(fea, constants, study["variables"], run["point"], {}) for run in runs[:3]
-    )

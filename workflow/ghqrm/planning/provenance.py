@@ -4,22 +4,23 @@ import math
 import re
 from collections.abc import Sequence
 
-from ghqrm.files import KEY_LENGTH, Json
-from ghqrm.planning.runs import plan_run
-from ghqrm.store import Store
-from ghqrm.study.names import listing
+from ghqrm.language.names import listing
+from ghqrm.models.runs import Recipe
+from ghqrm.models.table.runs import TableRun
+from ghqrm.store.files import KEY_LENGTH, Json
+from ghqrm.store.records import Store
 
 KEY = re.compile(f"[0-9a-f]{{{KEY_LENGTH}}}")
 ROUNDED_DIGITS = range(6, 12)  # what a spreadsheet leaves of our twelve
 SAME_VALUE = 1e-4  # relative
 
 
-def check_rows(rows: Sequence[Json], recipe: Json, store: Store) -> list[str]:
+def check_rows(rows: Sequence[TableRun], recipe: Recipe, store: Store) -> list[str]:
     """A warning on the rows whose model cannot be told. Another model's are a ValueError."""
-    if not rows or recipe["model"]["kind"] in ("table", "formula"):
+    if not rows or recipe.model.kind in ("table", "formula"):
         return []
-    digits = max(_digits(value) for row in rows for value in row["point"].values())
-    is_ours = {row["line"]: _is_ours(row, recipe, store, digits in ROUNDED_DIGITS) for row in rows}
+    digits = max(_digits(value) for row in rows for value in row.point.values())
+    is_ours = {row.line: _is_ours(row, recipe, store, digits in ROUNDED_DIGITS) for row in rows}
     if foreign := [str(line) for line, found in is_ours.items() if found is False]:
         raise ValueError(
             f"line{'s' * (len(foreign) > 1)} {listing(foreign)}: `stored_run` shows that another "
@@ -35,23 +36,21 @@ def check_rows(rows: Sequence[Json], recipe: Json, store: Store) -> list[str]:
     return [warning] * bool(unknown)
 
 
-def _is_ours(row: Json, recipe: Json, store: Store, may_be_rounded: bool) -> bool | None:
-    key = (row["stored_run"] or "").lower()
+def _is_ours(row: TableRun, recipe: Recipe, store: Store, may_be_rounded: bool) -> bool | None:
+    key = (row.stored_run or "").lower()
     if not KEY.fullmatch(key):
         return None
-    if plan_run(recipe, row["point"])["key"] == key:
+    if recipe.run(row.point).key == key:
         return True
-    record = store.get(key) or Store(store.root / "failed").get(key)
-    if not record or "point" not in record:
+    record = store.get(key) or store.failed.get(key)
+    if not record or not record.point:
         return None if may_be_rounded else False
     # The record tells more: the point with all its digits, and the run apart from its responses.
-    point = row["point"] | record["point"]
-    is_near = all(
-        math.isclose(x, point[name], rel_tol=SAME_VALUE) for name, x in row["point"].items()
-    )
-    ours = plan_run(recipe, {name: point[name] for name in row["point"]})["description"]
-    read = row["responses"] or {}
-    return bool(is_near and ours) and _only(ours, read) == _only(record["description"] or {}, read)
+    point = row.point | record.point
+    is_near = all(math.isclose(x, point[name], rel_tol=SAME_VALUE) for name, x in row.point.items())
+    ours = recipe.run({name: point[name] for name in row.point}).description
+    read = row.responses or {}
+    return is_near and _only(ours or {}, read) == _only(record.description or {}, read)
 
 
 def _only(description: Json, responses: Json) -> Json:

@@ -1,13 +1,14 @@
 """Turns Snakemake's config into study files and a results folder."""
 
-from collections.abc import Mapping
+import sys
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-from ghqrm.errors import UserError
-from ghqrm.layout import RESERVED_NAMES, Results
+from ghqrm.language.errors import UserError
+from ghqrm.store.layout import RESERVED_NAMES, Results
 
-CONFIG_KEYS = ("studies", "results", "retry_failed")
+CONFIG_KEYS = ("studies", "results", "retry_failed", "details")
 
 
 def chosen_results(config: Mapping[str, Any]) -> Results:
@@ -23,10 +24,10 @@ def chosen_results(config: Mapping[str, Any]) -> Results:
     return Results(folder)
 
 
-def retries_failed(config: Mapping[str, Any]) -> bool:
-    word = str(config.get("retry_failed", False)).lower()
+def switch(config: Mapping[str, Any], key: str) -> bool:
+    word = str(config.get(key, False)).lower()
     if word not in ("true", "yes", "1", "false", "no", "0"):
-        raise UserError(f"retry_failed must be true or false, not {word!r}.")
+        raise UserError(f"{key} must be true or false, not {word!r}.")
     return word in ("true", "yes", "1")
 
 
@@ -71,3 +72,14 @@ def _refuse_braces(text: str, subject: str) -> None:
         raise UserError(
             f"{subject} may not hold braces, which Snakemake takes as wildcards: {text}"
         )
+
+
+def check_for_cluster(names: Iterable[str], paths: Iterable[Path]) -> None:
+    """Snakemake does not quote these for a cluster's shell: every job would fail, or hang."""
+    unfit = [(name, ",'\\") for name in names] + [(str(path), "'\\") for path in paths]
+    for text, characters in [*unfit, (sys.executable, " '\\")]:
+        for character in sorted(set(text) & set(characters)):
+            raise UserError(
+                f"Snakemake cannot pass {text} to a cluster job, since it holds {character!r}. "
+                "Rename or move it, or run on this machine."
+            )

@@ -1,107 +1,72 @@
-"""Freezes each job's settings in a task file, named by a hash of all that decides its output."""
+"""The tasks of one call of Snakemake, and those that make runs and meshes."""
 
 import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from msgspec import convert
+from msgspec import structs
 
-from ghqrm import receipts
-from ghqrm.files import Json, digest, update_json
-from ghqrm.layout import Results, output_path, task_path
-from ghqrm.ledger import Ledger, RunOptions
-from ghqrm.store import Store
+from ghqrm.models.ledger import Ledger, RunOptions
+from ghqrm.models.runs import Mesh, Resources, Run
+from ghqrm.planning import receipts
+from ghqrm.stages.job import Task
+from ghqrm.store.files import digest
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store, Stored
 
-CURRENT = "current"  # the key of a task whose outputs have fixed names, such as summary.json
-
-
-@dataclass(frozen=True)
-class Task:
-    study: str
-    stage: str
-    key: str
-
-    @property
-    def output(self) -> str:
-        return output_path(self.study, self.stage, self.key)
-
-
-Needs = Mapping[str, Sequence[Task]]
+EXECUTORS = {"fea": ("ghqrm.models.fea.solve",), "command": ("ghqrm.models.command.execute",)}
 
 
 @dataclass
 class TaskBook:
-    """The tasks of one call of Snakemake."""
-
     results: Results
+    retries_failed: bool
     forced: Collection[str] = ()
     started: float = field(default_factory=time.time)
-    retry_failed: bool = False
-    _mesh_owners: dict[str, str] = field(default_factory=dict)
-    _frozen: set[Task] = field(default_factory=set)
+    tasks: dict[tuple[str, str, str], Task] = field(default_factory=dict)
+    _meshes: dict[str, Task] = field(default_factory=dict)
 
-    def analysis(self, plan: Json, stage: str, settings: Json, needs: Needs) -> Task:
-        upstream = {name: [task.key for task in tasks] for name, tasks in needs.items()}
-        key = digest([plan["code"][stage], settings, upstream])
-        task = Task(plan["study"]["name"], stage, key)
-        if task not in self._frozen:
-            self._freeze(task, settings, needs)
+    def add(self, task: Task) -> Task:
+        self.tasks[task.study, task.rule, task.key] = task
         return task
 
-    def publication(self, plan: Json, stage: str, settings: Json, needs: Needs) -> Task:
-        """Its outputs have fixed names, so it reruns when its task file changes."""
-        task = Task(plan["study"]["name"], stage, CURRENT)
-        self._freeze(task, settings | {"code": plan["code"][stage]}, needs)
-        return task
+    def options(self, rule: str, options: RunOptions) -> RunOptions:
+        """With what this call asks to have made again."""
+        return structs.replace(
+            options,
+            not_before=self.started * (rule in self.forced),
+            failed_not_before=self.started * self.retries_failed,
+        )
 
-    def mesh(self, study: str, run: Json, options: Json) -> Task:
-        """The job that meshes for `run`. The first study to ask for a mesh builds it for all."""
-        mesh = run["mesh"]
-        key = digest([mesh["key"], not options["stops"]])
-        task = Task(self._mesh_owners.setdefault(key, study), "build_mesh", key)
-        if task not in self._frozen:
-            self._refresh(task, Store.of_meshes(self.results), [mesh | {"kind": "mesh"}], options)
-            self._freeze(task, mesh, {}, options | self._redo(task.stage), run["resources"])
-        return task
+    def mesh(self, study: str, mesh: Mesh, needs: Resources, options: RunOptions) -> Task:
+        """The first study to ask for a mesh builds it for all."""
+        key = digest([mesh.key, not options.stops])
+        if key not in self._meshes:
+            arguments = {"mesh": mesh, "options": self.options("build_mesh", options)}
+            task = Task(study, "build_mesh", key, "ghqrm.stages.build_mesh", "", arguments, needs)
+            wanted = {mesh.key: Stored(mesh.key, dict(mesh.description))}
+            self._refresh(task, Store.of_meshes(self.results), wanted, options)
+            self._meshes[key] = self.add(task)
+        return self._meshes[key]
 
-    def solve(self, study: str, stage: str, runs: Sequence[Json], options: Json) -> Task:
+    def solve(self, study: str, rule: str, runs: Sequence[Run], options: RunOptions) -> Task:
         """One job for `runs`: a single run, or all the points of a cheap model."""
-        task = Task(study, stage, receipts.name([run["key"] for run in runs]))
-        if task not in self._frozen:
-            done = self._refresh(task, Store.of_runs(self.results), runs, options)
-            # A finished run must not depend on its mesh, or remaking that would repeat it.
-            to_run = [] if done and stage not in self.forced else runs
-            needs = {"mesh": [self.mesh(study, run, options) for run in to_run if run["mesh"]]}
-            options = options | self._redo(stage)
-            self._freeze(task, {"runs": runs}, needs, options, runs[0]["resources"])
-        return task
+        key, first = receipts.name([run.key for run in runs]), runs[0]
+        if known := self.tasks.get((study, rule, key)):
+            return known
+        arguments = {"runs": runs, "options": self.options(rule, options)}
+        imports = EXECUTORS.get(first.kind, ())
+        task = Task(study, rule, key, "ghqrm.stages.solve", "", arguments, first.resources, imports)
+        wanted = {run.key: Stored(run.key, run.description, run.kind, run.point) for run in runs}
+        is_done = self._refresh(task, Store.of_runs(self.results), wanted, options)
+        # A finished run must not depend on its mesh, or remaking that would repeat it.
+        if first.mesh and (rule in self.forced or not is_done):
+            mesh = self.mesh(study, first.mesh, first.resources, options)
+            task = structs.replace(task, receipts=(mesh.output,))
+        return self.add(task)
 
-    def _refresh(self, task: Task, store: Store, runs: Sequence[Json], options: Json) -> bool:
-        ledger = Ledger(self.results, store, convert(options | self._redo(""), RunOptions))
-        return receipts.refresh(self.results.root / task.output, ledger, runs)
-
-    def _redo(self, stage: str) -> Json:
-        return {
-            "not_before": self.started * (stage in self.forced),
-            "failed_not_before": self.started * self.retry_failed,
-        }
-
-    def _freeze(
-        self,
-        task: Task,
-        settings: Json,
-        needs: Needs,
-        options: Json | None = None,
-        resources: Json | None = None,
-    ) -> None:
-        content = {
-            "study": task.study,
-            "stage": task.stage,
-            "settings": settings,
-            "options": options or {},  # how to run; they do not change the result
-            "resources": resources or {},
-            "inputs": {name: [need.output for need in tasks] for name, tasks in needs.items()},
-            "output": task.output,
-        }
-        update_json(self.results.root / task_path(task.study, task.stage, task.key), content)
-        self._frozen.add(task)
+    def _refresh(
+        self, task: Task, store: Store, wanted: Mapping[str, Stored], options: RunOptions
+    ) -> bool:
+        ledger = Ledger(self.results, store, self.options("", options))
+        return receipts.refresh(self.results.root / task.output, ledger, wanted)

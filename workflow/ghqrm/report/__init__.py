@@ -1,0 +1,1 @@
+"""A study's summary, and its words, tables, figures and pages."""

@@ -1,24 +1,28 @@
 """The error budget in words."""
 
-from ghqrm.files import Json
-from ghqrm.tabular import Table
-from ghqrm.wording import NOT_COMPUTED, percent, probability
+from ghqrm.language.wording import NOT_COMPUTED, percent, probability
+from ghqrm.report import summary as records
+from ghqrm.report.summary import Summary
+from ghqrm.report.tabular import Column, Table
 
 
-def budget_table(summary: Json) -> Table:
-    budget = summary["error_budget"]
+def budget_table(summary: Summary) -> Table:
+    budget = summary.error_budget
     rows = [
-        _surrogate(budget["surrogate"]),
-        _form_sorm(budget["form_sorm"]),
-        _quadrature(budget["quadrature"]),
-        _sampling(budget["sampling"]),
-        *([_mesh(budget["mesh"])] if budget["mesh"] else []),
+        _surrogate(budget.surrogate),
+        _form_sorm(budget.form_sorm),
+        _quadrature(budget.quadrature),
+        _sampling(budget.sampling),
+        *([_mesh(budget.mesh)] if budget.mesh else []),
     ]
-    return Table("error-budget", "Error budget", ["Source", "Effect on pf", "Evidence"], rows)
+    headings = ["Source", "Effect on pf", "Evidence"]
+    return Table(
+        "error-budget", "Error budget", list(map(Column, headings, zip(*rows, strict=True)))
+    )
 
 
-def surrogate_sentence(summary: Json) -> str:
-    effect = summary["error_budget"]["surrogate"]["effect"]
+def surrogate_sentence(summary: Summary) -> str:
+    effect = summary.error_budget.surrogate.effect
     if effect is None:
         return "The surrogate's uncertainty cannot be given as a share of pf."
     weight = "matters little" if effect <= 0.1 else "matters" if effect <= 0.5 else "dominates"
@@ -30,45 +34,45 @@ def _either_way(effect: float | None) -> str:
     return NOT_COMPUTED if effect is None else f"±{percent(effect, False)}"
 
 
-def _surrogate(part: Json) -> list[str]:
-    low, median, high = map(probability, part["w_quantiles"].values())
-    paths = [probability(part["path_quantiles"].get(q)) for q in ("0.025", "0.975")]
+def _surrogate(part: records.SurrogateShare) -> list[str]:
+    low, median, high = map(probability, part.w_quantiles.values())
+    paths = [probability(part.path_quantiles.get(q)) for q in ("0.025", "0.975")]
     evidence = (
         f"Half the 95% interval. w(U_Y) has the median {median}, and 95% of it lies from {low} to "
         f"{high}. Over the surrogate's sample paths, 95% lies from {paths[0]} to {paths[1]}, and "
-        f"the standard deviation is {probability(part['path_std'])}, beside Eq. 29's bound of "
-        f"{probability(part['std_bound'])}."
+        f"the standard deviation is {probability(part.path_std)}, beside Eq. 29's bound of "
+        f"{probability(part.std_bound)}."
     )
-    return ["Surrogate", _either_way(part["effect"]), evidence]
+    return ["Surrogate", _either_way(part.effect), evidence]
 
 
-def _form_sorm(part: Json) -> list[str]:
+def _form_sorm(part: records.FormSormShare) -> list[str]:
     evidence = (
-        f"Against sampling at the same nodes: FORM {percent(part['form'])}, Breitung "
-        f"{percent(part['breitung'])}, Tvedt {percent(part['tvedt'])}. Only the GQ rows have this "
+        f"Against sampling at the same nodes: FORM {percent(part.form)}, Breitung "
+        f"{percent(part.breitung)}, Tvedt {percent(part.tvedt)}. Only the GQ rows have this "
         "error; the answer does not."
     )
-    return ["FORM and SORM", percent(part["effect"]), evidence]
+    return ["FORM and SORM", percent(part.effect), evidence]
 
 
-def _quadrature(part: Json) -> list[str]:
-    evidence = f"{part['nodes']} nodes against Eq. 11. Only the GQ rows have this error."
-    return ["Quadrature", percent(part["effect"]), evidence]
+def _quadrature(part: records.QuadratureShare) -> list[str]:
+    evidence = f"{part.nodes} nodes against Eq. 11. Only the GQ rows have this error."
+    return ["Quadrature", percent(part.effect), evidence]
 
 
-def _sampling(part: Json) -> list[str]:
+def _sampling(part: records.SamplingShare) -> list[str]:
     evidence = (
         "The answer's standard error, which its interval includes. That of Eq. 11's row is "
-        f"{percent(part['conditional'], False)}, and that of MCS-Z {percent(part['mcs-z'], False)}."
+        f"{percent(part.conditional, False)}, and that of MCS-Z {percent(part.mcs_z, False)}."
     )
-    return ["Sampling", _either_way(part["effect"]), evidence]
+    return ["Sampling", _either_way(part.effect), evidence]
 
 
-def _mesh(part: Json) -> list[str]:
-    evidence = f"{part['status'][0].upper()}{part['status'][1:]}."
-    if part["order"]:
+def _mesh(part: records.MeshCheck) -> list[str]:
+    evidence = f"{part.status[0].upper()}{part.status[1:]}."
+    if part.order:
         evidence = (
-            f"Extrapolated from {len(part['levels'])} meshes at the design point, with a fitted "
-            f"order of {part['order']:.1f}."
+            f"Extrapolated from {len(part.levels)} meshes at the design point, with a fitted "
+            f"order of {part.order:.1f}."
         )
-    return ["Mesh", percent(part["effect"]), f"{evidence} The interval does not include this."]
+    return ["Mesh", percent(part.effect), f"{evidence} The interval does not include this."]

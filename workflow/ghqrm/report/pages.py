@@ -5,8 +5,8 @@ from typing import Any
 
 import jinja2
 
-from ghqrm import answer_text
-from ghqrm.files import write_text
+from ghqrm.report import answer_text
+from ghqrm.store.files import write_text
 
 
 def write_page(template: str, target: Path, **content: Any) -> None:

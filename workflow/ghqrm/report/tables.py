@@ -1,8 +1,15 @@
 """The report's tables, from summary.json."""
 
-from ghqrm.files import Json
-from ghqrm.tabular import Cell, Number, Table
+from collections.abc import Iterable, Sequence
+from operator import attrgetter
 
+from msgspec import structs
+
+from ghqrm.report.summary import Method, PublishedValue, Summary
+from ghqrm.report.tabular import Column, Table
+
+PROBABILITY = ".4e"
+UNPUBLISHED = PublishedValue("", "", None, None, None, None)
 METHOD_NAMES = {
     "form": "FORM",
     "breitung": "SORM Breitung",
@@ -20,136 +27,120 @@ METHOD_NAMES = {
 }
 
 
-def all_tables(summary: Json) -> list[Table]:
-    tables = [_estimates(summary), _uncertainty(summary), _nodes(summary), _inputs(summary)]
-    return [*tables, _mesh(summary), _failed_runs(summary)]
+def all_tables(summary: Summary) -> list[Table]:
+    makers = (_estimates, _uncertainty, _nodes, _inputs, _mesh, _failed_runs)
+    return [make(summary) for make in makers]
 
 
-def _probability(value: float | None) -> Number:
-    return Number(value, ".4e")
+def _percent(values: Iterable[float | None]) -> list[float | None]:
+    return [None if value is None else 100 * value for value in values]
 
 
-def _percent(value: float | None) -> Number:
-    return Number(None if value is None else 100 * value, "+.2f")
+def _names(rows: Sequence[Method]) -> Column:
+    return Column("Method", [METHOD_NAMES.get(row.method, row.method) for row in rows])
 
 
-def _numbered(summary: Json, kind: str, name: str, title: str) -> tuple[str, str]:
+def _numbered(summary: Summary, kind: str, name: str, title: str) -> tuple[str, str]:
     """A study that reproduces a published table carries that table's number."""
-    number = ((summary["published"] or {}).get("tables") or {}).get(kind)
+    number = summary.published and (summary.published.tables or {}).get(kind)
     return (f"table-{number}-{name}", f"Table {number}. {title}") if number else (name, title)
 
 
-def _estimates(summary: Json) -> Table:
-    has_paper = bool(summary["published"])
-    header = ["Model", "Method", "pf", "Standard error", "Against MCS (%)", "Against Eq. 11 (%)"]
-
-    def row(estimate: Json) -> list[Cell]:
-        paper = estimate.get("published") or {}
-        note = f" Published value: {paper['note']}" if paper.get("note") else ""
-        return [
-            estimate["model"],
-            METHOD_NAMES.get(estimate["method"], estimate["method"]),
-            _probability(estimate["pf"]),
-            Number(estimate["standard_error"], ".1e"),
-            _percent(estimate.get("against_mcs")),
-            _percent(estimate.get("against_conditional")),
-            *([_probability(paper.get("pf"))] if has_paper else []),
-            estimate["status"] + (f".{note}" if note else ""),
-        ]
-
-    rows = [row(estimate) for estimate in summary["estimates"]]
-    if summary["true_pf"]:
-        rows.insert(0, row(summary["true_pf"] | {"model": "original", "method": "True pf"}))
+def _estimates(summary: Summary) -> Table:
+    rows = list(summary.estimates)
+    if truth := summary.true_pf:
+        true = Method(model="original", method="True pf", pf=truth.pf, status=truth.status)
+        rows.insert(0, structs.replace(true, standard_error=truth.standard_error))
+    papers = [row.published or UNPUBLISHED for row in rows]
+    notes = [f". Published value: {paper.note}" if paper.note else "" for paper in papers]
+    columns = [
+        Column("Model", [row.model for row in rows]),
+        _names(rows),
+        Column("pf", [row.pf for row in rows], PROBABILITY),
+        Column("Standard error", [row.standard_error for row in rows], ".1e"),
+        Column("Against MCS (%)", _percent(row.against_mcs for row in rows), "+.2f"),
+        Column("Against Eq. 11 (%)", _percent(row.against_conditional for row in rows), "+.2f"),
+        *[Column("Published pf", [p.pf for p in papers], PROBABILITY)] * bool(summary.published),
+        Column("Status", [row.status + note for row, note in zip(rows, notes, strict=True)]),
+    ]
     return Table(
-        *_numbered(summary, "results", "estimates", f"Reliability results: {summary['title']}"),
-        [*header, *(["Published pf"] if has_paper else []), "Status"],
-        rows,
+        *_numbered(summary, "results", "estimates", f"Reliability results: {summary.title}"),
+        columns,
         "Rows of the original model are compared with its MCS, direct rows with MCS-Z, and GQ "
         "rows with MCS-GQ. Eq. 11 is the exact mean of pf over the surrogate's uncertainty.",
     )
 
 
-def _uncertainty(summary: Json) -> Table:
-    published = ["pf", "std", "cov"] if summary["published"] else []
-    styles = {"pf": ".4e", "std": ".4e", "cov": ".4g"}
-
-    def row(estimate: Json) -> list[Cell]:
-        paper = estimate["published"] or {}
-        paper = paper if paper.get("std") is not None else {}
-        return [
-            METHOD_NAMES[estimate["method"]],
-            *(Number(estimate[name], style) for name, style in styles.items()),
-            *(Number(paper.get(name), styles[name]) for name in published),
-            estimate["status"],
-        ]
-
-    header = ["Method", "Mean of conditional pf", "Standard deviation", "cov"]
-    title = f"Effects of model uncertainty: {summary['title']}"
+def _uncertainty(summary: Summary) -> Table:
+    rows = [row for row in summary.estimates if row.method.endswith("-gq")]
+    papers = [p if (p := row.published) and p.std is not None else UNPUBLISHED for row in rows]
+    published = [
+        Column("Published pf", [paper.pf for paper in papers], PROBABILITY),
+        Column("Published std", [paper.std for paper in papers], PROBABILITY),
+        Column("Published cov", [paper.cov for paper in papers], ".4g"),
+    ]
+    columns = [
+        _names(rows),
+        Column("Mean of conditional pf", [row.pf for row in rows], PROBABILITY),
+        Column("Standard deviation", [row.std for row in rows], PROBABILITY),
+        Column("cov", [row.cov for row in rows], ".4g"),
+        *(published if summary.published else []),
+        Column("Status", [row.status for row in rows]),
+    ]
+    title = f"Effects of model uncertainty: {summary.title}"
     return Table(
         *_numbered(summary, "uncertainty", "uncertainty", title),
-        [*header, *(f"Published {name}" for name in published), "Status"],
-        [row(estimate) for estimate in summary["estimates"] if estimate["method"].endswith("-gq")],
+        columns,
         "The cov is what the surrogate believes of its own error. The verdict checks that belief.",
     )
 
 
-def _nodes(summary: Json) -> Table:
+def _nodes(summary: Summary) -> Table:
+    nodes = summary.nodes
     names = {"form": "FORM", "breitung": "Breitung", "tvedt": "Tvedt", "sampled": "Sampled"}
-    if any(node["combined"] is not None for node in summary["nodes"]):
+    if any(node.combined is not None for node in nodes):
         names["combined"] = "All design points"
-    rows: list[list[Cell]] = [
-        [
-            Number(node["u"], "+.3f"),
-            Number(node["weight"], ".3e"),
-            Number(node["beta"], ".4f"),
-            *(_probability(node[name]) for name in names),
-            node["status"],
-        ]
-        for node in summary["nodes"]
+    columns = [
+        Column("u", [node.u for node in nodes], "+.3f"),
+        Column("Weight", [node.weight for node in nodes], ".3e"),
+        Column("β", [node.beta for node in nodes], ".4f"),
+        *(Column(names[field], map(attrgetter(field), nodes), PROBABILITY) for field in names),
+        Column("Status", [node.status for node in nodes]),
     ]
-    header = ["u", "Weight", "β", *names.values(), "Status"]
-    return Table("nodes", "Conditional pf, w(u), at each Gauss-Hermite node", header, rows)
+    return Table("nodes", "Conditional pf, w(u), at each Gauss-Hermite node", columns)
 
 
-def _inputs(summary: Json) -> Table:
-    nearest = summary["design_points"][0]["x"] if summary["design_points"] else {}
-    rows: list[list[Cell]] = [
-        [
-            name,
-            variable["unit"] or "",
-            variable["distribution"],
-            Number(variable["mean"], ".6g"),
-            Number(variable["std"], ".6g"),
-            Number(nearest.get(name), ".6g"),
-            Number(summary["importance"].get(name), ".3f"),
-        ]
-        for name, variable in summary["variables"].items()
+def _inputs(summary: Summary) -> Table:
+    names, variables = list(summary.variables), summary.variables.values()
+    nearest = summary.design_points[0].x if summary.design_points else {}
+    columns = [
+        Column("Variable", names),
+        Column("Unit", [variable.unit or "" for variable in variables]),
+        Column("Distribution", [variable.distribution for variable in variables]),
+        Column("Mean", [variable.mean for variable in variables], ".6g"),
+        Column("Std", [variable.std for variable in variables], ".6g"),
+        Column("Design point", map(nearest.get, names), ".6g"),
+        Column("Importance", map(summary.importance.get, names), ".3f"),
     ]
-    header = ["Variable", "Unit", "Distribution", "Mean", "Std", "Design point", "Importance"]
     note = "The design point is the likeliest failure of the surrogate's mean."
-    return Table("variables", "Random variables", header, rows, note)
+    return Table("variables", "Random variables", columns, note)
 
 
-def _mesh(summary: Json) -> Table:
-    levels = (summary["error_budget"]["mesh"] or {}).get("levels", [])
-    rows: list[list[Cell]] = [
-        [
-            Number(level["refinement"], ".3g"),
-            Number(level["unknowns"], ",d"),
-            Number(level["limit_state"], ".5e"),
-            _probability(level["pf"]),
-            level["status"],
-        ]
-        for level in levels
+def _mesh(summary: Summary) -> Table:
+    levels = summary.error_budget.mesh.levels if summary.error_budget.mesh else []
+    columns = [
+        Column("Element size divided by", [level.refinement for level in levels], ".3g"),
+        Column("Unknowns", [level.unknowns for level in levels], ",d"),
+        Column("Limit state", [level.limit_state for level in levels], ".5e"),
+        Column("pf", [level.pf for level in levels], PROBABILITY),
+        Column("Status", [level.status for level in levels]),
     ]
-    header = ["Element size divided by", "Unknowns", "Limit state", "pf", "Status"]
-    return Table("mesh", "The mesh check, at the design point", header, rows)
+    return Table("mesh", "The mesh check, at the design point", columns)
 
 
-def _failed_runs(summary: Json) -> Table:
-    names = list(summary["variables"])
-    rows: list[list[Cell]] = [
-        [*(Number(run["point"][name], ".6g") for name in names), run["cause"], run["log"] or ""]
-        for run in summary["failed_runs"]["runs"]
-    ]
-    return Table("failed-runs", "Model runs that failed", [*names, "Cause", "Log"], rows)
+def _failed_runs(summary: Summary) -> Table:
+    runs = summary.failed_runs.runs
+    columns = [Column(name, [run.point[name] for run in runs], ".6g") for name in summary.variables]
+    columns += [Column("Cause", [run.cause for run in runs])]
+    columns += [Column("Log", [run.log or "" for run in runs])]
+    return Table("failed-runs", "Model runs that failed", columns)

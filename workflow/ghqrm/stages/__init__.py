@@ -1,0 +1,1 @@
+"""A module for each stage: its settings, what it reads, and its result. See job.py."""

@@ -1,12 +1,25 @@
-"""Stage: list the design's points."""
+"""List the design's points."""
 
-from ghqrm.files import write_text
-from ghqrm.stages.task import Job
-from ghqrm.tabular import Number, as_csv
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from ghqrm.report.point_tables import write_csv
+from ghqrm.stages.job import Job
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
 
 
-def run(job: Job) -> None:
-    names = job.settings["variables"]
-    rows = [[Number(point[name]) for name in names] for point in job.settings["points"]]
-    write_text(job.study_folder / "design.csv", as_csv(names, rows))
-    print(f"{len(rows)} points")
+class Settings(Struct, frozen=True):
+    variables: list[str]
+    points: list[list[float]]
+
+
+def plan(study: "Study") -> list[Settings]:
+    points = [list(run.point.values()) for run in study.first_runs]
+    return [Settings(list(study.inputs.variables), points)]
+
+
+def run(job: Job, settings: Settings) -> None:
+    write_csv(job.outputs["table"], settings.variables, settings.points)

@@ -1,23 +1,34 @@
-"""Stage: fit the surrogate to all the runs, and store it as arrays."""
+"""Fit the surrogate to all the runs, and store it as arrays."""
 
-import numpy as np
+from typing import TYPE_CHECKING
 
-from ghqrm.files import Json, replacing
-from ghqrm.stages.fitted import inputs_of
-from ghqrm.stages.task import Job
-from ghqrm.stages.training import explaining_failure, fit_settings, training_arrays, training_rows
-from reliability.kriging.fitting import fit_surrogate
+from msgspec import Struct
+
+from ghqrm.models.outcome import Row
+from ghqrm.report.point_tables import Trained
+from ghqrm.stages.job import Job, Receipt
+from ghqrm.stages.rounds import with_outcomes
+from ghqrm.stages.training import Training, explaining_failure, save_surrogate
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
 
 
-def run(job: Job) -> Json:
-    rows = training_rows(job)
-    with explaining_failure(rows):
-        surrogate = fit_surrogate(*training_arrays(job, rows), inputs_of(job), **fit_settings(job))
-    with replacing(job.output.with_suffix(".npz")) as scratch:
-        np.savez(scratch, allow_pickle=False, **surrogate.to_arrays())
-    gp = surrogate.gp
-    scales = dict(zip(surrogate.inputs.names, gp.length_scales.tolist(), strict=True))
-    described = {"kernel": gp.kernel, "space": surrogate.space, "length_scales": scales}
-    described["warp"] = surrogate.warp.kind
-    print(described)
-    return {"rows": rows, "surrogate": described}
+class Fit(Struct, frozen=True):
+    rows: list[Trained]
+    seen: str
+
+
+def plan(study: "Study") -> list[Training]:
+    return [Training.of(study)]
+
+
+def run(job: Job, settings: Training, rows: list[Row], receipts: list[Receipt]) -> Fit:
+    from reliability.kriging.fitting import fit_surrogate
+
+    rows, seen = with_outcomes(rows, receipts)
+    trained, inputs = [settings.trained(row, job.results.root) for row in rows], settings.inputs
+    with explaining_failure(trained):
+        surrogate = fit_surrogate(*settings.arrays(trained), inputs.build(), **settings.keywords)
+    save_surrogate(job.outputs["surrogate"], surrogate, inputs)
+    return Fit(trained, seen)

@@ -1,16 +1,29 @@
-"""Stage: choose the point and the meshes of the mesh check."""
+"""Choose the point and the meshes of the mesh check."""
+
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from msgspec import structs
 
-from ghqrm.files import Json
-from ghqrm.models.fea.describe import resources
-from ghqrm.planning.runs import plan_run
-from ghqrm.stages.fitted import load_surrogate
-from ghqrm.stages.task import Job
-from ghqrm.store import Store
+from ghqrm.models.fea.describe import can_refine, resources
+from ghqrm.models.kinds import Fea
+from ghqrm.models.runs import Recipe, Resources, Run
+from ghqrm.report.point_tables import Trained
+from ghqrm.stages.fit import Fit
+from ghqrm.stages.job import Job
+from ghqrm.stages.rounds import Decision
+from ghqrm.stages.training import load_surrogate
+from ghqrm.store.records import Store
 from reliability.approximation.first_order import form
 from reliability.kriging.surrogate import Surrogate
 from reliability.trust.design import rounded
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
 
 GRID = 0.25  # in standard normal space: a design point that barely moves needs no new solves
 MESHES = 4
@@ -18,27 +31,33 @@ RATIOS = (2**0.5, 1.3, 1.2)  # of one element size to the next; the first that f
 MOST_UNKNOWNS = 600_000
 
 
-def run(job: Job) -> Json:
-    recipe, point = job.settings["recipe"], _point(load_surrogate(job))
-    unknowns = _unknowns(job)
+class Located(Decision, frozen=True):
+    point: dict[str, float]
+    refinements: list[float]  # of each run; none if the finer meshes would be too large
+
+
+def plan(study: "Study") -> list[Recipe]:
+    is_refinable = isinstance(study.model, Fea) and can_refine(study.model.fea)
+    return [study.recipe] if is_refinable and study.keys.analysis.mesh_check else []
+
+
+def run(job: Job, settings: Recipe, fit: Fit, surrogate: Path) -> Located:
+    point = _point(load_surrogate(surrogate))
+    unknowns = _unknowns(fit.rows, Store.of_meshes(job.results))
     series = ([round(ratio**level, 4) for level in range(MESHES)] for ratio in RATIOS)
     refinements = next((each for each in series if unknowns * each[-1] ** 3 <= MOST_UNKNOWNS), [])
-    runs = [plan_run(recipe, point, refinement) for refinement in refinements]
-    for planned, refinement in zip(runs, refinements, strict=True):
-        needed = resources(round(unknowns * refinement**3)) if unknowns else {}
-        planned["resources"] = {
-            name: max(amount, needed.get(name, 0)) for name, amount in planned["resources"].items()
-        }
-    too_large = f"finer meshes would have more than {MOST_UNKNOWNS:,} unknowns"
-    return {
-        "point": point,
-        "refinements": refinements,
-        "runs": runs,
-        "status": "ok" if refinements else too_large,
-    }
+    runs = [_equipped(settings.run(point, r), round(unknowns * r**3)) for r in refinements]
+    return Located(runs, fit.seen, time.time(), point, refinements)
 
 
-def _point(surrogate: Surrogate) -> Json:
+def _equipped(run: Run, unknowns: int) -> Run:
+    needed = resources(unknowns) if unknowns else {}
+    planned = structs.asdict(run.resources).items()
+    larger = Resources(**{name: max(amount, needed.get(name, 0)) for name, amount in planned})
+    return structs.replace(run, resources=larger)
+
+
+def _point(surrogate: Surrogate) -> dict[str, float]:
     """Near the design point; without one, the run that came nearest to failure."""
     inputs = surrogate.inputs
     if found := form(lambda x: surrogate(x)[0], inputs).design_points:
@@ -48,9 +67,11 @@ def _point(surrogate: Surrogate) -> Json:
     return dict(zip(inputs.names, x.tolist(), strict=True))
 
 
-def _unknowns(job: Job) -> int:
+def _unknowns(rows: Sequence[Trained], meshes: Store) -> int:
     """Of the study's mesh, from the first run that has one."""
-    for row in job.read("fit")["rows"]:
-        if row["mesh"] and (record := Store.of_meshes(job.results).get(row["mesh"])):
-            return record["values"]["unknowns"]
-    return 0
+    return next(filter(None, (unknowns_of(row.mesh, meshes) for row in rows)), 0)
+
+
+def unknowns_of(mesh: str | None, meshes: Store) -> int | None:
+    record = meshes.get(mesh) if mesh else None
+    return record.values["unknowns"] if record and record.values else None

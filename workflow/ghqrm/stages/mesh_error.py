@@ -1,20 +1,31 @@
-"""Stage: extrapolate the limit state to a fine mesh, and move the surrogate by as much."""
+"""Extrapolate the limit state to a fine mesh, and move the surrogate by as much."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 import numpy as np
+from msgspec import Struct, structs
 
 from fea.extrapolation import Extrapolation, extrapolate
-from ghqrm.files import Json
-from ghqrm.stages.fitted import load_surrogate
-from ghqrm.stages.limit_state import limit_state
-from ghqrm.stages.task import Job
-from ghqrm.store import Store
+from ghqrm.report.summary import MeshCheck, MeshLevel, SurrogateCheck
+from ghqrm.stages import locate
+from ghqrm.stages.job import Job, Receipt
+from ghqrm.stages.locate import MOST_UNKNOWNS, Located, unknowns_of
+from ghqrm.stages.rounds import with_outcomes
+from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.training import load_surrogate
+from ghqrm.store.records import Store
+from ghqrm.study.problem import LimitState
 from reliability.numerics import Array
 from reliability.propagation.conditional import conditional
 from reliability.propagation.predictors import StandardPredictor, standard_predictor
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
 
 SLIGHT = 0.05  # a change of pf far below any that a singular stress makes
 LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest
@@ -40,74 +51,69 @@ class Shifted:
         return mean + self.shift, std, dmean, dstd
 
 
-def run(job: Job) -> Json:
-    located, surrogate = job.read("locate"), load_surrogate(job)
-    base = standard_predictor(surrogate, surrogate.inputs)
+class Settings(Struct, frozen=True):
+    limit_state: LimitState
+    sharp: Sharp
+
+
+def plan(study: "Study") -> list[Settings]:
+    return [Settings(study.limit_state, sharp(study)) for _ in locate.plan(study)]
+
+
+def run(
+    job: Job, settings: Settings, surrogate: Path, located: Located, receipts: list[Receipt]
+) -> MeshCheck:
+    fitted = load_surrogate(surrogate)
+    base = standard_predictor(fitted, fitted.inputs)
+    levels = list(_levels(settings.limit_state, located, receipts, Store.of_meshes(job.results)))
+    if cause := _obstacle(levels):
+        return MeshCheck(cause, levels, located.point)
+    values = [level.limit_state or 0.0 for level in levels]
 
     @cache  # the range's ends are often the limit or the finest mesh again
     def pf_after(shift: float) -> float | None:
-        settings = job.settings["cov"], job.settings["seed"]
-        return conditional(Shifted(base, shift), surrogate.inputs, *settings).pf
+        return conditional(Shifted(base, shift), fitted.inputs, *settings.sharp).pf
 
-    levels = _levels(job, located)
-    values = [level["limit_state"] for level in levels]
-    if cause := _obstacle(levels, located["status"]):
-        return {"point": located["point"], "levels": levels, "status": cause}
-    for level in levels:
-        level["pf"] = pf_after(level["limit_state"] - values[0])
-    fine = extrapolate([1 / refinement for refinement in located["refinements"]], values)
-    if fine.limit is None and math.isclose(
-        levels[0]["pf"] or 0, levels[-1]["pf"] or 1, rel_tol=SLIGHT
-    ):
+    pfs = [pf_after(value - values[0]) for value in values]
+    fine = extrapolate([1 / refinement for refinement in located.refinements], values)
+    if fine.limit is None and math.isclose(pfs[0] or 0, pfs[-1] or 1, rel_tol=SLIGHT):
         status = "the changes are too slight to extrapolate, so the finest mesh is used"
         fine = Extrapolation(values[-1], (min(values), max(values)), None, status)
-    mean, std = surrogate(np.array([list(located["point"].values())]))
-    miss = values[0] - float(mean[0])
-    return {
-        "point": located["point"],
-        "levels": levels,
-        "corrected_pf": None if fine.limit is None else pf_after(fine.limit - values[0]),
-        "corrected_range": fine.bounds and [pf_after(g - values[0]) for g in fine.bounds[::-1]],
-        "order": fine.order,
-        "status": fine.status,
-        # The solve on the study's own mesh is also a test point that the surrogate never saw.
-        "surrogate_check": {
-            "miss": miss,
-            "std": math.hypot(float(std[0]), surrogate.gp.noise_std),
-            "pf": pf_after(miss),
-        },
-    }
+    # The solve on the study's own mesh is also a test point that the surrogate never saw.
+    (mean,), (std,) = fitted(np.array([list(located.point.values())]))
+    miss = values[0] - float(mean)
+    return MeshCheck(
+        fine.status,
+        [structs.replace(level, pf=pf) for level, pf in zip(levels, pfs, strict=True)],
+        located.point,
+        corrected_pf=None if fine.limit is None else pf_after(fine.limit - values[0]),
+        corrected_range=fine.bounds and [pf_after(g - values[0]) for g in fine.bounds[::-1]],
+        order=fine.order,
+        surrogate_check=SurrogateCheck(miss, math.hypot(std, fitted.gp.noise_std), pf_after(miss)),
+    )
 
 
-def _obstacle(levels: list[Json], planning_status: str) -> str | None:
+def _obstacle(levels: list[MeshLevel]) -> str | None:
     if not levels:
-        return planning_status
-    if failed := [level["status"] for level in levels if level["limit_state"] is None]:
+        return f"finer meshes would have more than {MOST_UNKNOWNS:,} unknowns"
+    if failed := [level.status for level in levels if level.limit_state is None]:
         return failed[0]
-    coarse, fine = levels[0]["unknowns"], levels[-1]["unknowns"]
+    coarse, fine = levels[0].unknowns, levels[-1].unknowns
     if coarse and fine and fine < LEAST_GROWTH * coarse:
         return "the part's mesh hardly changes with element_size"
     return None
 
 
-def _levels(job: Job, located: Json) -> list[Json]:
-    levels = []
-    solves = zip(located["refinements"], located["runs"], job.read_all("runs"), strict=True)
-    for refinement, planned, receipt in solves:
-        outcome, value = receipt[planned["key"]], math.nan
-        if "values" in outcome:
-            value = float(limit_state(job.settings, planned["point"], outcome["values"]))
-        cause = f"a solve failed: {outcome.get('failure', 'the limit state is undefined')}"
-        mesh = planned["mesh"] and Store.of_meshes(job.results).get(planned["mesh"]["key"])
-        levels.append(
-            {
-                "refinement": refinement,
-                "run": planned["key"],
-                "mesh": planned["mesh"] and planned["mesh"]["key"],
-                "unknowns": mesh and mesh["values"]["unknowns"],
-                "limit_state": value if math.isfinite(value) else None,
-                "pf": None,
-                "status": "ok" if math.isfinite(value) else cause,
-            }
+def _levels(
+    limit_state: LimitState, located: Located, receipts: list[Receipt], meshes: Store
+) -> Iterator[MeshLevel]:
+    rows, _ = with_outcomes([run.row for run in located.runs], receipts)
+    for refinement, row in zip(located.refinements, rows, strict=True):
+        assert row.key and row.outcome, "its run has ended"
+        values, cause = row.outcome.values, row.outcome.failure or "the limit state is undefined"
+        value = float(limit_state(row.point, values)) if values else math.nan
+        known, status = (
+            (value, "ok") if math.isfinite(value) else (None, f"a solve failed: {cause}")
         )
-    return levels
+        unknowns = unknowns_of(row.mesh, meshes)
+        yield MeshLevel(refinement, row.key, row.mesh, unknowns, known, None, status)

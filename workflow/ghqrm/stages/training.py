@@ -1,83 +1,86 @@
-"""The training rows of a surrogate: each run's point, responses and limit state."""
+"""From rows to a surrogate: what the fit and the rounds of learning share."""
 
+import json
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from msgspec import Struct, convert
 
-from ghqrm.errors import UserError
-from ghqrm.files import Json
-from ghqrm.stages.limit_state import limit_state
-from ghqrm.stages.task import Job
-from ghqrm.wording import UNDEFINED_ADVICE, failure_message, shown_point
+from ghqrm.language.errors import UserError
+from ghqrm.language.wording import UNDEFINED_ADVICE, failure_message, shown_point
+from ghqrm.models.outcome import Outcome, Row
+from ghqrm.report.point_tables import Trained
+from ghqrm.store.files import plain, replacing
+from ghqrm.study.problem import Distributions, LimitState
+from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
 
-NO_RESULT = "the table gives no result"
-FAILED_AS = {"skip": math.nan, "failure": -math.inf}  # as `fit_surrogate` takes them
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
 
 
-def training_rows(job: Job) -> list[Json]:
-    """`limit_state` is None in a row that failed, and `failure` is the cause."""
-    outcomes = {key: entry for receipt in job.read_all("runs") for key, entry in receipt.items()}
-    rows = [
-        row | {"key": None, "mesh": None, "failure": _table_failure(row)}
-        for row in job.settings["table"]
-    ]
-    for run in job.settings["runs"]:
-        outcome = outcomes[run["key"]]
-        failure = {name: outcome.get(name) for name in ("failure", "log", "collapsed")}
-        rows.append(run | {"responses": outcome.get("values")} | failure)
-    return [_with_limit_state(job.settings, row, job.results.root) for row in rows]
+class Training(Struct, frozen=True):
+    inputs: Distributions
+    limit_state: LimitState
+    failed_runs: str
+    keywords: dict[str, Any]  # of `fit_surrogate`
 
+    @classmethod
+    def of(cls, study: "Study") -> "Training":
+        given, seed = study.keys.surrogate, study.keys.design.seed
+        keywords = given.model_dump() | {"noise": study.noise, "seed": seed}
+        if scales := given.length_scales:
+            keywords["length_scales"] = [scales[name] for name in study.inputs.variables]
+        return cls(study.inputs.bare(), study.limit_state, study.keys.failed_runs, keywords)
 
-def training_arrays(job: Job, rows: list[Json]) -> tuple[Array, Array]:
-    names, policy = job.settings["inputs"]["variables"], job.settings["failed_runs"]
-    x = [[row["point"][name] for name in names] for row in rows]
-    y = [
-        FAILED_AS["failure" if row["collapsed"] else policy]
-        if row["failure"]
-        else row["limit_state"]
-        for row in rows
-    ]
-    return np.array(x), np.array(y)
+    def trained(self, row: Row, root: Path) -> Trained:
+        outcome, stops = row.outcome, self.failed_runs == "stop"
+        assert outcome, "its run has ended"
+        if outcome.is_failed_run and stops:
+            raise UserError(failure_message(row.point, str(outcome.failure), outcome.log, root))
+        if outcome.values is None:
+            return Trained(row.point, row.key, row.mesh, outcome, None)
+        if math.isfinite(value := float(self.limit_state(row.point, outcome.values))):
+            return Trained(row.point, row.key, row.mesh, outcome, value)
+        cause = f"the limit state is {value}"
+        if stops:
+            raise UserError(f"{cause} at {shown_point(row.point)}.\n  {UNDEFINED_ADVICE}")
+        return Trained(row.point, row.key, row.mesh, Outcome(outcome.values, cause), None)
 
+    def arrays(self, rows: Sequence[Trained]) -> tuple[Array, Array]:
+        """As `fit_surrogate` takes them: NaN is left out, and −inf counts as failure."""
 
-def _table_failure(row: Json) -> str | None:
-    if row["responses"] is not None:
-        return None
-    return "the table says that it collapsed" if row["collapsed"] else NO_RESULT
+        def value(row: Trained) -> float:
+            counts = row.outcome.collapsed or self.failed_runs == "failure"
+            return (-math.inf if counts else math.nan) if row.margin is None else row.margin
 
-
-def fit_settings(job: Job) -> Json:
-    settings = job.settings["surrogate"] | {"seed": job.settings["seed"]}
-    if scales := settings["length_scales"]:
-        settings["length_scales"] = [scales[name] for name in job.settings["inputs"]["variables"]]
-    return settings
+        x = [[row.point[name] for name in self.inputs.variables] for row in rows]
+        return np.array(x), np.array([value(row) for row in rows])
 
 
 @contextmanager
-def explaining_failure(rows: list[Json]) -> Iterator[None]:
+def explaining_failure(rows: Sequence[Trained]) -> Iterator[None]:
     """The library refuses data that it cannot fit. Say so, with what became of the runs."""
     try:
         yield
     except ValueError as error:
-        causes = [row["failure"] for row in rows if row["failure"]]
+        causes = [row.outcome.failure for row in rows if row.outcome.failure]
         failed = f". {len(causes)} of {len(rows)} runs failed, first: {causes[0]}" if causes else ""
         raise UserError(f"no surrogate can be fitted: {error}{failed}") from None
 
 
-def _with_limit_state(settings: Json, row: Json, root: Path) -> Json:
-    row = {"log": None, **row, "limit_state": None}
-    if row["failure"] and settings["failed_runs"] == "stop" and not row["collapsed"]:
-        raise UserError(failure_message(row["point"], row["failure"], row["log"], root))
-    if row["failure"]:
-        return row
-    value = float(limit_state(settings, row["point"], row["responses"]))
-    if math.isfinite(value):
-        return row | {"limit_state": value}
-    cause = f"the limit state is {value}"
-    if settings["failed_runs"] == "stop":
-        raise UserError(f"{cause} at {shown_point(row['point'])}.\n  {UNDEFINED_ADVICE}")
-    return row | {"failure": cause}
+def save_surrogate(path: Path, surrogate: Surrogate, inputs: Distributions) -> None:
+    arrays = surrogate.to_arrays() | {"inputs": np.asarray(json.dumps(plain(inputs)))}
+    with replacing(path) as scratch:
+        np.savez(scratch, allow_pickle=False, **arrays)
+
+
+def load_surrogate(path: Path, inputs: Distributions | None = None) -> Surrogate:
+    """A file of version 0.1 does not hold its inputs."""
+    with np.load(path) as arrays:
+        inputs = inputs or convert(json.loads(arrays["inputs"].item()), Distributions)
+        return Surrogate.from_arrays(arrays, inputs.build())

@@ -1,31 +1,56 @@
 """The model's own limit state, where it is cheap: a formula, or one solve scaled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING
 
-from ghqrm.errors import UserError
-from ghqrm.files import Json
+from msgspec import Struct
+
+from ghqrm.language.errors import UserError
+from ghqrm.models.fea.part import Part
 from ghqrm.models.fea.scaling import scaled_responses
-from ghqrm.stages.limit_state import limit_state
+from ghqrm.models.kinds import Fea
+from ghqrm.report.point_tables import Trained
+from ghqrm.study.problem import Distributions, LimitState
 from reliability.numerics import Array
 
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
 
-def true_limit_state(settings: Json, rows: list[Json]) -> Callable[[Array], Array]:
-    names = list(settings["inputs"]["variables"])
-    responses = _scaled(settings, names, rows) if settings.get("fea") else lambda _: {}
-
-    def g(x: Array) -> Array:
-        variables = dict(zip(names, x.T, strict=True))
-        return limit_state(settings, variables, responses(variables))
-
-    return g
+Columns = Mapping[str, Array]
 
 
-def _scaled(settings: Json, names: list[str], rows: list[Json]) -> Callable[[Json], Json]:
-    for row in rows:
-        reference = (row["point"], row["responses"])
-        solved = row["key"] and row["responses"]
-        if solved and (
-            f := scaled_responses(settings["fea"], settings["constants"], names, *reference)
-        ):
-            return f
-    raise UserError("no solve with a load finished, so there is none to scale")
+class TrueModel(Struct, frozen=True):
+    inputs: Distributions
+    limit_state: LimitState
+    part: Part | None
+
+    @staticmethod
+    def of(study: "Study") -> list[tuple[Distributions, LimitState, Part | None]]:
+        """The fields of the one, if the study has one."""
+        part = study.model.fea if isinstance(study.model, Fea) else None
+        known = study.limit_state.constants, study.inputs.variables
+        points = (run.point for run in study.first_runs[:3])
+        only_scales = part and any(scaled_responses(part, *known, point, {}) for point in points)
+        is_cheap = only_scales or study.model.kind == "formula"
+        return [(study.inputs.bare(), study.limit_state, part)] if is_cheap else []
+
+    @property
+    def needs_fit(self) -> bool:
+        return self.part is not None
+
+    def function(self, rows: Sequence[Trained]) -> Callable[[Array], Array]:
+        responses = self._scaled(self.part, rows) if self.part else lambda _: {}
+
+        def g(x: Array) -> Array:
+            variables = dict(zip(self.inputs.variables, x.T, strict=True))
+            return self.limit_state(variables, responses(variables))
+
+        return g
+
+    def _scaled(self, part: Part, rows: Sequence[Trained]) -> Callable[[Columns], Columns]:
+        known = self.limit_state.constants, self.inputs.variables
+        for row in rows:
+            values = row.outcome.values
+            if row.mesh and values and (f := scaled_responses(part, *known, row.point, values)):
+                return f
+        raise UserError("no solve with a load finished, so there is none to scale")

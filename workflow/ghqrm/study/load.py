@@ -1,19 +1,25 @@
-"""From a study file to plain data, checked and with every default filled in."""
+"""From a study file to a Study, checked and with every default filled in."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
-from ghqrm.files import Json
-from ghqrm.study.document import Document, read_document
-from ghqrm.study.expression import Expression
-from ghqrm.study.fields import Mistake, Scope, check_keys, located
-from ghqrm.study.finished import read_finished
+from ghqrm.language.document import Document, read_document
+from ghqrm.language.expression import Expression
+from ghqrm.language.fields import Mistake, Scope, check_keys, located
+from ghqrm.language.names import canonical, listing
+from ghqrm.language.validation import validate
+from ghqrm.models.command.keys import doubtful_patterns
+from ghqrm.models.kinds import Command, Model, Python, Table
+from ghqrm.models.table.finished import Finished, Rules, read_finished
+from ghqrm.models.table.keys import TableFile
+from ghqrm.models.table.outliers import span_of
 from ghqrm.study.model_section import read_model
-from ghqrm.study.names import canonical, listing
+from ghqrm.study.problem import Distributions, LimitState
 from ghqrm.study.queries import model_units, queries
-from ghqrm.study.schema import Study
-from ghqrm.study.validation import validate
+from ghqrm.study.record import Study
+from ghqrm.study.schema import StudyFile
 from ghqrm.study.variables import read_constants, read_correlation, read_variables
 
 NOT_UNICODE = (
@@ -23,7 +29,7 @@ NOT_UNICODE = (
 EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."
 
 
-def load_study(path: Path | str) -> Json:
+def load_study(path: Path | str) -> Study:
     """The study, or a StudyError that gives the file, the line, the key and the cause.
 
     None of the study's own code is run.
@@ -35,36 +41,64 @@ def load_study(path: Path | str) -> Json:
         raise document.error(mistake.keys, str(mistake)) from None
 
 
-def _study(document: Document) -> Json:
+def _study(document: Document) -> Study:
     given = document.content
     if not isinstance(given, dict):
         raise Mistake("a study needs the keys `variables` and `limit_state`")
-    check_keys(given, Study.model_fields)
+    check_keys(given, StudyFile.model_fields)
     if ("learning",) in document.blank:
         given = given | {"learning": {}}
     constants = read_constants(given.get("constants"))
     variables = read_variables(given.get("variables"), constants)
     scope = Scope(Path(os.path.abspath(document.path)).parent, tuple(variables), constants)
-    study = {"name": document.path.stem} | validate(Study, given, scope).model_dump(mode="json")
-    study |= {
-        "title": study["title"] or study["name"],
-        "variables": variables,
-        "constants": constants,
-        "correlation": read_correlation(study["correlation"], variables, constants),
-        "limit_state": " ".join(study["limit_state"].split()),
-    }
+    keys = validate(StudyFile, given, scope)
+    correlation = read_correlation(keys.correlation, variables, constants)
+    margin = " ".join(keys.limit_state.split())
     with located("limit_state"):
-        outputs = _unknown_names(study["limit_state"], scope)
-        in_limit_state = frozenset(map(canonical, Expression(study["limit_state"]).names))
-    scope = replace(scope, in_limit_state=in_limit_state)
-    study["model"] = read_model(study["model"], scope, outputs)
+        outputs = _unknown_names(margin, scope)
+        scope = replace(scope, in_limit_state=frozenset(map(canonical, Expression(margin).names)))
+    model, running = read_model(keys.model, scope, outputs)
     with located("limit_state"):
-        used = _checked_limit_state(study["limit_state"], study["model"], scope).names
-    _check_design(study)
-    study["finished"] = read_finished(study, outputs)
-    warnings = study["model"].pop("warnings", []) + _idle_variables(study["model"], scope, used)
-    warnings += queries(variables, constants, study["limit_state"], model_units(study["model"]))
-    return study | {"warnings": warnings if document.is_unicode else [*warnings, NOT_UNICODE]}
+        used = _checked_limit_state(margin, model, scope).names
+    _check_design(keys, model)
+    warnings = doubtful_patterns(model) if isinstance(model, Command) else []
+    warnings += _idle_variables(model, scope, used)
+    warnings += queries(variables, constants, margin, model_units(model))
+    warnings += [] if document.is_unicode else [NOT_UNICODE]
+    read = dict.fromkeys(("variables", "correlation", "constants", "model"))  # now fields below
+    read |= {"title": keys.title or document.path.stem, "limit_state": margin}
+    study = Study(
+        document.path.stem,
+        keys.model_copy(update=read),
+        Distributions(variables, correlation),
+        LimitState(margin, constants),
+        model,
+        running,
+        warnings,
+    )
+    return replace(study, table=_table(study, outputs))
+
+
+def _table(study: Study, outputs: Sequence[str]) -> Finished:
+    design, variables = study.keys.design, study.inputs.variables
+    section, keys, further = "design", design.table, len(design.points or []) or design.size
+    if isinstance(study.model, Table):
+        section, keys, further = "model", TableFile.model_validate(study.model.table), 0
+    if keys is None:
+        return Finished()
+    rules = Rules(
+        spans={name: span_of(spec) for name, spec in variables.items()},
+        units={name: spec["unit"] for name, spec in variables.items() if spec["unit"]},
+        margin=lambda values: study.limit_state(values, {}),
+        failed_runs=study.keys.failed_runs,
+        is_noisy=study.keys.surrogate.noise not in ("auto", False),
+        further_runs=further,
+    )
+    for key, names in (("columns", keys.columns), ("units", keys.units)):
+        with located(section, "table", key):
+            check_keys(names, [*variables, *outputs, *study.model.responses])
+    with located(section, "table"):
+        return read_finished(keys, [*variables, *outputs], rules)
 
 
 def _unknown_names(text: str, scope: Scope) -> list[str]:
@@ -73,38 +107,38 @@ def _unknown_names(text: str, scope: Scope) -> list[str]:
     return [name for name in Expression(text).names if canonical(name) not in known]
 
 
-def _checked_limit_state(text: str, model: Json, scope: Scope) -> Expression:
-    responses = model["responses"]
+def _checked_limit_state(text: str, model: Model, scope: Scope) -> Expression:
+    responses = model.responses
     expression = Expression(text, [*scope.names, *responses])
     if expression.is_comparison:
         raise ValueError(f"it must be a margin, not a comparison. {EXAMPLE_OF_FAILURE}")
-    if model["kind"] == "formula" and not set(expression.names) & set(scope.variables):
+    if model.kind == "formula" and not set(expression.names) & set(scope.variables):
         raise ValueError(f"it uses no variable. {EXAMPLE_OF_FAILURE}")
-    if model["kind"] != "formula" and not set(expression.names) & set(responses):
+    if model.kind != "formula" and not set(expression.names) & set(responses):
         choices = f" ({listing(responses)})" if responses else ""
         raise ValueError(f"it uses no response of the model{choices}")
     return expression
 
 
-def _check_design(study: Json) -> None:
-    design, learning = study["design"], study["learning"]
-    if study["model"]["kind"] == "table":
+def _check_design(keys: StudyFile, model: Model) -> None:
+    design, learning = keys.design, keys.learning
+    if model.kind == "table":
         for key in ("table", "points"):
-            if design[key]:
+            if getattr(design, key):
                 raise Mistake("a table model has no runs but its own rows", "design", key)
         return
-    size = len(design["points"] or []) or design["size"] or 0
-    if learning and size > learning["budget"]:
+    size = len(design.points or []) or design.size or 0
+    if learning and size > learning.budget:
         cause = f"it counts the design's {size} runs too, so it must be at least {size}"
         raise Mistake(cause, "learning", "budget")
 
 
-def _idle_variables(model: Json, scope: Scope, in_limit_state: tuple[str, ...]) -> list[str]:
+def _idle_variables(model: Model, scope: Scope, in_limit_state: tuple[str, ...]) -> list[str]:
     """A variable that reaches nothing is more often a slip than meant."""
-    if "inputs" not in model:
+    if not isinstance(model, Command | Python):
         return []
     return [
         f"The variable {name} has no effect: neither the model nor the limit state uses it."
         for name in scope.variables
-        if name not in model["inputs"] and name not in in_limit_state
+        if name not in model.inputs and name not in in_limit_state
     ]

@@ -4,17 +4,19 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Annotated, Any
 
+from msgspec import convert
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
-from ghqrm.files import Json
-from ghqrm.models.fea.schema import FeaModel
-from ghqrm.study import limits
-from ghqrm.study.command_model import CommandKeys, read_command
-from ghqrm.study.fields import Integer, Mistake, Positive, Scope, Section, check_keys, located
-from ghqrm.study.names import canonical, listing
-from ghqrm.study.python_model import PythonKeys, read_python
-from ghqrm.study.schema import TableFile
-from ghqrm.study.validation import validate
+from ghqrm.language import limits
+from ghqrm.language.fields import Integer, Mistake, Positive, Scope, Section, check_keys, located
+from ghqrm.language.names import canonical, listing
+from ghqrm.language.validation import validate
+from ghqrm.models.command.keys import CommandKeys, read_command
+from ghqrm.models.fea.keys import FeaModel
+from ghqrm.models.fea.part import Part
+from ghqrm.models.kinds import Fea, Formula, Model, Table
+from ghqrm.models.python.keys import PythonKeys, read_python
+from ghqrm.models.table.keys import TableFile
 
 
 class Sign(Section):
@@ -60,17 +62,16 @@ class TableKeys(Section):
     table: TableFile
 
 
-def _read_fea(keys: FeaKeys, scope: Scope, outputs: Sequence[str]) -> Json:
-    return keys.model_dump(mode="json", by_alias=True) | {
-        "responses": list(keys.fea.response_names())
-    }
+def _read_fea(keys: FeaKeys, scope: Scope, outputs: Sequence[str]) -> Fea:
+    part = convert(keys.fea.model_dump(mode="json"), Part)
+    return Fea(part, responses=sorted(keys.fea.responses))
 
 
-def _read_table(keys: TableKeys, scope: Scope, outputs: Sequence[str]) -> Json:
-    return keys.model_dump(mode="json") | {"responses": list(outputs)}
+def _read_table(keys: TableKeys, scope: Scope, outputs: Sequence[str]) -> Table:
+    return Table(keys.table.model_dump(mode="json"), responses=sorted(outputs))
 
 
-KINDS: dict[str, tuple[type[Section], Callable[..., Json]]] = {
+KINDS: dict[str, tuple[type[Section], Callable[..., Model]]] = {
     "fea": (FeaKeys, _read_fea),
     "python": (PythonKeys, read_python),
     "command": (CommandKeys, read_command),
@@ -78,10 +79,10 @@ KINDS: dict[str, tuple[type[Section], Callable[..., Json]]] = {
 }
 
 
-def read_model(given: Any, scope: Scope, outputs: Sequence[str]) -> Json:
+def read_model(given: Any, scope: Scope, outputs: Sequence[str]) -> tuple[Model, RunKeys]:
     """`outputs` are the names that the limit state needs from the model."""
     if given is None:
-        return {"kind": "formula", **RunKeys().model_dump(), "cheap": True, "responses": []}
+        return Formula(responses=[], cheap=True), RunKeys()
     with located("model"):
         kind = _kind(given)
         schema, read = KINDS[kind]
@@ -91,10 +92,10 @@ def read_model(given: Any, scope: Scope, outputs: Sequence[str]) -> Json:
             if key in running:
                 raise Mistake("only a command or a python model takes this key", key)
         own = {key: value for key, value in given.items() if key not in running}
-        model = {"kind": kind, **validate(RunKeys, running, scope).model_dump(), "cheap": False}
-        model |= read(validate(schema, own, scope), scope, outputs)
-        _check_responses(model["responses"], scope)
-    return model | {"responses": sorted(model["responses"])}
+        options = validate(RunKeys, running, scope)
+        model = read(validate(schema, own, scope), scope, outputs)
+        _check_responses(model.responses, scope)
+    return model, options
 
 
 def _kind(given: Any) -> str:

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ghqrm.study.names import listing
-from ghqrm.study.syntax import COMPARISONS
-from ghqrm.study.terms import PRODUCT, SUM, Term, read_term
-from ghqrm.study.unit_systems import are_one_system, read_unit
+from ghqrm.language.names import listing
+from ghqrm.language.syntax import COMPARISONS
+from ghqrm.language.terms import PRODUCT, SUM, Term, read_term
+from ghqrm.language.unit_systems import are_one_system, read_unit
+from ghqrm.models.kinds import Fea, Model
 from reliability.variables.distributions import marginal
 from reliability.variables.notes import notes
 from reliability.variables.spec import Spec
@@ -49,15 +50,15 @@ class ModelUnits:
     formulas: tuple[str, ...] = ()
 
 
-def model_units(model: Mapping[str, Any]) -> ModelUnits:
-    if model["kind"] != "fea":
-        return ModelUnits(uses_variables=model["kind"] not in ("table", "formula"))
-    fea = model["fea"]
+def model_units(model: Model) -> ModelUnits:
+    if not isinstance(model, Fea):
+        return ModelUnits(uses_variables=model.kind not in ("table", "formula"))
+    fea = model.fea
     modulus = str(fea["material"]["modulus"])
-    sections = [*fea["loads"], fea.get("parameters") or {}, fea.get("bracket") or {}]
+    sections: list[Mapping[str, Any]] = [*fea["loads"], fea["parameters"], fea["bracket"] or {}]
     amounts = [value for section in sections for key, value in section.items() if key != "face"]
     formulas = [str(part) for amount in amounts if amount for part in np.ravel(amount)]
-    return ModelUnits(True, fea.get("length_unit"), modulus, (modulus, *formulas))
+    return ModelUnits(True, fea["length_unit"], modulus, (modulus, *formulas))
 
 
 def queries(

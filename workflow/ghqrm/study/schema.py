@@ -1,16 +1,14 @@
 """The sections of a study file, with their defaults."""
 
-import codecs
 import re
 from contextlib import suppress
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
-from ghqrm.study import limits
-from ghqrm.study.fields import (
+from ghqrm.language import limits
+from ghqrm.language.fields import (
     AnyCase,
-    InputFile,
     Integer,
     Mistake,
     Number,
@@ -19,7 +17,8 @@ from ghqrm.study.fields import (
     scope_of,
     to_number,
 )
-from ghqrm.study.names import listing, suggestion
+from ghqrm.language.names import listing, suggestion
+from ghqrm.models.table.keys import TableFile
 from reliability.trust.design import MAX_WIDTH
 
 SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
@@ -47,31 +46,6 @@ def _by_variable(given: Any, info: ValidationInfo) -> dict[str, Any]:
 
 
 Point = Annotated[dict[str, Number], BeforeValidator(_by_variable)]
-
-
-class TableFile(Section):
-    """A table of finished runs: a path, or a mapping that also says how to read it."""
-
-    file: InputFile
-    units: dict[str, str] = {}
-    columns: dict[str, str] = {}
-    sheet: str | None = None
-    decimal: Annotated[Literal["point", "comma"] | None, AnyCase] = None
-    encoding: str | None = None
-
-    @model_validator(mode="before")
-    @classmethod
-    def _from_path(cls, given: Any) -> Any:
-        return {"file": given} if isinstance(given, str) else given
-
-    @field_validator("encoding")
-    @classmethod
-    def _known_encoding(cls, name: str) -> str:
-        try:
-            b"ghqrm".decode(name, errors="replace")
-        except LookupError:
-            raise ValueError(f"'{name}' is not an encoding, such as cp1251") from None
-        return codecs.lookup(name).name
 
 
 class Design(Section):
@@ -186,7 +160,7 @@ class Published(Section):
     estimates: list[PublishedEstimate] = []
 
 
-class Study(Section):
+class StudyFile(Section):
     """The whole file. The keys of type Any have readers of their own."""
 
     title: str | None = None

@@ -5,10 +5,10 @@ from collections.abc import Iterable, Mapping
 from graphlib import CycleError, TopologicalSorter
 from typing import Any
 
-from ghqrm.study import limits
-from ghqrm.study.expression import Expression
-from ghqrm.study.fields import Mistake, check_name, located, to_number
-from ghqrm.study.names import canonical, nearest, suggestion
+from ghqrm.language import limits
+from ghqrm.language.expression import Expression
+from ghqrm.language.fields import Mistake, check_name, located, to_number
+from ghqrm.language.names import canonical, nearest, suggestion
 from reliability.variables.distributions import marginal
 from reliability.variables.inputs import Inputs
 from reliability.variables.names import standard_name

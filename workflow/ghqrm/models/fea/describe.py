@@ -3,6 +3,7 @@
 import math
 import os
 from collections.abc import Mapping
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
@@ -10,17 +11,16 @@ from fea.bracket import Bracket
 from fea.errors import FeaError
 from fea.problem import Material
 from fea.size import check_unknowns, estimate_unknowns
-from ghqrm.errors import StudyError
-from ghqrm.models.fea.part_files import kind_of
-from ghqrm.study.expression import Expression
+from ghqrm.language.errors import StudyError
+from ghqrm.language.expression import Expression
+from ghqrm.models.fea.part import Amount, FeaRun, File, Load, Part, Problem, Shape, kind_of
 
-Json = dict[str, Any]
 Values = Mapping[str, float]
 
 TYPICAL_UNKNOWNS = 150_000  # assumed for a part whose size is not known before it is meshed
 
 
-def describe(model: Json, values: Values, refinement: float = 1.0) -> Json:
+def describe(model: Part, values: Values, refinement: float = 1.0) -> FeaRun:
     """Raises StudyError for what is plainly impossible at these values."""
     try:
         return {"mesh": _mesh(model, values, refinement), "problem": _problem(model, values)}
@@ -28,11 +28,11 @@ def describe(model: Json, values: Values, refinement: float = 1.0) -> Json:
         raise StudyError(str(error)) from None
 
 
-def can_refine(model: Json) -> bool:
+def can_refine(model: Part) -> bool:
     return _kind(model) != "msh"
 
 
-def estimated_unknowns(mesh_description: Json) -> int | None:
+def estimated_unknowns(mesh_description: Shape) -> int | None:
     """None for a part in a file, whose shape only gmsh can tell."""
     if mesh_description["kind"] != "bracket":
         return None
@@ -50,62 +50,57 @@ def resources(unknowns: int | None) -> dict[str, int]:
     }
 
 
-def _kind(model: Json) -> str | None:
-    return kind_of(model["file"]["name"]) if model.get("file") else "bracket"
+def _kind(model: Part) -> str:
+    return str(kind_of(model["file"]["name"])) if model["file"] else "bracket"
 
 
-def _mesh(model: Json, values: Values, refinement: float) -> Json:
-    kind = _kind(model)
-    mesh: Json = {"kind": kind}
-    if kind != "bracket":
-        mesh["file"] = _file(model["file"], model["file"])
-    if kind == "msh":
+def _mesh(model: Part, values: Values, refinement: float) -> Shape:
+    kind, main = _kind(model), model["file"]
+    mesh = Shape(kind=kind, file=_file(main, main)) if main else Shape(kind=kind)
+    if model["element_size"] is None:
         if refinement != 1:
             raise StudyError("a .msh file cannot be refined")
         return mesh
     size = _number(model["element_size"], values)
     if size <= 0:
         raise StudyError(f"the element size must be positive, but is {size:.6g}")
-    mesh |= {"element_size": size / refinement, "refinement": float(refinement)}
+    mesh |= Shape(element_size=size / refinement, refinement=float(refinement))
     if kind == "step":
-        return mesh | {"length_unit": model["length_unit"]}
-    if kind == "geo":
-        includes = [_file(file, model["file"]) for file in model["includes"]]
-        includes.sort(key=lambda file: file["name"])
-        return mesh | {"parameters": _numbers(model["parameters"], values), "includes": includes}
-    mesh["bracket"] = _numbers(model["bracket"], values)
+        return mesh | Shape(length_unit=str(model["length_unit"]))
+    if main:
+        includes = sorted((_file(file, main) for file in model["includes"]), key=itemgetter("name"))
+        return mesh | Shape(parameters=_numbers(model["parameters"], values), includes=includes)
+    mesh["bracket"] = _numbers(model["bracket"] or {}, values)
     unknowns = estimated_unknowns(mesh) or 0
     if refinement == 1:  # whoever asks for a finer mesh decides how large it may be
         check_unknowns(unknowns, "use a larger element size")
     return mesh
 
 
-def _file(file: Json, main: Json) -> Json:
+def _file(file: File, main: File) -> dict[str, str]:
     """Named as the main file would name it."""
-    return {
-        "name": os.path.relpath(file["path"], Path(main["path"]).parent),
-        "sha256": file["sha256"],
-    }
+    name = os.path.relpath(file["path"], Path(main["path"]).parent)
+    return {"name": name, "sha256": file["sha256"]}
 
 
-def _problem(model: Json, values: Values) -> Json:
+def _problem(model: Part, values: Values) -> Problem:
     material = _numbers(model["material"], values)
     Material(**material)
-    supports = [entry | {"fix": sorted(set(entry["fix"]))} for entry in model["supports"]]
-    return {
-        "material": material,
-        "supports": [_placed(support, values) for support in supports],
-        "loads": [_load(load, values) for load in model["loads"]],
-        "responses": {name: _placed(entry, values) for name, entry in model["responses"].items()},
-    }
+    supports = [{**entry, "fix": sorted(set(entry["fix"]))} for entry in model["supports"]]
+    return Problem(
+        material=material,
+        supports=[_placed(support, values) for support in supports],
+        loads=[_load(load, values) for load in model["loads"]],
+        responses={name: _placed(entry, values) for name, entry in model["responses"].items()},
+    )
 
 
-def _load(load: Json, values: Values) -> Json:
+def _load(load: Load, values: Values) -> dict[str, Any]:
     amount = {key: value for key, value in load.items() if key != "face" and value is not None}
-    return _placed(load | _numbers(amount, values), values)
+    return _placed({**load, **_numbers(amount, values)}, values)
 
 
-def _placed(entry: Json, values: Values) -> Json:
+def _placed(entry: Mapping[str, Any], values: Values) -> dict[str, Any]:
     """The entry without its empty keys, and with its face's position worked out."""
     entry = {key: value for key, value in entry.items() if value is not None}
     if isinstance(face := entry.get("face"), dict):
@@ -114,7 +109,7 @@ def _placed(entry: Json, values: Values) -> Json:
     return entry
 
 
-def _numbers(formulas: Json, values: Values) -> Json:
+def _numbers(formulas: Mapping[str, Any], values: Values) -> dict[str, Any]:
     return {
         name: [_number(part, values) for part in formula]
         if isinstance(formula, list)
@@ -123,7 +118,7 @@ def _numbers(formulas: Json, values: Values) -> Json:
     }
 
 
-def _number(formula: float | str, values: Values) -> float:
+def _number(formula: Amount, values: Values) -> float:
     number = float(Expression(formula, values)(values) if isinstance(formula, str) else formula)
     if not math.isfinite(number):
         raise StudyError(f"'{formula}' is undefined or infinite")

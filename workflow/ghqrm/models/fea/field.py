@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from ghqrm.errors import UserError
+from ghqrm.language.errors import UserError
 
 if TYPE_CHECKING:
     from fea.solver import Solution

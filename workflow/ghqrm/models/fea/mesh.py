@@ -3,19 +3,20 @@
 import shutil
 import tempfile
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from fea.bracket import Bracket
 from fea.errors import FeaError
 from fea.geo_text import geometry_only, read_script
 from fea.mesh import Mesh
 from fea.meshing import mesh_bracket, mesh_geo, mesh_step, read_msh
-from ghqrm.errors import RunFailed
+from ghqrm.language.errors import RunFailed
 
-Json = dict[str, Any]
+if TYPE_CHECKING:
+    from ghqrm.models.fea.part import Shape
 
 
-def build(mesh_description: Json, frozen: Path, target: Path) -> dict[str, int]:
+def build(mesh_description: "Shape", frozen: Path, target: Path) -> dict[str, int]:
     with tempfile.TemporaryDirectory() as scratch:
         folder = _main_folder(mesh_description, Path(scratch))
         try:
@@ -26,7 +27,7 @@ def build(mesh_description: Json, frozen: Path, target: Path) -> dict[str, int]:
     return {"unknowns": mesh.unknowns, "elements": len(mesh.tetrahedra)}
 
 
-def _mesh(description: Json, frozen: Path, folder: Path) -> Mesh:
+def _mesh(description: "Shape", frozen: Path, folder: Path) -> Mesh:
     if description["kind"] == "msh":
         return read_msh(_restore(description["file"], frozen, folder))
     fineness = description["element_size"], description["refinement"]
@@ -40,13 +41,13 @@ def _mesh(description: Json, frozen: Path, folder: Path) -> Mesh:
     return mesh_geo(path, description["parameters"], *fineness)
 
 
-def _main_folder(description: Json, scratch: Path) -> Path:
+def _main_folder(description: "Shape", scratch: Path) -> Path:
     """Deep enough that an included ../file still lies in `scratch`."""
     climbs = [Path(file["name"]).parts.count("..") for file in description.get("includes", [])]
     return scratch.joinpath(*["part"] * max(climbs, default=0))
 
 
-def _restore(file: Json, frozen: Path, folder: Path) -> Path:
+def _restore(file: dict[str, str], frozen: Path, folder: Path) -> Path:
     """Gives a frozen file its name back, as gmsh goes by that."""
     source, path = frozen / file["sha256"], folder / file["name"]
     path.parent.mkdir(parents=True, exist_ok=True)

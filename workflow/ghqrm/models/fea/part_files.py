@@ -6,15 +6,10 @@ from collections.abc import Collection, Sequence
 from pathlib import Path
 
 from fea.geo_text import read_script, without_comments
-from ghqrm.study.fields import InputFile, Mistake
-from ghqrm.study.names import NAME, nearest
+from ghqrm.language.fields import InputFile, Mistake
+from ghqrm.language.names import NAME, nearest
 
-KINDS = {".step": "step", ".stp": "step", ".geo": "geo", ".msh": "msh"}
 FILE_REFERENCE = re.compile(r"""\b(?:Include|Merge|ShapeFromFile)\s*\(?\s*["']([^"']+)["']""")
-
-
-def kind_of(name: str) -> str | None:
-    return KINDS.get(Path(name).suffix.lower())
 
 
 def check_geo(main: InputFile, includes: Sequence[InputFile], parameters: Collection[str]) -> None:

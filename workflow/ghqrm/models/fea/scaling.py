@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ghqrm.study.expression import Expression
-from ghqrm.study.syntax import NEGATIVE, Call, parse
+from ghqrm.language.expression import Expression
+from ghqrm.language.syntax import NEGATIVE, Call, parse
+from ghqrm.models.fea.part import Amount, Part, Response
 
-Json = dict[str, Any]
 Values = Mapping[str, Any]
 Factors = dict[str, int]  # a product, as the power of each factor that is not a constant
 
 
 def scaled_responses(
-    model: Json,
+    model: Part,
     constants: Mapping[str, float],
     variable_names: Collection[str],
     reference_values: Mapping[str, float],
@@ -25,7 +25,7 @@ def scaled_responses(
 ) -> Callable[[Values], dict[str, np.ndarray]] | None:
     """None unless the model's expressions prove it. Responses are NaN where the modulus is ≤ 0."""
 
-    def read(formula: float | str) -> Expression:
+    def read(formula: Amount) -> Expression:
         return Expression(str(formula), [*variable_names, *constants])
 
     def is_random(expression: Expression) -> bool:
@@ -57,26 +57,26 @@ def scaled_responses(
     return responses
 
 
-def _ratio(response: Json, heavier: np.ndarray, stiffer: np.ndarray) -> np.ndarray:
+def _ratio(response: Response, heavier: np.ndarray, stiffer: np.ndarray) -> np.ndarray:
     if response["quantity"] == "stress":
         return np.abs(heavier)
     has_sign = response["statistic"] == "mean" and response["quantity"] != "displacement"
     return (heavier if has_sign else np.abs(heavier)) / stiffer
 
 
-def _load_formulas(model: Json) -> Iterator[float | str]:
+def _load_formulas(model: Part) -> Iterator[Amount]:
     for load in model["loads"]:
-        yield from load.get("traction") or load.get("force") or [load["pressure"]]
+        yield from load["traction"] or load["force"] or [load["pressure"] or 0.0]
 
 
-def _other_formulas(model: Json) -> Iterator[float | str]:
+def _other_formulas(model: Part) -> Iterator[Amount]:
     """All but the modulus and the loads' amounts."""
-    yield from (model.get("bracket") or {}).values()
+    yield from (model["bracket"] or {}).values()
     yield from model["parameters"].values()
-    yield from (model.get("element_size") or 0.0, model["material"]["poisson"])
+    yield from (model["element_size"] or 0.0, model["material"]["poisson"])
     for entry in (*model["supports"], *model["loads"], *model["responses"].values()):
-        if isinstance(entry.get("face"), dict):
-            for place in entry["face"].values():
+        if isinstance(face := entry["face"], dict):
+            for place in face.values():
                 yield from () if isinstance(place, str) else place
 
 

@@ -1,21 +1,19 @@
 """One finite-element solve, on a mesh that is already built."""
 
 import math
-from typing import Any
 
 from fea.errors import FeaError
 from fea.faces import label, select
 from fea.mesh import Mesh, position
 from fea.problem import Load, Material, Response, Support
 from fea.solver import solve
-from ghqrm.errors import RunFailed
+from ghqrm.language.errors import RunFailed
 from ghqrm.models.context import FIELD_FILE, RunContext
 from ghqrm.models.fea.field import save_field
+from ghqrm.models.fea.part import FeaRun, Problem
 
-Json = dict[str, Any]
 
-
-def execute(description: Json, context: RunContext) -> dict[str, float]:
+def execute(description: FeaRun, context: RunContext) -> dict[str, float]:
     assert context.mesh, "an fea run needs its mesh"
     try:
         values = _run(description["problem"], Mesh.load(context.mesh), context)
@@ -27,7 +25,7 @@ def execute(description: Json, context: RunContext) -> dict[str, float]:
     return values
 
 
-def _run(problem: Json, mesh: Mesh, context: RunContext) -> dict[str, float]:
+def _run(problem: Problem, mesh: Mesh, context: RunContext) -> dict[str, float]:
     supports = [Support(**support) for support in problem["supports"]]
     loads = [Load(**load) for load in problem["loads"]]
     responses = {name: Response(**entry) for name, entry in problem["responses"].items()}

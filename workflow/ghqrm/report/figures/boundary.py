@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ghqrm.files import Json
 from ghqrm.report.figures.canvas import (
     BLUE,
     GREY,
@@ -17,12 +16,13 @@ from ghqrm.report.figures.canvas import (
     variable_label,
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
+from ghqrm.report.summary import Summary
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
 
 
-def boundary_pictures(summary: Json, surrogate: Surrogate) -> Iterator[Picture]:
-    names, cap = ranked(summary)[:2], summary["settings"]["analysis"]["cap"]
+def boundary_pictures(summary: Summary, surrogate: Surrogate, cap: float) -> Iterator[Picture]:
+    names = ranked(summary)[:2]
     grid = cut(summary, surrogate, names, 600 if len(names) == 1 else 70)
     if not (grid.std > 0).any():
         return
@@ -54,7 +54,7 @@ def _surface(grid: Slice, u_y: Array, name: str, caption: str) -> Picture:
     return saved(axes.figure, name, caption + grid.note)
 
 
-def _response_surface(summary: Json, line: Slice, cap: float) -> Picture:
+def _response_surface(summary: Summary, line: Slice, cap: float) -> Picture:
     axes = _axes_3d(variable_label(summary, line.names[0]), "U_Y", limit_state_label(summary, "Y"))
     x, u = np.meshgrid(line.x[0], np.linspace(-cap, cap, 40))
     y = line.mean + u * line.std
@@ -64,7 +64,7 @@ def _response_surface(summary: Json, line: Slice, cap: float) -> Picture:
     return saved(axes.figure, "response-surface", "Y = μ + U_Y σ, with the contour Y = 0 in red.")
 
 
-def _capped_curve(summary: Json, line: Slice, u_y: Array, cap: float) -> Picture:
+def _capped_curve(summary: Summary, line: Slice, u_y: Array, cap: float) -> Picture:
     figure = new_figure()
     axes = figure.subplots()
     axes.plot(line.x[0], u_y, color=GREY, linestyle=":", label="Without the cap")

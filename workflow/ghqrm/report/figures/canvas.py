@@ -8,7 +8,7 @@ from typing import Any
 import matplotlib
 from matplotlib.figure import Figure
 
-from ghqrm.files import Json
+from ghqrm.report.summary import Summary
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
@@ -72,9 +72,9 @@ def with_unit(name: str, unit: str | None) -> str:
     return f"{name} ({unit})" if unit else name
 
 
-def variable_label(summary: Json, name: str) -> str:
-    return with_unit(name, summary["variables"][name]["unit"])
+def variable_label(summary: Summary, name: str) -> str:
+    return with_unit(name, summary.variables[name].unit)
 
 
-def limit_state_label(summary: Json, name: str = "Limit state") -> str:
-    return with_unit(name, summary["limit_state_unit"])
+def limit_state_label(summary: Summary, name: str = "Limit state") -> str:
+    return with_unit(name, summary.limit_state_unit)

@@ -1,11 +1,10 @@
 """Figures of the evidence: the nodes, the fit, the sampling, the learning and the mesh."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
-from ghqrm.files import Json
 from ghqrm.report.figures.canvas import (
     BLUE,
     GREEN,
@@ -21,34 +20,35 @@ from ghqrm.report.figures.canvas import (
     saved,
 )
 from ghqrm.report.figures.slices import ranked
+from ghqrm.report.summary import MeshCheck, Summary
 from reliability.numerics import Array
 
 MOST_BARS = 15
 PF_LABEL = "Probability of failure"
 
 
-def diagnostic_pictures(summary: Json) -> Iterator[Picture]:
+def diagnostic_pictures(summary: Summary) -> Iterator[Picture]:
     for draw in (_learning, _nodes, _leave_one_out, _importance, _convergence, _mesh):
         if picture := draw(summary):
             yield picture
 
 
-def _column(rows: list[Json], name: str) -> Array:
-    return np.array([row[name] for row in rows], dtype=float)
+def _column(rows: Sequence[object], name: str) -> Array:
+    return np.array([getattr(row, name) for row in rows], dtype=float)
 
 
 def _positive(values: Array) -> Array:
     return np.where(values > 0, values, np.nan)
 
 
-def _mark_truth(axes: Any, summary: Json) -> None:
-    if truth := (summary["true_pf"] or {}).get("pf"):
-        axes.axhline(truth, color="k", linestyle="--", linewidth=1, label="True pf")
+def _mark_truth(axes: Any, summary: Summary) -> None:
+    if summary.true_pf and summary.true_pf.pf:
+        axes.axhline(summary.true_pf.pf, color="k", linestyle="--", linewidth=1, label="True pf")
 
 
-def _nodes(summary: Json) -> Picture | None:
-    nodes, figure = summary["nodes"], new_figure()
-    if not any(node["form"] for node in nodes):
+def _nodes(summary: Summary) -> Picture | None:
+    nodes, figure = summary.nodes, new_figure()
+    if not any(node.form for node in nodes):
         return None
     axes, weights = figure.subplots(2, sharex=True, height_ratios=[4, 1])
     u = _column(nodes, "u")
@@ -63,15 +63,15 @@ def _nodes(summary: Json) -> Picture | None:
     weights.set(xlabel="u: the surrogate's error, in standard deviations", ylabel="Weight")
     legend_below(figure, 4)
     caption = "pf at each Gauss-Hermite node. A steep curve means an uncertain surrogate."
-    if zeros := sum(node["form"] == 0 for node in nodes):
+    if zeros := sum(node.form == 0 for node in nodes):
         caption += f" {zeros} of the nodes have w = 0, which this scale cannot show."
     return saved(figure, "nodes", caption)
 
 
-def _leave_one_out(summary: Json) -> Picture:
-    figure, check = new_figure(), summary["surrogate"]["leave_one_out"]
+def _leave_one_out(summary: Summary) -> Picture:
+    figure, check = new_figure(), summary.surrogate.leave_one_out
     axes, scores = figure.subplots(2, sharex=True, height_ratios=[2, 1])
-    observed, mean, std = (np.array(check[name]) for name in ("actual", "predicted", "std"))
+    observed, mean, std = map(np.array, (check.actual, check.predicted, check.std))
     axes.axline((observed[0], observed[0]), slope=1, color=GREY, linewidth=1)
     axes.errorbar(observed, mean, Z_95 * std, fmt="o", color=BLUE, markersize=4, linewidth=1)
     axes.set_ylabel(limit_state_label(summary, "Predicted"))
@@ -82,27 +82,27 @@ def _leave_one_out(summary: Json) -> Picture:
     return saved(figure, "leave-one-out", caption)
 
 
-def _importance(summary: Json) -> Picture | None:
-    if len(summary["importance"]) < 2:
+def _importance(summary: Summary) -> Picture | None:
+    if len(summary.importance) < 2:
         return None
     figure, names = new_figure(), ranked(summary)[:MOST_BARS][::-1]
     axes = figure.subplots()
-    bars = axes.barh(names, [100 * summary["importance"][name] for name in names], 0.6, color=BLUE)
+    bars = axes.barh(names, [100 * summary.importance[name] for name in names], 0.6, color=BLUE)
     axes.bar_label(bars, fmt="%.1f", padding=3)
     axes.set(xlabel="Importance (%)", xlim=(0, 108))
     caption = "Each variable's share of the variance of the limit state, at the design point."
     return saved(figure, "importance", caption)
 
 
-def _convergence(summary: Json) -> Picture | None:
-    samples, pf = (np.array(summary["convergence"][name], float) for name in ("samples", "pf"))
+def _convergence(summary: Summary) -> Picture | None:
+    samples, pf = np.array([summary.convergence.samples, summary.convergence.pf], float)
     if not (pf > 0).any():
         return None
     figure = new_figure()
     axes, band = figure.subplots(), Z_95 * np.sqrt(pf * (1 - pf) / samples)
     axes.fill_between(samples, pf - band, pf + band, color=BLUE, alpha=0.2, label="95% band")
     axes.plot(samples, pf, ".-", color=BLUE, label="MCS-Z")
-    sharp = next(row["pf"] for row in summary["estimates"] if row["method"] == "conditional")
+    sharp = next(row.pf for row in summary.estimates if row.method == "conditional")
     if sharp:
         axes.axhline(sharp, color=RED, linewidth=1, label="Eq. 11")
     axes.set(xscale="log", xlabel="Samples", ylabel=PF_LABEL)
@@ -112,9 +112,9 @@ def _convergence(summary: Json) -> Picture | None:
     return saved(figure, "mcs-convergence", "Crude sampling of the surrogate, as it converges.")
 
 
-def _learning(summary: Json) -> Picture | None:
-    rounds = (summary["learning"] or {}).get("rounds")
-    if not rounds or not any(row["upper"] for row in rounds):
+def _learning(summary: Summary) -> Picture | None:
+    rounds = summary.learning.rounds if summary.learning else []
+    if not rounds or not any(row.upper for row in rounds):
         return None
     figure = new_figure()
     axes = figure.subplots()
@@ -132,18 +132,18 @@ def _learning(summary: Json) -> Picture | None:
     return saved(figure, "learning", "The interval of pf after each round of learning.")
 
 
-def _mesh(summary: Json) -> Picture | None:
-    mesh = summary["error_budget"]["mesh"] or {}
-    levels = [level for level in mesh.get("levels", []) if level["pf"]]
+def _mesh(summary: Summary) -> Picture | None:
+    mesh = summary.error_budget.mesh or MeshCheck("")
+    levels = [level for level in mesh.levels if level.pf]
     if len(levels) < 2:
         return None
     figure = new_figure()
-    axes = figure.subplots()
+    axes: Any = figure.subplots()
     sizes = 1 / _column(levels, "refinement")
     axes.plot(sizes, _column(levels, "pf"), "o-", color=BLUE, label="Solved")
-    if mesh["order"]:
-        axes.plot([0], [mesh["corrected_pf"]], "D", color=RED, label="Extrapolated")
-        axes.plot([0, 0], mesh["corrected_range"], color=RED, lw=5, alpha=0.3, label="Its range")
+    if mesh.order:
+        axes.plot([0], [mesh.corrected_pf], "D", color=RED, label="Extrapolated")
+        axes.plot([0, 0], mesh.corrected_range, color=RED, lw=5, alpha=0.3, label="Its range")
     axes.set(xlabel="Element size, relative to the study's", ylabel=PF_LABEL, xlim=(-0.05, 1.05))
     legend_below(figure)
     return saved(figure, "mesh", "pf as the mesh is refined, from solves near the design point.")

@@ -5,7 +5,6 @@ from typing import Any
 
 import numpy as np
 
-from ghqrm.files import Json
 from ghqrm.report.figures.canvas import (
     BLUE,
     GREY,
@@ -20,6 +19,7 @@ from ghqrm.report.figures.canvas import (
     variable_label,
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
+from ghqrm.report.summary import Summary
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
 
@@ -27,7 +27,7 @@ Model = Callable[[Array], Array] | None
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
 
 
-def limit_state_pictures(summary: Json, surrogate: Surrogate, model: Model) -> Iterator[Picture]:
+def limit_state_pictures(summary: Summary, surrogate: Surrogate, model: Model) -> Iterator[Picture]:
     names = ranked(summary)
     if len(names) == 1:
         yield _curve(summary, surrogate, cut(summary, surrogate, names, 400), model)
@@ -38,7 +38,7 @@ def limit_state_pictures(summary: Json, surrogate: Surrogate, model: Model) -> I
         )
 
 
-def _curve(summary: Json, surrogate: Surrogate, line: Slice, model: Model) -> Picture:
+def _curve(summary: Summary, surrogate: Surrogate, line: Slice, model: Model) -> Picture:
     figure = new_figure()
     axes, x, band = figure.subplots(), line.x[0], Z_95 * line.std
     axes.fill_between(
@@ -49,14 +49,16 @@ def _curve(summary: Json, surrogate: Surrogate, line: Slice, model: Model) -> Pi
         axes.plot(x, model(line.points), "k--", linewidth=1, label="True model")
     axes.axhline(0, color=RED, linewidth=1, label="Failure below this line")
     axes.scatter(surrogate.x[:, 0], surrogate.y, color="k", s=22, zorder=4, label="Runs")
-    if points := [point["x"][line.names[0]] for point in summary["design_points"]]:
+    if points := [point.x[line.names[0]] for point in summary.design_points]:
         axes.scatter(points, np.zeros(len(points)), label="Design point", **DESIGN_POINT)
     axes.set(xlabel=variable_label(summary, line.names[0]), ylabel=limit_state_label(summary))
     legend_below(figure)
     return saved(figure, "limit-state", "The surrogate of the limit state, with its 95% band.")
 
 
-def _plane(summary: Json, surrogate: Surrogate, plane: Slice, model: Model, name: str) -> Picture:
+def _plane(
+    summary: Summary, surrogate: Surrogate, plane: Slice, model: Model, name: str
+) -> Picture:
     figure = new_figure()
     axes = figure.subplots()
     low, high = plane.mean - Z_95 * plane.std, plane.mean + Z_95 * plane.std
@@ -68,9 +70,9 @@ def _plane(summary: Json, surrogate: Surrogate, plane: Slice, model: Model, name
         _outline(axes, plane, truth, "k", "dashed", "True failure surface")
     axes.autoscale(tight=True)
     _mark_runs(axes, surrogate, plane)
-    points = summary["design_points"][: 1 if plane.note else None]
+    points = summary.design_points[: 1 if plane.note else None]
     if points:
-        coordinates = [[point["x"][name] for point in points] for name in plane.names]
+        coordinates = [[point.x[name] for point in points] for name in plane.names]
         axes.scatter(*coordinates, label="Design point", **DESIGN_POINT)
     axes.set_xlabel(variable_label(summary, plane.names[0]))
     axes.set_ylabel(variable_label(summary, plane.names[1]))

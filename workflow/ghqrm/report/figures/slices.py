@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ghqrm.files import Json
+from ghqrm.report.summary import Summary
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
 
@@ -23,17 +23,17 @@ class Slice:
     note: str
 
 
-def ranked(summary: Json) -> list[str]:
-    return sorted(summary["variables"], key=lambda name: -summary["importance"].get(name, 0))
+def ranked(summary: Summary) -> list[str]:
+    return sorted(summary.variables, key=lambda name: -summary.importance.get(name, 0))
 
 
-def cut(summary: Json, surrogate: Surrogate, names: list[str], steps: int) -> Slice:
+def cut(summary: Summary, surrogate: Surrogate, names: list[str], steps: int) -> Slice:
     inputs = surrogate.inputs
-    nearest = next(iter(summary["design_points"]), None)
+    nearest = next(iter(summary.design_points), None)
     centre = inputs.to_physical(np.zeros(inputs.dimension))
     if nearest:
-        centre = np.array([nearest["x"][name] for name in inputs.names])
-    reach = max(LEAST_REACH, abs(nearest["beta"]) + 1 if nearest else 0)
+        centre = np.array([nearest.x[name] for name in inputs.names])
+    reach = max(LEAST_REACH, abs(nearest.beta) + 1 if nearest else 0)
     z = list(np.meshgrid(*[np.linspace(-reach, reach, steps)] * len(names)))
     columns = [inputs.names.index(name) for name in names]
     points = np.tile(centre, (z[0].size, 1))

@@ -1,0 +1,69 @@
+"""The ghqrm command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from ghqrm.language.errors import UserError
+from ghqrm.version import __version__
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _parser()
+    options, extra = parser.parse_known_args(arguments)
+    if extra and options.command != "run":
+        parser.error(f"unrecognized arguments: {' '.join(extra)}")
+    try:
+        if options.command == "run":
+            from ghqrm.cli.run import run
+
+            switches = {"retry_failed": options.retry_failed, "details": options.details}
+            run(options.studies, options.results, switches, options.cores, options.jobs, extra)
+        elif options.command == "check":
+            from ghqrm.cli.check import check
+
+            print(check(options.studies, options.results))
+        elif options.command == "status":
+            from ghqrm.cli.status import status
+
+            print(status(options.studies, options.results))
+        else:
+            from ghqrm.cli.init import init
+
+            print(init(options.folder))
+    except (UserError, OSError) as error:
+        print(f"Error: {error}", file=sys.stderr)
+        return 1
+    return 0
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="ghqrm", description="The probability of failure, from few runs of a costly model."
+    )
+    parser.add_argument("--version", action="version", version=f"ghqrm {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+    run = commands.add_parser(
+        "run",
+        help="run studies",
+        epilog="Targets and other options after the study files go to Snakemake, such as "
+        "--dry-run, --forcerun fit or --profile profiles/slurm.",
+        allow_abbrev=False,
+    )
+    check = commands.add_parser("check", help="validate studies and say what would run")
+    status = commands.add_parser("status", help="say how far studies have come, at any time")
+    for command in (run, check, status):
+        command.add_argument("studies", nargs="+", metavar="STUDY", help="a study file")
+        command.add_argument(
+            "--results", default="results", metavar="FOLDER", help="default: results"
+        )
+    run.add_argument("-c", "--cores", metavar="N", help="a number, or all; default: 1")
+    run.add_argument(
+        "--retry-failed", action="store_true", help="repeat the runs that gave no result"
+    )
+    run.add_argument("-j", "--jobs", metavar="N", help="on a cluster; elsewhere, as --cores")
+    run.add_argument("--details", action="store_true", help="print all that Snakemake says")
+    init = commands.add_parser("init", help="copy the example studies into a folder")
+    init.add_argument("folder", type=Path, nargs="?", default=Path())
+    return parser

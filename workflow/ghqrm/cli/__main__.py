@@ -1,0 +1,5 @@
+import sys
+
+from ghqrm.cli import main
+
+sys.exit(main())

@@ -1,0 +1,63 @@
+"""ghqrm check: validate studies and say what would run. It writes nothing and runs no model."""
+
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+
+from ghqrm.cli.bundle import EXAMPLES
+from ghqrm.cli.variable_table import variable_table
+from ghqrm.models.fea.libraries import gmsh_problem
+from ghqrm.models.kinds import Command, Model
+from ghqrm.models.ledger import Ledger
+from ghqrm.planning.prepare import checked_study
+from ghqrm.planning.selection import chosen_results, chosen_studies
+from ghqrm.stages import locate
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store
+from ghqrm.study.record import Study
+
+
+def check(studies: Sequence[str], results: str) -> str:
+    folder = chosen_results({"results": results})
+    files = chosen_studies({"studies": list(studies)}, EXAMPLES)
+    return "\n".join(_outline(checked_study(file, folder)[0], folder) for file in files)
+
+
+def _outline(study: Study, results: Results) -> str:
+    analysis, learning, runs = study.keys.analysis, study.keys.learning, study.first_runs
+    lines = [f"Variables: {', '.join(study.inputs.variables)}. Model: {study.model.kind}."]
+    lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
+    if study.table.rows:
+        lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
+    if runs:
+        ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
+        known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]
+        stored, failed = len(known), sum(outcome.is_failed_run for outcome in known)
+        lines += [
+            f"Design: {len(runs)} points; {stored} are stored, {len(runs) - stored} would run."
+            + f" {failed} of the stored runs failed: --retry-failed repeats them." * bool(failed)
+        ]
+    if meshes := {run.mesh.key for run in runs if run.mesh}:
+        lines += [f"Distinct meshes: {len(meshes)}."]
+    if learning:
+        lines += [
+            f"Learning: {learning.batch} at a time, until the interval is within "
+            f"{100 * learning.tolerance:g}% of pf or there are {learning.budget} runs."
+        ]
+    lines += [f"Analysis: {analysis.nodes} nodes and {analysis.samples:,} MCS samples."]
+    if locate.plan(study):
+        lines += [f"Mesh check: {locate.MESHES} more solves, on this mesh and finer ones."]
+    lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
+    return "\n  ".join([f"{study.name}: the study is valid.", *lines])
+
+
+def _missing(model: Model) -> str | None:
+    """Only a warning, since a cluster's nodes may have what this machine lacks."""
+    if not isinstance(model, Command):
+        return gmsh_problem() if model.kind == "fea" else None
+    program, own = (
+        model.command[0],
+        {Path(file["name"]).name for file in model.files + model.templates},
+    )
+    found = Path(program).name in own or shutil.which(program)
+    return None if found else f"The program {program} is not on this machine's PATH."

@@ -1,0 +1,41 @@
+"""ghqrm run: the workflow, through Snakemake."""
+
+import json
+import os
+import sys
+from collections.abc import Mapping, Sequence
+from typing import NoReturn
+
+from ghqrm.cli.bundle import EXAMPLES, ROOT
+from ghqrm.language.errors import UserError
+from ghqrm.planning.selection import chosen_studies
+
+TARGETS = ("design", "mesh", "simulate", "surrogate", "analyse", "report")
+CLUSTER_OPTIONS = {"--profile", "--executor", "-e"}
+
+
+def run(
+    words: Sequence[str],
+    results: str,
+    switches: Mapping[str, bool],
+    cores: str | None,
+    jobs: str | None,
+    extra: Sequence[str],
+) -> NoReturn:
+    options = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in extra}
+    if options & {"--config", "-C"}:
+        raise UserError("ghqrm run sets Snakemake's config itself. Use --results and study files.")
+    targets = [word for word in words if word in TARGETS]
+    named = [word for word in words if word not in TARGETS]
+    studies = [str(file) for file in chosen_studies({"studies": named}, EXAMPLES)]
+    if not (cores or jobs or options & CLUSTER_OPTIONS):
+        cores = "1"
+    command = [sys.executable, "-P", "-m", "snakemake", "--config"]
+    # Snakemake reads config values as YAML, of which JSON is the part that needs no guessing.
+    # The spaces keep it from stripping the quotes first.
+    config = {"studies": studies, "results": results, **switches}
+    command += [f"{key}= {json.dumps(value, ensure_ascii=False)} " for key, value in config.items()]
+    command += [*(["--cores", cores] if cores else []), *(["--jobs", jobs] if jobs else [])]
+    command += ["--snakefile", str(ROOT / "Snakefile")]
+    # Snakemake takes this process over, so that signals reach it directly.
+    os.execv(sys.executable, [*command, *targets, *extra])

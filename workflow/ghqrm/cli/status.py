@@ -1,0 +1,42 @@
+"""ghqrm status: how far each study has come. It writes nothing, and disturbs no run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+from ghqrm.planning.selection import chosen_results
+from ghqrm.report.answer_text import short_answer
+from ghqrm.report.summary import Summary
+from ghqrm.store.files import is_locked, modified, read_if_whole
+from ghqrm.store.layout import Results
+from ghqrm.watch.status import Watcher, estimate_text
+
+STATES = {
+    True: "running",
+    False: "not running",
+    None: "this file system has no locks to tell whether it is running",
+}
+
+
+def status(studies: Sequence[str], results: str) -> str:
+    """By name alone, so that it answers for a study file that is half edited."""
+    folder = chosen_results({"results": results})
+    return "\n".join(_report(Path(study).stem, folder) for study in studies)
+
+
+def _report(name: str, results: Results) -> str:
+    file, running = results.root / name / "summary.json", is_locked(results.study_lock(name))
+    summary, now = read_if_whole(file, Summary), Watcher(results, name).look()
+    if not (now or summary):
+        return f"{name}: it has not been run in {results.root}."
+    lines = [f"{name}: {STATES[running]}."]
+    if now:
+        lines += [f"Runs: {now.counts()}."]
+        lines += [f"Failed: {outcome.failure}" for outcome in now.failed[:3]]
+        lines += [f"Latest estimate: {estimate_text(now.latest)}."] if now.latest else []
+    is_last = (modified(file) or 0) >= (modified(results.progress(name)) or 0)
+    if summary:
+        which = "The answer" if is_last else "An earlier answer"
+        lines += [f"{which}:", *short_answer(summary).splitlines()]
+    if not (running or (summary and is_last)):
+        lines += ["It is unfinished. The same command resumes it, and repeats no finished run."]
+    return "\n  ".join(lines)

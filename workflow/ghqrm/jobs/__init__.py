@@ -1,0 +1,1 @@
+"""Starts a stage in a process of its own."""

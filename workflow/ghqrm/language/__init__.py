@@ -1,0 +1,1 @@
+"""What users write and read: YAML, expressions, placeholders, units, and messages."""

@@ -1,0 +1,132 @@
+"""Converts a table's column from the unit in its header to the study's."""
+
+import re
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from ghqrm.language.names import canonical
+
+NO_UNIT = ("", "-", "–", "—", "1", "dimensionless")
+# Only a product of named units with small powers reaches pint, whose parser does arithmetic.
+FACTOR = r"\(?(?:1(?=/)|[°%]?[^\W\d]*)(?:(?:\^|\*\*)-?\d)?\)?"
+UNIT = re.compile(rf"{FACTOR}(?:[*/]{FACTOR}){{0,6}}")
+LONGEST_UNIT = 40
+# Engineers' spellings that pint does not know, or reads as something else.
+SPELLINGS = {"Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Nmm": "N*mm", "°": "degree"}
+# A header in capitals or in small letters loses the case of these, and means no other unit.
+COMMON = {
+    unit.lower(): unit
+    for unit in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "N", "kN", "m", "cm", "mm", "kg"]
+}
+DIFFERENCE = re.compile(r"(?:delta|Δ|∆)[ _]*(.+)", re.IGNORECASE)
+ABSOLUTE = re.compile(r"absolute[ _]+(.+)", re.IGNORECASE)
+DEGREES = re.compile(r"(?:°|o|deg(?:rees?)?)?[ _.]*(C|F)(?:elsius|ahrenheit)?")  # ANSYS writes C
+
+
+@cache
+def _registry() -> Any:
+    import pint  # slow to import, and few tables need it
+
+    return pint.UnitRegistry()
+
+
+def _spelling(word: str) -> str:
+    has_lost_case = word.isupper() or word.islower() or word.istitle()
+    return SPELLINGS.get(word) or (COMMON.get(word.lower(), word) if has_lost_case else word)
+
+
+def _parse(written: str) -> Any:
+    text = canonical(written).replace("−", "-").strip()
+    if text in NO_UNIT:
+        return _registry().dimensionless
+    text = re.sub(r"\s*([*/^])\s*", r"\1", text)
+    text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # mm2
+    text = re.sub(r"[\s·⋅.]+|(?<=\w)-(?=[^\W\d])", "*", text)
+    text = re.sub(r"°?[^\W\d]*", lambda word: _spelling(word[0]), text)
+    if len(text) <= LONGEST_UNIT and UNIT.fullmatch(text):
+        try:
+            return _registry().parse_units(text)
+        except Exception:  # pint's parser raises many kinds
+            pass
+    raise ValueError(f"'{written}' is not a unit that ghqrm knows")
+
+
+def _scale(unit: str) -> str | None:
+    """pint's name for a unit of temperature, however it is marked. None for other units."""
+    text = canonical(unit).strip()
+    if marked := DIFFERENCE.fullmatch(text) or ABSOLUTE.fullmatch(text):
+        text = marked[1]
+    if degrees := DEGREES.fullmatch(text):
+        return f"deg{degrees[1]}"
+    return "K" if text.removeprefix("°").lower() in ("k", "kelvin") and text != "k" else None
+
+
+def _pair(source: str, target: str) -> tuple[Any, Any]:
+    """Both units. If either is marked as a difference of temperatures, both are."""
+    old, new = _scale(source), _scale(target)
+    if not (old and new):
+        return _parse(source), _parse(target)
+    if any(DIFFERENCE.fullmatch(canonical(unit).strip()) for unit in (source, target)):
+        old, new = old.replace("deg", "delta_deg"), new.replace("deg", "delta_deg")
+    return _parse(old), _parse(new)
+
+
+def unsettled_offset(source: str, target: str) -> float:
+    """What the conversion adds to a temperature that nobody has called absolute; else 0."""
+    if any(ABSOLUTE.fullmatch(unit.strip()) for unit in (source, target)):
+        return 0.0
+    convert = converter(source, target)
+    return convert(0.0) if convert else 0.0
+
+
+def converter(source: str, target: str) -> Callable[[float], float] | None:
+    """None if the units are the same. Raises ValueError if one cannot become the other."""
+    if canonical(source).strip() == canonical(target).strip():
+        return None
+    old, new = _pair(source, target)
+    # pint takes an angle as a plain number, and so would turn Hz into rad/s with no 2π.
+    if _registry().get_root_units(old)[1] != _registry().get_root_units(new)[1]:
+        raise ValueError(f"{source} cannot be converted to {target}")
+    if old == new:
+        return None
+    try:
+        _registry().convert(1.0, old, new)
+    except TypeError:
+        raise ValueError(f"{source} cannot be converted to {target}") from None
+    # Fifteen digits drop the rounding of the product, so 0.07 GPa is exactly 7e7 Pa.
+    return lambda value: float(f"{_registry().convert(value, old, new):.15g}")
+
+
+def is_plain_si(unit: str) -> bool:
+    """True for m, Pa or N/m, and false for mm, GPa, °C or an unknown unit."""
+    try:
+        one = _registry().Quantity(1.0, _parse(unit))
+    except ValueError:
+        return False
+    return abs(one.to_base_units().magnitude - 1) < 1e-12
+
+
+def is_unit(word: str) -> bool:
+    return converts(word, "K") or _parses(word)
+
+
+def _parses(word: str) -> bool:
+    try:
+        _parse(word)
+    except ValueError:
+        return False
+    return True
+
+
+def converts(source: str, target: str) -> bool:
+    try:
+        converter(source, target)
+    except ValueError:
+        return False
+    return True
+
+
+def is_common(word: str) -> bool:
+    """A unit that can hardly be anything else, as "min" or "A" can."""
+    return len(word) > 1 and word.lower() in COMMON

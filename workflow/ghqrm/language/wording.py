@@ -1,0 +1,36 @@
+"""How numbers and points are shown to users."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+NOT_COMPUTED = "not computed"
+RETRY = "run again with --retry-failed (for snakemake: --config retry_failed=true)"
+FAILED_RUN_ADVICE = (
+    f"The finished runs are kept. Mend the cause and {RETRY}. If the structure collapsed, say so "
+    "with `collapse_if`, or in Python raise ghqrm.Collapse. To go on without such points, set "
+    "`failed_runs` to `skip`."
+)
+UNDEFINED_ADVICE = (
+    "Mend the limit state, or set `failed_runs` to `skip` to go on without such points, or to "
+    "`failure` to count them as failures."
+)
+
+
+def probability(value: float | None) -> str:
+    return NOT_COMPUTED if value is None else f"{value:.3e}" if value else "0"
+
+
+def percent(value: float | None, signed: bool = True) -> str:
+    if value is None:
+        return NOT_COMPUTED
+    digits = 0 if abs(value) >= 0.1 else 1 if abs(value) >= 0.01 else 2
+    return f"{value:{'+' if signed else ''}.{digits}%}"
+
+
+def shown_point(point: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:.12g}" for name, value in point.items())
+
+
+def failure_message(point: Mapping[str, float], cause: str, log: str | None, root: Path) -> str:
+    where = f"\n  Its log: {root / log}" if log else ""
+    return f"the model failed at {shown_point(point)}: {cause}{where}\n  {FAILED_RUN_ADVICE}"

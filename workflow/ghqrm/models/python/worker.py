@@ -1,0 +1,113 @@
+"""A script that calls a user's function at each point that it is sent, away from the workflow.
+
+It answers each line of JSON with a kind and its content: "values", "failure" for a run without a
+result, "collapse", "machine", or "error" for a mistake that no point could get past.
+"""
+
+import importlib
+import importlib.util
+import json
+import math
+import os
+import sys
+import traceback
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from importlib.machinery import SourceFileLoader
+from pathlib import Path
+from typing import Any
+
+sys.path.append(str(Path(__file__).parents[3]))  # a checkout need not be installed
+from ghqrm.language.errors import Collapse  # noqa: E402
+from ghqrm.models.machine import KILLS, is_shortage, signal_of  # noqa: E402
+
+HINTS: dict[type, str] = {
+    FileNotFoundError: ". A run has its own folder: list the files that it reads under `files:`",
+    ModuleNotFoundError: ". Install it beside ghqrm, or if it is your own, list it under `files:`",
+}
+
+
+def main(channel: int) -> None:
+    os.set_inheritable(channel, False)
+    questions = map(json.loads, open(channel, encoding="utf-8"))  # noqa: SIM115
+
+    def answer(kind: str, content: Any) -> None:
+        with open(channel, "w", encoding="utf-8", closefd=False) as answers:
+            print(json.dumps([kind, content]), file=answers)
+
+    module, name = next(questions)
+    try:
+        function, folder = _load(Path(module), name), os.getcwd()
+    except (Exception, SystemExit) as error:
+        cause = f"{module} cannot be imported: {_explain(error)}"
+        return answer(_special_kind(error) or "error", cause)
+    answer("values", {})
+    for arguments in questions:
+        answer(*_call(function, arguments))
+        os.chdir(folder)
+    return None
+
+
+def _load(file: Path, name: str) -> Callable[..., Any]:
+    sys.path[:0] = [str(file.parent.absolute()), os.getcwd()]
+    if file.parent.name and file.with_name("__init__.py").exists():
+        return getattr(importlib.import_module(".".join(file.with_suffix("").parts)), name)
+    loader = SourceFileLoader(file.stem, str(file.absolute()))
+    spec = importlib.util.spec_from_loader(file.stem, loader)
+    assert spec
+    module = sys.modules[file.stem] = importlib.util.module_from_spec(spec)
+    loader.exec_module(module)
+    return getattr(module, name)
+
+
+def _call(function: Callable[..., Any], arguments: Mapping[str, float]) -> tuple[str, Any]:
+    try:
+        result = function(**arguments)
+    except (Exception, SystemExit) as error:
+        if kind := _special_kind(error):
+            return kind, _explain(error)
+        was_entered = error.__traceback__ and error.__traceback__.tb_next
+        is_mistake = isinstance(error, ImportError | NameError) or not was_entered
+        return "error" if is_mistake else "failure", _explain(error)
+    if result is None or (isinstance(result, float) and not math.isfinite(result)):
+        return "failure", f"the function returned {result}"
+    if not hasattr(result, "items"):
+        kind = type(result).__name__
+        return "error", f"the function must return {{'name': value}}, not a {kind}"
+    return _responses({str(key): item for key, item in result.items() if key not in arguments})
+
+
+def _special_kind(error: BaseException | None) -> str | None:
+    """Also where the model has wrapped the first error in one of its own."""
+    kind = None
+    while error:
+        code = getattr(error, "returncode", None)
+        if is_shortage(error) or (isinstance(code, int) and signal_of(code) in KILLS):
+            return "machine"
+        kind = "collapse" if isinstance(error, Collapse) else kind
+        error = error.__cause__ or error.__context__
+    return kind
+
+
+def _responses(entries: Mapping[str, Any]) -> tuple[str, Any]:
+    """The single numbers. Text, arrays and the like are the function's own business."""
+    values = {}
+    for name, item in entries.items():
+        if getattr(item, "size", None) == 1 and hasattr(item, "item"):
+            item = item.item()
+        if not isinstance(item, str | bytes):
+            with suppress(TypeError, ValueError, OverflowError):
+                values[name] = float(item)
+        if item is None or isinstance(item, complex) or not math.isfinite(values.get(name, 0)):
+            return "failure", f"the function returned {item} for {name}"
+    return ("values", values) if values else ("failure", "the function returned no number")
+
+
+def _explain(error: BaseException) -> str:
+    traceback.print_exception(error)
+    hint = HINTS.get(type(error), "")
+    return f"{type(error).__name__}: {str(error)[:500].rstrip('.')}{hint}"
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]))

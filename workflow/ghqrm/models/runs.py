@@ -1,0 +1,71 @@
+"""A model run at one point: what decides it, its name in the store, and what it needs."""
+
+from collections.abc import Mapping
+
+from msgspec import Struct
+
+from ghqrm.language.errors import StudyError
+from ghqrm.models.fea.part import Part, Shape
+from ghqrm.models.kinds import Command, Fea, Model, Python
+from ghqrm.models.outcome import Row
+from ghqrm.store.files import Json, digest, plain
+
+
+class Resources(Struct, frozen=True):
+    threads: int = 1
+    memory_mb: int = 2000
+    minutes: int = 60
+
+
+class Mesh(Struct, frozen=True):
+    key: str
+    description: Shape
+
+
+class Run(Struct, frozen=True):
+    kind: str
+    point: dict[str, float]
+    key: str
+    description: Json | None
+    resources: Resources
+    mesh: Mesh | None = None
+    impossible: str | None = None  # the cause, if it is plain already that the run would fail
+
+    @property
+    def row(self) -> Row:
+        return Row(self.point, self.key, self.mesh.key if self.mesh else None)
+
+
+class Recipe(Struct, frozen=True):
+    """All that it takes to plan a run at any point."""
+
+    model: Model
+    constants: dict[str, float]
+    resources: dict[str, int]  # those that the study sets
+    # Only for `fea` does our own code decide a result. An upgrade never repeats a user's solver.
+    mesher: tuple[str, ...] = ()
+    solver: tuple[str, ...] = ()
+
+    def run(self, point: dict[str, float], refinement: float = 1.0) -> Run:
+        model, values = self.model, self.constants | point
+        description: Json = {"kind": model.kind, "point": point}
+        if isinstance(model, Command | Python):
+            description = plain(model.describe(values))
+        elif isinstance(model, Fea):
+            try:
+                return self._solve(model.fea, point, values, refinement)
+            except StudyError as error:
+                key, needs = digest([point, str(error)]), Resources(**self.resources)
+                return Run(model.kind, point, key, None, needs, impossible=str(error))
+        return Run(model.kind, point, digest(description), description, Resources(**self.resources))
+
+    def _solve(
+        self, part: Part, point: dict[str, float], values: Mapping[str, float], refinement: float
+    ) -> Run:
+        from ghqrm.models.fea import describe as fea  # which imports numpy
+
+        description = fea.describe(part, values, refinement)
+        mesh = Mesh(digest([description["mesh"], self.mesher]), description["mesh"])
+        needs = fea.resources(fea.estimated_unknowns(mesh.description)) | self.resources
+        key = digest([description["problem"], mesh.key, self.solver])
+        return Run("fea", point, key, dict(description), Resources(**needs), mesh)

@@ -1,0 +1,59 @@
+"""A study's results, for a notebook or a script."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from msgspec import convert
+
+from ghqrm.stages.training import load_surrogate
+from ghqrm.store.files import FORMAT, read_json_if_whole
+from ghqrm.study.problem import Distributions
+from reliability.kriging.surrogate import Surrogate
+
+
+@dataclass(frozen=True)
+class StudyResults:
+    """Each part is read at its first use, so the runs open while a study is still learning."""
+
+    folder: Path
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        """summary.json."""
+        if (content := read_json_if_whole(self._file("summary.json"))) is None:
+            raise ValueError(f"{self.folder / 'summary.json'} is damaged. Run the study again.")
+        return {"format": FORMAT} | content
+
+    @cached_property
+    def runs(self) -> pd.DataFrame:
+        """training.csv. A run without a result has NaN for its responses and its limit state."""
+        return pd.read_csv(
+            self._file("training.csv"),
+            na_values=["failed", "collapsed"],
+            dtype={"stored_run": "string"},
+        )
+
+    @cached_property
+    def surrogate(self) -> Surrogate:
+        """From x, (n, d) in the order of `surrogate.inputs.names`, to the margin's (mean, std)."""
+        inputs = convert(self.summary["settings"], Distributions)
+        return load_surrogate(self._file("surrogate.npz"), inputs)
+
+    def _file(self, name: str) -> Path:
+        if not (self.folder / name).is_file():
+            raise FileNotFoundError(f"{self.folder} has no {name}: the study has not finished.")
+        return self.folder / name
+
+
+def open_results(folder: str | PathLike[str]) -> StudyResults:
+    """Open one study's folder, such as results/beam."""
+    path = Path(folder).expanduser()
+    if not any((path / name).is_file() for name in ("summary.json", "training.csv")):
+        studies = sorted(str(file.parent) for file in path.glob("*/training.csv"))
+        hint = f" Open one of: {', '.join(studies)}" if studies else ""
+        raise FileNotFoundError(f"{path} does not hold the results of a study.{hint}")
+    return StudyResults(path)

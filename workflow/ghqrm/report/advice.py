@@ -1,0 +1,123 @@
+"""What the evidence beyond the surrogate adds to the verdict, and what to do next."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+
+from msgspec import structs
+
+from ghqrm.language.expression import Expression
+from ghqrm.language.wording import RETRY, percent, probability
+from ghqrm.report.summary import MeshCheck, Summary
+
+TOLERANCE = 0.05  # a share of pf that is worth acting on, if the study names none
+QUADRATURE_TOLERANCE = 0.02
+CLEAR_MISS = 3.0  # standard deviations
+
+
+def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: bool) -> Summary:
+    """With the last reasons, the warnings and the next steps. `runs` has each run's responses."""
+    contrary, used = list(contradictions(summary)), Expression(summary.limit_state).names
+    seen = {name: {run.get(name) for run in runs} for name in runs[0] if name in used}
+    unchanged = [
+        f"The response {name} never changes: it is {runs[0][name]:.6g} in all {len(runs)} runs."
+        for name, values in seen.items()
+        if len(values) == 1
+    ]
+    # One of several may well stay at 0. If all stay put, the variables hardly reach the model.
+    doubts, remarks = (unchanged, []) if len(unchanged) == len(seen) else ([], unchanged)
+    reasons = summary.answer.reasons + contrary + doubts
+    remarks = [*summary.answer.warnings, *warnings(summary), *remarks]
+    answer = structs.replace(summary.answer, reasons=reasons, trusted=not reasons, warnings=remarks)
+    summary = structs.replace(summary, answer=answer)
+    steps = next_steps(summary, curable=bool(contrary) or not is_settled)
+    return structs.replace(summary, error_budget=structs.replace(summary.error_budget, next=steps))
+
+
+def contradictions(summary: Summary) -> Iterator[str]:
+    """Reasons not to trust the interval, from answers that the surrogate never saw."""
+    lower, upper, truth = summary.answer.lower, summary.answer.upper, summary.true_pf
+    mesh = summary.error_budget.mesh
+    if truth and truth.pf:
+        slack = CLEAR_MISS * (truth.standard_error or 0)
+        if not lower - slack <= truth.pf <= upper + slack:
+            yield f"The model's true pf, {probability(truth.pf)}, lies outside the interval."
+    check = mesh.surrogate_check if mesh and not (truth and truth.pf) else None
+    if (
+        check
+        and check.pf
+        and abs(check.miss) > CLEAR_MISS * check.std
+        and not lower <= check.pf <= upper
+    ):
+        yield (
+            "A fresh solve at the design point disagrees with the surrogate, by enough to move pf "
+            f"to {probability(check.pf)}."
+        )
+
+
+def warnings(summary: Summary) -> Iterator[str]:
+    failed, budget = summary.failed_runs, summary.error_budget
+    collapses, runs = (
+        sum(run.collapsed for run in failed.runs),
+        summary.model_runs + len(failed.runs),
+    )
+    if count := len(failed.runs) - collapses:
+        fate = "left out" if failed.policy == "skip" else "counted as failures"
+        yield f"Failed model runs were {fate}: {count} of {runs}."
+    if collapses:
+        yield f"The structure collapsed, which counts as failure, in {collapses} of {runs} runs."
+    if (effect := budget.form_sorm.effect) and abs(effect) > TOLERANCE:
+        yield (
+            f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
+            "SORM rows. The answer comes from sampling, and is not affected."
+        )
+    if (mesh := budget.mesh) and mesh.corrected_pf is None:
+        cause = "no failure is found on a finer mesh" if mesh.status == "ok" else mesh.status
+        yield f"The mesh's error is unknown, and can be large: {cause}."
+    if (truth := summary.true_pf) and "undefined" in truth.status:
+        yield f"In the true model, {truth.status}."
+
+
+def next_steps(summary: Summary, curable: bool) -> list[str]:
+    budget, learning = summary.error_budget, summary.learning
+    tolerance = learning.tolerance if learning else TOLERANCE
+    steps = []
+    if any("never changes" in reason for reason in summary.answer.reasons):
+        return ["Check that the variables reach the model, and that the right value is read."]
+    if failed := [run for run in summary.failed_runs.runs if not run.collapsed]:
+        were_run = any(run.log for run in failed)
+        steps.append("Mend the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
+    width = budget.surrogate.effect or 0
+    too_wide = learning.stopped != "converged" if learning else width > tolerance
+    if curable or too_wide:
+        steps.append(_more_runs(summary))
+    mesh = budget.mesh or MeshCheck("")
+    solved = [level.pf for level in mesh.levels if level.pf is not None]
+    if solved and not math.isclose(solved[0], mesh.corrected_pf or solved[-1], rel_tol=tolerance):
+        steps.append(_finer_mesh(mesh))
+    if abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
+        steps.append("More nodes: raise analysis.nodes before you quote the GQ rows.")
+    if not steps and not summary.answer.trusted:
+        steps.append("Look into the reasons above, which more runs alone will not remove.")
+    return steps or ["Nothing: each measured part of the error is small."]
+
+
+def _more_runs(summary: Summary) -> str:
+    learning = summary.learning
+    if not learning:
+        return (
+            "More runs: add a learning section to the study, which puts them where they help most."
+        )
+    width = summary.error_budget.surrogate.effect or 0
+    if learning.next_points and summary.answer.trusted and width <= learning.tolerance:
+        return "The interval is within the tolerance. To confirm it, run next-points.csv as well."
+    if learning.next_points:
+        return "More runs: run the points in next-points.csv, and append them to the table."
+    if learning.stopped == "converged":
+        return "More runs: lower learning.tolerance. The study carries on from the runs it has."
+    return "More runs: raise learning.budget. The study carries on from the runs it has."
+
+
+def _finer_mesh(mesh: MeshCheck) -> str:
+    if mesh.corrected_pf is None:
+        return "Round any sharp corner, or take the response away from it, and use a finer mesh."
+    return "A finer mesh: reduce element_size, or quote the corrected pf."

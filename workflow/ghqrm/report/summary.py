@@ -1,0 +1,243 @@
+"""summary.json as records. docs/results.md describes the fields.
+
+Stored summaries must always open, so a new field needs a default.
+"""
+
+from typing import Any
+
+from msgspec import Struct
+
+Point = dict[str, float]
+
+
+class Answer(Struct, frozen=True):
+    pf: float
+    lower: float
+    upper: float
+    trusted: bool
+    reasons: list[str]
+    beta: float | None
+    mesh_corrected_pf: float | None
+    warnings: list[str]
+
+
+class Truth(Struct, frozen=True):
+    pf: float | None
+    upper: float
+    status: str
+    standard_error: float | None
+    surrogate_error: float | None
+
+
+class PublishedValue(Struct, frozen=True):
+    model: str
+    method: str
+    pf: float | None
+    std: float | None
+    cov: float | None
+    note: str | None
+
+
+class Published(Struct, frozen=True):
+    source: str
+    tables: dict[str, int | None] | None
+    estimates: list[PublishedValue]
+
+
+class Method(Struct, frozen=True, kw_only=True):
+    model: str = "surrogate"
+    method: str
+    pf: float | None
+    std: float | None = None
+    cov: float | None = None
+    standard_error: float | None = None
+    upper: float | None = None
+    combined: float | None = None
+    status: str
+    against_mcs: float | None = None
+    against_conditional: float | None = None
+    published: PublishedValue | None = None
+
+
+class NodeRow(Struct, frozen=True):
+    u: float
+    weight: float
+    beta: float | None
+    form: float | None
+    breitung: float | None
+    tvedt: float | None
+    combined: float | None
+    sampled: float
+    mcs: float
+    status: str
+
+
+class Share(Struct, frozen=True):
+    """A part of the error budget."""
+
+    effect: float | None  # as a share of pf; None if it cannot be computed
+
+
+class SurrogateShare(Share, frozen=True):
+    w_quantiles: dict[str, float | None]
+    path_quantiles: dict[str, float]
+    path_std: float
+    std_bound: float | None
+
+
+class FormSormShare(Share, frozen=True):
+    form: float | None
+    breitung: float | None
+    tvedt: float | None
+    sampled_pf: float | None
+
+
+class QuadratureShare(Share, frozen=True):
+    nodes: int
+
+
+class SamplingShare(Share, frozen=True, rename={"mcs_z": "mcs-z", "mcs_gq": "mcs-gq"}):
+    conditional: float | None
+    mcs_z: float | None
+    mcs_gq: float | None
+
+
+class MeshLevel(Struct, frozen=True):
+    refinement: float
+    run: str
+    mesh: str | None
+    unknowns: int | None
+    limit_state: float | None
+    pf: float | None
+    status: str
+
+
+class SurrogateCheck(Struct, frozen=True):
+    miss: float
+    std: float
+    pf: float | None
+
+
+class MeshCheck(Struct, frozen=True):
+    status: str
+    levels: list[MeshLevel] = []
+    point: Point | None = None
+    corrected_pf: float | None = None
+    corrected_range: list[float | None] | None = None
+    order: float | None = None
+    surrogate_check: SurrogateCheck | None = None
+    effect: float | None = None
+    study_pf: float | None = None
+
+
+class Budget(Struct, frozen=True):
+    surrogate: SurrogateShare
+    form_sorm: FormSormShare
+    quadrature: QuadratureShare
+    sampling: SamplingShare
+    mesh: MeshCheck | None
+    next: list[str] = []
+
+
+class Variable(Struct, frozen=True):
+    distribution: str
+    unit: str | None
+    mean: float | None
+    std: float | None
+
+
+class DesignPoint(Struct, frozen=True):
+    beta: float
+    x: Point
+    u: Point
+
+
+class RoundRow(Struct, frozen=True):
+    runs: int
+    pf: float
+    lower: float
+    upper: float
+
+
+class Learning(Struct, frozen=True):
+    budget: int
+    tolerance: float
+    batch: int
+    stopped: str | None
+    rounds: list[RoundRow]
+    next_points: list[Point]
+
+
+class FailedRun(Struct, frozen=True):
+    point: Point
+    cause: str
+    log: str | None
+    collapsed: bool = False
+
+
+class FailedRuns(Struct, frozen=True):
+    policy: str
+    runs: list[FailedRun]
+
+
+class LeaveOneOut(Struct, frozen=True):
+    actual: list[float]
+    predicted: list[float]
+    std: list[float]
+    rmse: float
+    q2: float | None
+    error_ratio: float
+
+
+class Fitted(Struct, frozen=True):
+    kernel: str
+    space: str
+    length_scales: Point
+    warp: str
+    noise_std: float
+    leave_one_out: LeaveOneOut
+
+
+class Convergence(Struct, frozen=True):
+    samples: list[int]
+    pf: list[float | None]
+
+
+class Field(Struct, frozen=True):
+    run: str
+    mesh: str
+    point: Point
+
+
+class Heading(Struct, frozen=True, kw_only=True):
+    """What the study file alone decides."""
+
+    study: str
+    title: str
+    description: str | None
+    limit_state: str
+    limit_state_unit: str | None
+    variables: dict[str, Variable]
+    notes: list[str]
+    published: Published | None
+    settings: dict[str, Any]  # the study file's keys, with their defaults
+
+
+class Summary(Heading, frozen=True):
+    model_runs: int
+    answer: Answer
+    true_pf: Truth | None
+    error_budget: Budget
+    estimates: list[Method]
+    nodes: list[NodeRow]
+    design_points: list[DesignPoint]
+    importance: Point
+    dbeta_dmean: dict[str, float | None]
+    dbeta_dstd: dict[str, float | None]
+    learning: Learning | None
+    failed_runs: FailedRuns
+    surrogate: Fitted
+    convergence: Convergence
+    field: Field | None
+    versions: dict[str, str]
+    task: str

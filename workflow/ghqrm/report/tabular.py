@@ -1,0 +1,88 @@
+"""One table, which pandas writes as CSV, Markdown or LaTeX. A user's text stays text in each."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from ghqrm.report.point_tables import as_text
+
+PROSE = 30  # characters, beyond which a column wraps in LaTeX
+GREEK = [*"ΓΔΘΛΞΠΣΥΦΨΩ", *map(chr, range(ord("α"), ord("ω") + 1))]  # other capitals look Latin
+SYMBOLS = {"<": "<", ">": ">", "|": "|", "−": "-", "±": r"\pm", "·": r"\cdot", "≥": r"\geq"}
+SYMBOLS |= {"≤": r"\leq", "ο": "o"}  # LaTeX has no omicron
+RULES = [{"selector": f"{rule}rule", "props": ":hline;"} for rule in ("top", "mid", "bottom")]
+
+
+class Column(NamedTuple):
+    heading: str
+    values: Iterable[Any]
+    style: str | None = None  # the format of its numbers; CSV keeps every digit
+
+
+class Table:
+    def __init__(self, name: str, title: str, columns: Sequence[Column], note: str = "") -> None:
+        self.name, self.title, self.note = name, title, note
+        self.header = [column.heading for column in columns]
+        self.numeric = [column.style is not None for column in columns]
+        # By number, since a variable may have the name of another column.
+        self.values = pd.DataFrame(dict(enumerate(list(c.values) for c in columns)), dtype=object)
+        self.shown = self.values.apply(lambda c: c.map(lambda v: _shown(v, columns[c.name].style)))
+
+    def csv(self) -> str:
+        safe = self.values.apply(
+            lambda cells: cells if self.numeric[cells.name] else cells.map(as_text)
+        )
+        return safe.to_csv(header=list(map(as_text, self.header)), index=False, lineterminator="\n")
+
+    def markdown(self) -> str:
+        grid = self.shown.map(_markdown).to_markdown(
+            index=False,
+            headers=list(map(_markdown, self.header)),
+            colalign=["right" if numeric else "left" for numeric in self.numeric],
+            disable_numparse=True,
+        )
+        return f"**{_markdown(self.title)}**\n\n{grid}\n\n{_markdown(self.note)}".rstrip() + "\n"
+
+    def latex(self) -> str:
+        """For plain pdfLaTeX, with no package."""
+        is_prose = self.shown.map(len).max() > PROSE
+        kinds = zip(self.numeric, is_prose, strict=True)
+        columns = "".join(
+            "r" if numeric else "p{4cm}" if wraps else "l" for numeric, wraps in kinds
+        )
+        # The empty group keeps a leading [ or * from being read as part of the \\ above it.
+        style = self.shown.style.format(_latex).format(lambda text: "{}" + _latex(text), subset=0)
+        style = style.format_index(lambda index: _latex(self.header[index]), axis="columns")
+        grid = style.hide().set_table_styles(RULES).to_latex(column_format=columns)
+        start = rf"\begin{{table}}\centering\footnotesize\caption{{{_latex(self.title)}}}"
+        return f"{start}\n{grid}\\par {_latex(self.note)}\n\\end{{table}}\n"
+
+
+def _shown(value: Any, style: str | None) -> str:
+    if style is None:
+        return value
+    return "–" if value is None else format(value, style if value else "g")
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"([\\`*_\[\]<>|&$~#])", r"\\\1", " ".join(text.split()))
+
+
+def _command(letter: str) -> str:
+    name = unicodedata.name(letter).split()[-1].replace("LAMDA", "LAMBDA")
+    return "\\" + (name.capitalize() if letter.isupper() else name.lower())
+
+
+LATEX = str.maketrans(
+    {c: f"${command}$" for c, command in ({c: _command(c) for c in GREEK} | SYMBOLS).items()}
+    | {c: "\\" + c for c in "&%$#_{}"}
+    | {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "–": "--"}
+)
+
+
+def _latex(text: str) -> str:
+    """pandas escapes less: no Greek, and no < or |."""
+    return " ".join(text.split()).translate(LATEX)

@@ -1,0 +1,27 @@
+"""Eq. 11 by variance-reduced sampling, and the quantiles of w."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scipy.special import ndtri
+
+from ghqrm.stages.job import Job
+from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.training import load_surrogate
+from reliability.propagation.conditional import Conditional, conditional
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+QUANTILES = (0.025, 0.5, 0.975)
+
+
+def plan(study: "Study") -> list[Sharp]:
+    return [sharp(study)]
+
+
+def run(job: Job, settings: Sharp, surrogate: Path) -> Conditional:
+    fitted = load_surrogate(surrogate)
+    # w never rises with u, so its q-quantile is w at -Φ⁻¹(q).
+    return conditional(fitted, fitted.inputs, *settings, levels=-ndtri(QUANTILES))

@@ -1,0 +1,28 @@
+"""w at the nodes by variance-reduced sampling, to judge FORM, SORM and the quadrature."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from ghqrm.stages.job import Job
+from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.training import load_surrogate
+from reliability.propagation.conditional import Conditional, conditional
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+class Settings(Struct, frozen=True):
+    sharp: Sharp
+    nodes: list[float]
+
+
+def plan(study: "Study") -> list[Settings]:
+    return [Settings(sharp(study), study.nodes)]
+
+
+def run(job: Job, settings: Settings, surrogate: Path) -> Conditional:
+    fitted = load_surrogate(surrogate)
+    return conditional(fitted, fitted.inputs, *settings.sharp, levels=settings.nodes)

@@ -1,0 +1,37 @@
+"""FORM, SORM and the true pf of the model itself."""
+
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from ghqrm.stages.fit import Fit
+from ghqrm.stages.job import Job
+from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.true_model import TrueModel
+from reliability.approximation.second_order import SormResult, sorm
+from reliability.simulation.sampling import Estimate, estimate
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+SHARPER = 3  # than Eq. 11, since the surrogate's error is measured against this
+
+
+class Settings(TrueModel, frozen=True):
+    sharp: Sharp
+
+
+class Original(Struct, frozen=True):
+    sorm: SormResult
+    sampled: Estimate
+
+
+def plan(study: "Study") -> list[Settings]:
+    return [Settings(*model, sharp(study)) for model in TrueModel.of(study)]
+
+
+def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
+    g, inputs = settings.function(fit.rows if fit else []), settings.inputs.build()
+    cov, seed = settings.sharp
+    return Original(sorm(g, inputs), estimate(g, inputs, cov / SHARPER, seed))

@@ -1,0 +1,72 @@
+"""The error budget."""
+
+from collections.abc import Mapping, Sequence
+
+from msgspec import structs
+
+from ghqrm.report import summary as records
+from ghqrm.report.summary import Budget, MeshCheck, Method, NodeRow
+from ghqrm.stages.analyses.conditional import QUANTILES
+from ghqrm.stages.gathering.estimates import relative
+from reliability.propagation.conditional import Conditional
+from reliability.propagation.quadrature import METHODS
+from reliability.trust.verdict import Assessment
+
+
+def error_budget(
+    found: Assessment,
+    methods: Sequence[Method],
+    nodes: Sequence[NodeRow],
+    conditional: Conditional,
+    same_samples: float | None,
+    mesh: MeshCheck | None,
+) -> Budget:
+    """`same_samples` is Eq. 11 from the nodes' samples, so that sampling error all but cancels."""
+    rows = {row.method: row for row in methods}
+    at_nodes = sum(node.weight * node.sampled for node in nodes) if same_samples else None
+    form, breitung, tvedt = (relative(rows[f"{name}-gq"].pf, at_nodes) for name in METHODS)
+    samplers = (rows[name] for name in ("conditional", "mcs-z", "mcs-gq"))
+    errors = (_share(row.standard_error, row.pf) for row in samplers)
+    return Budget(
+        _surrogate(found, rows, conditional),
+        records.FormSormShare(tvedt, form, breitung, tvedt, at_nodes),
+        records.QuadratureShare(relative(at_nodes, same_samples), len(nodes)),
+        records.SamplingShare(_share(found.sampling_error, found.pf), *errors),
+        _mesh(mesh, found.pf) if mesh else None,
+    )
+
+
+def _share(amount: float | None, pf: float | None) -> float | None:
+    return amount / pf if amount is not None and pf else None
+
+
+def _surrogate(
+    found: Assessment, rows: Mapping[str, Method], sharp: Conditional
+) -> records.SurrogateShare:
+    levels = zip(QUANTILES, sharp.levels, strict=True)
+    sampled = rows["mcs-gq"].status == "ok" and rows["tvedt-gq"].status != "ok"
+    return records.SurrogateShare(
+        effect=_share((found.upper - found.lower) / 2, found.pf),
+        w_quantiles={str(q): level.w if sharp.pf else None for q, level in levels},
+        path_quantiles={str(q): pf for q, pf in found.path_quantiles},
+        path_std=found.path_std,
+        std_bound=rows["mcs-gq" if sampled else "tvedt-gq"].std,
+    )
+
+
+def _mesh(mesh: MeshCheck, pf: float) -> MeshCheck:
+    """The check has samples of its own. Their error must not pass for the mesh's."""
+    base = mesh.levels[0].pf if mesh.levels else None
+    factor = pf / base if pf and base else 1.0
+
+    def scaled(value: float | None) -> float | None:
+        return value and min(factor * value, 1.0)
+
+    return structs.replace(
+        mesh,
+        levels=[structs.replace(level, pf=scaled(level.pf)) for level in mesh.levels],
+        corrected_pf=scaled(mesh.corrected_pf),
+        corrected_range=mesh.corrected_range and list(map(scaled, mesh.corrected_range)),
+        effect=relative(scaled(mesh.corrected_pf), pf),
+        study_pf=pf,
+    )

@@ -1,0 +1,90 @@
+"""Each method's pf and each node's w, from the analyses' results."""
+
+from collections.abc import Iterator, Sequence
+
+from msgspec import structs
+
+from ghqrm.report.summary import Method, NodeRow, PublishedValue
+from ghqrm.stages.analyses.original import Original
+from reliability.propagation.conditional import Conditional
+from reliability.propagation.direct import Direct
+from reliability.propagation.hermite import hermite_nodes
+from reliability.propagation.nodes import Node
+from reliability.propagation.quadrature import METHODS, summarise
+from reliability.simulation.monte_carlo import Counts, Sampled, crude_estimate, quadrature_estimate
+from reliability.simulation.sampling import Estimate
+from reliability.status import joined
+
+
+def relative(value: float | None, reference: float | None) -> float | None:
+    return value / reference - 1 if value is not None and reference else None
+
+
+def sampled(method: str, result: Conditional | Estimate | Sampled) -> Method:
+    """A sampler's cov is its own scatter, and must not pass as the surrogate's (Eq. 30)."""
+    if isinstance(result, Sampled):
+        error = result.standard_error
+    else:
+        error = result.pf * result.cov if result.pf and result.cov is not None else None
+    return Method(
+        method=method, pf=result.pf, standard_error=error, upper=result.upper, status=result.status
+    )
+
+
+def of_original(original: Original, counts: Sequence[Counts]) -> list[Method]:
+    second, first = original.sorm, original.sorm.form
+    rows = [Method(method="form", pf=first.pf, combined=first.combined, status=first.status)]
+    for name in ("breitung", "tvedt"):
+        pf, combined = getattr(second, name), getattr(second.combined, name)
+        status = second.status if pf is None else first.status
+        rows.append(Method(method=name, pf=pf, combined=combined, status=status))
+    rows.append(sampled("mcs", crude_estimate(counts)))
+    return [structs.replace(row, model="original") for row in rows]
+
+
+def of_surrogate(
+    direct: Direct, nodes: Sequence[Node], counts: Sequence[Counts], conditional: Conditional
+) -> Iterator[Method]:
+    weights = hermite_nodes(len(nodes))[1].tolist()
+    for name in METHODS:
+        pf, combined = getattr(direct, name), getattr(direct.combined, name)
+        status = getattr(direct, f"{name}_status", direct.status)
+        yield Method(method=f"direct-{name}", pf=pf, combined=combined, status=status)
+    yield sampled("mcs-z", crude_estimate(counts))
+    for name in METHODS:
+        gq = summarise(nodes, weights, name)
+        row = Method(method=f"{name}-gq", pf=gq.pf, std=gq.std, cov=gq.cov, status=gq.status)
+        yield structs.replace(row, combined=gq.combined.pf)
+    crude = quadrature_estimate(counts, weights)
+    yield structs.replace(sampled("mcs-gq", crude), std=crude.std, cov=crude.cov)
+    yield sampled("conditional", conditional)
+
+
+def compared(rows: Sequence[Method], published: Sequence[PublishedValue]) -> Iterator[Method]:
+    pf = {row.method: row.pf for row in rows}
+    for row in rows:
+        method, on_surrogate, status = row.method, row.model == "surrogate", row.status
+        baseline = "mcs-gq" if method.endswith("-gq") else "mcs-z" if on_surrogate else "mcs"
+        comparable = on_surrogate and method != "conditional"
+        if row.combined and row.pf and abs(row.combined / row.pf - 1) > 0.01:
+            status = joined(status, f"all design points give {row.combined:.4e}")
+        yield structs.replace(
+            row,
+            against_mcs=None if method == baseline else relative(row.pf, pf[baseline]),
+            against_conditional=relative(row.pf, pf["conditional"]) if comparable else None,
+            published=next((entry for entry in published if entry.method == method), None),
+            status=status,
+        )
+
+
+def node_rows(
+    nodes: Sequence[Node], counts: Sequence[Counts], sharp: Conditional
+) -> Iterator[NodeRow]:
+    weights = hermite_nodes(len(nodes))[1].tolist()
+    crude = quadrature_estimate(counts, weights).w
+    for node, weight, level, w in zip(nodes, weights, sharp.levels, crude, strict=True):
+        statuses = node.form_status, node.breitung_status, node.tvedt_status
+        status = joined(*(note for each in statuses for note in each.split("; ")))
+        combined = node.combined.tvedt if len(node.design_points) > 1 else None
+        by_method = node.form, node.breitung, node.tvedt
+        yield NodeRow(node.u, weight, node.beta, *by_method, combined, level.w, w, status)

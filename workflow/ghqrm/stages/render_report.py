@@ -1,0 +1,45 @@
+"""A study's tables, figures and report.html, from its summary."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct
+
+from ghqrm.models.kinds import Fea
+from ghqrm.report.summary import Summary
+from ghqrm.stages.job import Job
+from ghqrm.stages.training import load_surrogate
+from ghqrm.stages.true_model import TrueModel
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+class Settings(Struct, frozen=True):
+    formula: TrueModel | None
+    cap: float
+    length_unit: str | None
+
+
+def plan(study: "Study") -> list[Settings]:
+    model, is_formula = study.model, study.model.kind == "formula"
+    formula = TrueModel(study.inputs.bare(), study.limit_state, None) if is_formula else None
+    unit = model.fea["length_unit"] if isinstance(model, Fea) else None
+    return [Settings(formula, study.keys.analysis.cap, unit)]
+
+
+def run(job: Job, settings: Settings, summary: Summary, surrogate: Path) -> None:
+    from ghqrm.report import render
+
+    fitted, truth = (
+        load_surrogate(surrogate),
+        settings.formula.function([]) if settings.formula else None,
+    )
+    tables = render.write_tables(job.outputs["tables"], summary)
+    part = render.export_part(job.results, job.folder, summary)
+    figures = job.outputs["figures"]
+    pictures = render.write_figures(
+        figures, summary, fitted, truth, settings.cap, part, settings.length_unit
+    )
+    # Last, so that the page is there only when all else is.
+    render.write_report(job.outputs["page"], summary, tables, pictures)

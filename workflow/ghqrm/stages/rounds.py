@@ -1,0 +1,71 @@
+"""The course of learning, which the planner and the rounds' jobs both follow."""
+
+from collections.abc import Iterable, Sequence
+
+from msgspec import Struct, structs
+
+from ghqrm.models.ledger import RunOptions
+from ghqrm.models.outcome import Row
+from ghqrm.models.runs import Run
+from ghqrm.stages.job import Receipt
+from ghqrm.store.files import digest
+from reliability.trust.stopping import stop_reason
+
+
+class Estimate(Struct, frozen=True):
+    runs: int
+    pf: float
+    lower: float
+    upper: float
+    settled: bool
+
+
+class Decision(Struct, frozen=True):
+    """A checkpoint's result: the runs to make next, given the outcomes that it saw."""
+
+    runs: list[Run]
+    seen: str
+    made: float  # the time
+
+
+class Round(Decision, frozen=True):
+    estimate: Estimate
+
+
+class Goal(Struct, frozen=True):
+    """It is no part of a round's key, so raising it replays the finished rounds."""
+
+    budget: int
+    tolerance: float
+
+    def reached(self, history: Sequence[Estimate]) -> str | None:
+        latest = [structs.asdict(estimate) for estimate in history[-2:]]
+        return stop_reason(latest, history[-1].runs, self.budget, self.tolerance)
+
+    def affordable(self, latest: Round) -> list[Run]:
+        return latest.runs[: self.budget - latest.estimate.runs]
+
+
+class Progress(Struct, frozen=True):
+    """Which runs a study has asked for so far. Whoever watches it looks them up in the store."""
+
+    keys: list[str]
+    table_rows: int
+    options: RunOptions
+    goal: Goal | None = None
+    latest: Estimate | None = None
+
+
+def next_key(key: str, seen: str, newest: Sequence[Row]) -> str:
+    """A chain, so that a round costs the same to plan however many went before it."""
+    return digest([key, seen, newest])
+
+
+def with_outcomes(rows: Sequence[Row], receipts: Iterable[Receipt]) -> tuple[list[Row], str]:
+    """The rows with the outcomes that they lacked, and a hash of those."""
+    found = {key: outcome for receipt in receipts for key, outcome in receipt.outcomes.items()}
+    filled = [
+        row if row.outcome else structs.replace(row, outcome=found.get(str(row.key)))
+        for row in rows
+    ]
+    return filled, digest([found.get(str(row.key)) for row in rows if not row.outcome])

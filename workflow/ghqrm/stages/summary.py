@@ -1,0 +1,153 @@
+"""Gather a study's numbers in summary.json."""
+
+import platform
+import shutil
+from collections.abc import Sequence
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from msgspec import Struct, convert, structs
+from scipy.special import ndtri
+
+from ghqrm.models.table.form import Form
+from ghqrm.report import advice
+from ghqrm.report import summary as records
+from ghqrm.report.next_points import write_next_points
+from ghqrm.report.point_tables import Trained, write_training_table
+from ghqrm.report.summary import Heading, Learning, MeshCheck, Summary
+from ghqrm.stages.analyses.original import Original
+from ghqrm.stages.analyses.verdict import Verdict
+from ghqrm.stages.fit import Fit
+from ghqrm.stages.gathering import estimates
+from ghqrm.stages.gathering.budget import error_budget
+from ghqrm.stages.gathering.heading import heading
+from ghqrm.stages.job import Job
+from ghqrm.stages.training import load_surrogate
+from ghqrm.store.files import digest, replacing
+from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version
+from ghqrm.version import __version__
+from reliability.propagation.conditional import Conditional
+from reliability.propagation.direct import Direct
+from reliability.propagation.nodes import Node
+from reliability.simulation.monte_carlo import Counts, running_estimate
+from reliability.trust.stopping import final_verdict
+from reliability.trust.verdict import Assessment
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+LIBRARIES = ("snakemake", "numpy", "scipy", "scikit-learn", MESHER, SOLVER)
+
+
+class Settings(Struct, frozen=True):
+    heading: Heading
+    warnings: list[str]
+    failed_runs: str
+    table_form: Form | None
+    unchecked_mesh: MeshCheck | None  # what to say of an `fea` model's mesh without the check
+
+
+def plan(study: "Study") -> list[Settings]:
+    is_wanted = study.keys.analysis.mesh_check
+    cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
+    mesh = MeshCheck(cause) if study.model.kind == "fea" else None
+    return [
+        Settings(heading(study), study.warnings, study.keys.failed_runs, study.table.style, mesh)
+    ]
+
+
+def run(
+    job: Job,
+    settings: Settings,
+    learning: Learning | None,
+    fit: Fit,
+    surrogate: Path,
+    verdict: Verdict,
+    nodes: list[Node],
+    direct: Direct,
+    counts: list[Counts],
+    conditional: Conditional,
+    node_sampling: Conditional,
+    original: Original | None,
+    original_counts: list[Counts],
+    mesh: MeshCheck | None,
+) -> Summary:
+    found, form, known = verdict.assessment, verdict.form, settings.heading
+    methods = estimates.of_original(original, original_counts) if original else []
+    methods += estimates.of_surrogate(direct, nodes, counts, conditional)
+    methods = list(
+        estimates.compared(methods, known.published.estimates if known.published else [])
+    )
+    at_nodes = list(estimates.node_rows(nodes, counts, node_sampling))
+    mesh = mesh or settings.unchecked_mesh
+    budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, mesh)
+    finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
+    summary = Summary(
+        **structs.asdict(known),
+        model_runs=len(finished),
+        answer=_answer(found, learning, budget.mesh, settings.warnings),
+        true_pf=_truth(original, found.pf) if original else None,
+        error_budget=budget,
+        estimates=methods,
+        nodes=at_nodes,
+        design_points=[
+            records.DesignPoint(
+                p.beta, *(dict(zip(known.variables, at, strict=True)) for at in (p.x, p.u))
+            )
+            for p in form.design_points
+        ],
+        importance=form.importance or {},
+        dbeta_dmean=form.dbeta_dmean or {},
+        dbeta_dstd=form.dbeta_dstd or {},
+        learning=learning,
+        failed_runs=records.FailedRuns(settings.failed_runs, _failed_runs(fit.rows)),
+        surrogate=_fitted(surrogate, found),
+        convergence=records.Convergence([s.samples for s in steps], [s.pf for s in steps]),
+        field=_field(budget.mesh, finished),
+        versions={"ghqrm": __version__, "Python": platform.python_version()}
+        | {name: installed_version(name) for name in LIBRARIES},
+        task=digest(job.task),
+    )
+    write_training_table(job.outputs["runs"], fit.rows)
+    write_next_points(job.folder, learning.next_points if learning else [], settings.table_form)
+    with replacing(job.outputs["surrogate"]) as scratch:
+        shutil.copyfile(surrogate, scratch)
+    return advice.advised(summary, [row.outcome.values or {} for row in finished], found.settled)
+
+
+def _answer(
+    found: Assessment, learning: Learning | None, mesh: MeshCheck | None, warnings: list[str]
+) -> records.Answer:
+    stopped, budget = (learning.stopped, learning.budget) if learning else (None, 0)
+    beta = -float(ndtri(found.pf)) if 0 < found.pf < 1 else None
+    more = {"beta": beta, "mesh_corrected_pf": mesh and mesh.corrected_pf, "warnings": warnings}
+    return convert(final_verdict(asdict(found), stopped, budget) | more, records.Answer)
+
+
+def _truth(original: Original, pf: float) -> records.Truth:
+    truth, error = original.sampled, estimates.sampled("", original.sampled).standard_error
+    return records.Truth(
+        truth.pf, truth.upper, truth.status, error, estimates.relative(pf, truth.pf)
+    )
+
+
+def _fitted(path: Path, found: Assessment) -> records.Fitted:
+    fitted, check = load_surrogate(path), convert(asdict(found.leave_one_out), records.LeaveOneOut)
+    gp, warp = fitted.gp, fitted.warp.kind
+    scales = dict(zip(fitted.inputs.names, gp.length_scales.tolist(), strict=True))
+    return records.Fitted(gp.kernel, fitted.space, scales, warp, found.noise_std, check)
+
+
+def _failed_runs(rows: Sequence[Trained]) -> list[records.FailedRun]:
+    endings = ((row.point, row.outcome) for row in rows)
+    return [records.FailedRun(at, o.failure, o.log, o.collapsed) for at, o in endings if o.failure]
+
+
+def _field(mesh: MeshCheck | None, finished: Sequence[Trained]) -> records.Field | None:
+    """The solve to draw: at the design point, or else the run nearest to the failure surface."""
+    if mesh and mesh.point and mesh.levels and (level := mesh.levels[0]).status == "ok":
+        return records.Field(level.run, str(level.mesh), mesh.point)
+    solved = [row for row in finished if row.mesh]
+    row = min(solved, key=lambda row: abs(row.margin or 0), default=None)
+    return records.Field(str(row.key), str(row.mesh), row.point) if row else None

@@ -1,0 +1,140 @@
+"""Hashes, atomic writes and locks: what keeps stored results whole."""
+
+import errno
+import fcntl
+import hashlib
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, Any, TypeVar
+
+import msgspec
+
+from ghqrm.language.errors import UserError
+
+Json = dict[str, Any]
+Record = TypeVar("Record")
+
+FORMAT = 1
+KEY_LENGTH = 24  # hex digits
+
+
+def plain(record: Any) -> Any:
+    """Records, and numpy's numbers in them, as JSON's own types."""
+    return msgspec.to_builtins(record, enc_hook=lambda number: number.item())
+
+
+def digest(value: Any) -> str:
+    """A name for a value, whatever the order of its keys."""
+    text = json.dumps(plain(value), sort_keys=True)
+    return hashlib.sha256(text.encode()).hexdigest()[:KEY_LENGTH]
+
+
+def file_digest(path: Path) -> str | None:
+    try:
+        with path.open("rb") as file:
+            return hashlib.file_digest(file, "sha256").hexdigest()
+    except OSError:
+        return None
+
+
+@contextmanager
+def replacing(path: Path) -> Iterator[Path]:
+    """A scratch path that becomes `path` in one step, once the block has filled it."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{os.urandom(6).hex()}.part{path.suffix}")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str, *, durable: bool = False) -> None:
+    """Write atomically. A durable write also survives a power cut."""
+    with replacing(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as file:
+        file.write(text)
+        if durable:
+            file.flush()
+            os.fsync(file.fileno())
+
+
+def _json_text(record: Any) -> str:
+    content = {"format": FORMAT} | plain(record)
+    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+
+
+def write_json(path: Path, record: Any, *, durable: bool = False) -> None:
+    write_text(path, _json_text(record), durable=durable)
+
+
+def update_json(path: Path, record: Any) -> None:
+    """Write only on a change, since Snakemake takes a newer file as a reason to rerun."""
+    text = _json_text(record)
+    if not path.exists() or path.read_bytes() != text.encode():
+        write_text(path, text)
+
+
+def read_json_if_whole(path: Path) -> Json | None:
+    """A stored file's content, or None if it is missing or damaged."""
+    try:
+        content = json.loads(path.read_bytes())
+    except (FileNotFoundError, ValueError):
+        return None
+    if not isinstance(content, dict) or not isinstance(content.get("format"), int):
+        return None
+    if content.pop("format") > FORMAT:
+        raise UserError(f"{path} was written by a later ghqrm. Upgrade ghqrm to read it.")
+    return content
+
+
+def read_if_whole(path: Path, kind: type[Record]) -> Record | None:
+    """None also for a working file in the shape that another version gave it."""
+    try:
+        return msgspec.convert(read_json_if_whole(path), kind)
+    except msgspec.ValidationError:
+        return None
+
+
+def read(path: Path, kind: type[Record]) -> Record:
+    try:
+        return msgspec.convert(read_json_if_whole(path), kind)
+    except msgspec.ValidationError as error:
+        message = f"{path} is missing or damaged ({error}). Delete it, and run again."
+        raise UserError(message) from None
+
+
+def modified(path: Path) -> int | None:
+    try:
+        return path.stat().st_mtime_ns
+    except FileNotFoundError:
+        return None
+
+
+def lock(path: Path, *, wait: bool) -> IO[bytes]:
+    """Hold a lock until the returned file is closed, or the process ends in any way.
+
+    Raises BlockingIOError if another process holds it and `wait` is false.
+    """
+    path.parent.mkdir(parents=True, exist_ok=True)
+    file = path.open("ab")
+    try:
+        fcntl.flock(file, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+    except OSError as error:
+        # File systems without locks say so by many numbers. Writes stay atomic without them.
+        if error.errno in (errno.EWOULDBLOCK, errno.EACCES):
+            file.close()
+            raise BlockingIOError(*error.args) from None
+    return file
+
+
+def is_locked(path: Path) -> bool | None:
+    """None on a file system without locks."""
+    try:
+        with path.open("rb") as file:
+            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except OSError as error:
+        return {errno.EWOULDBLOCK: True, errno.ENOENT: False}.get(error.errno or 0)
+    return False

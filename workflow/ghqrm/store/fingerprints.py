@@ -1,0 +1,116 @@
+"""Hashes of our own code, so that an edit reruns the stages that it feeds and no others."""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from functools import cache
+from importlib import metadata
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+from ghqrm.store.files import digest, file_digest
+
+PACKAGES = ("ghqrm", "fea", "reliability")
+TEMPLATE_SUFFIXES = (".jinja", ".css")
+MESHER, SOLVER = "gmsh", "scikit-fem"
+# Edits that change no mesh and no solve keep the released fingerprint, and so users' stored runs.
+SAME_RESULTS = {
+    "56aea4ce5d6075cad8e010a2": "6eea8974caf3dc950878b693",
+    "62040a7800d686aece48e51c": "363096a8894b74f58d9e65f7",
+}
+
+
+def installed_version(distribution: str) -> str:
+    try:
+        return metadata.version(distribution)
+    except metadata.PackageNotFoundError:
+        return "unknown"
+
+
+@cache
+def whole_source() -> str:
+    """Changes with any byte of our code, and is cheap enough for every start."""
+    hashed = hashlib.sha256(f"{installed_version(MESHER)} {installed_version(SOLVER)}".encode())
+    for package in PACKAGES:
+        for path in sorted(_package_folder(package).rglob("*")):
+            if path.suffix in (".py", *TEMPLATE_SUFFIXES):
+                hashed.update(path.name.encode() + path.read_bytes())
+    return hashed.hexdigest()
+
+
+def result_code(module: str) -> str:
+    """The code that decides a mesh or a solve, as it enters their names in the store."""
+    found = fingerprint(module, within=("fea.", module))
+    return SAME_RESULTS.get(found, found)
+
+
+def fingerprint(module: str, within: tuple[str, ...] = ("",)) -> str:
+    """Changes with the code of `module` and of all that it imports, but not with comments."""
+    found: dict[str, str] = {}
+    waiting = [module]
+    while waiting:
+        name = waiting.pop()
+        if name not in found and name.startswith(within) and (path := _source_file(name)):
+            found[name], imports = _read(path)
+            waiting += imports
+    return digest(found)
+
+
+def imports_of(module: str) -> list[str]:
+    """Also those inside its functions."""
+    return _read(path)[1] if (path := _source_file(module)) else []
+
+
+@cache
+def _package_folder(package: str) -> Path:
+    spec = find_spec(package)
+    assert spec and spec.submodule_search_locations
+    return Path(next(iter(spec.submodule_search_locations)))
+
+
+def _source_file(module: str) -> Path | None:
+    package, *rest = module.split(".")
+    if package not in PACKAGES or not rest:
+        return None
+    path = _package_folder(package).joinpath(*rest).with_suffix(".py")
+    return path if path.is_file() else None
+
+
+@cache
+def _read(path: Path) -> tuple[str, list[str]]:
+    """The hash of a module and of the templates that it names, and the modules that it imports."""
+    source = path.read_text(encoding="utf-8")
+    tree = ast.parse(source)
+    templates = [
+        file_digest(file)
+        for file in sorted(path.parent.iterdir())
+        if file.suffix in TEMPLATE_SUFFIXES and "jinja2" in source
+    ]
+    return digest([_structure(tree), templates]), list(_imports(tree))
+
+
+def _imports(node: ast.AST) -> Iterator[str]:
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom) and node.module:
+        yield node.module
+        yield from (f"{node.module}.{alias.name}" for alias in node.names)
+    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
+        for child in ast.iter_child_nodes(node):
+            yield from _imports(child)
+
+
+def _structure(node: Any) -> Any:
+    """The syntax tree without docstrings. Unlike ast.dump, it is the same in every Python."""
+    if isinstance(node, list):
+        return [_structure(item) for item in node if not _says_nothing(item)]
+    if not isinstance(node, ast.AST):
+        return ascii(node)
+    fields = {name: value for name, value in ast.iter_fields(node) if value not in (None, [])}
+    return [type(node).__name__, {name: _structure(value) for name, value in fields.items()}]
+
+
+def _says_nothing(node: Any) -> bool:
+    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
+    return is_docstring or (isinstance(node, ast.Constant) and node.value == "")
