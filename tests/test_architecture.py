@@ -12,10 +12,8 @@ from ghqrm.planning.plan import STAGES
 from tests.support.workflow import ROOT
 
 # Each uses only those before it.
-LAYERS = (
-    ["version", "language", "store", "models", "study", "report", "stages", "jobs"]
+LAYERS = ["version", "language", "store", "models", "study", "report", "stages", "jobs"]
 LAYERS += ["watch", "planning", "notebook", "cli"]
-)
 SOURCES = {
     ".".join(file.relative_to(base).with_suffix("").parts).removesuffix(".__init__"): file
     for base, package in ((ROOT, "fea"), (ROOT, "reliability"), (ROOT / "workflow", "ghqrm"))
