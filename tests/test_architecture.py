@@ -9,6 +9,7 @@ from graphlib import TopologicalSorter
 import pytest
 
 from ghqrm.planning.plan import STAGES
+from ghqrm.store.fingerprints import imports_of
 from tests.support.workflow import ROOT
 
 # Each uses only those before it.
@@ -70,3 +71,11 @@ def test_a_stage_reads_just_what_its_rule_names(stage):
     named = set(re.findall(r"^ {8}(\w+)=", inputs[1], re.M)) - {"task"}
     parameters = inspect.signature(importlib.import_module(STAGES[stage]).run).parameters
     assert set(parameters) - FROM_THE_TASK == named
+
+
+def test_a_fingerprint_sees_every_import_that_runs():
+    """It finds them by a pattern, and one that it missed would leave stale results."""
+    for module, used in IMPORTS.items():
+        for_types = {"ghqrm.study.record", "ghqrm.models.fea.part", "fea.solver"}
+        if SOURCES[module].name != "__init__.py":
+            assert used - set(imports_of(module)) <= for_types, module

@@ -27,6 +27,8 @@ from ghqrm.store.fingerprints import imports_of
 SERVER = "GHQRM_SERVER"  # where launch.py looks for the address
 LAUNCH = [sys.executable, "-P", str(Path(__file__).with_name("launch.py"))]
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "GOTO", "NUMEXPR")}
+# By default, glibc hands each large array back to the system, and faults the next one in anew.
+KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**25), "MALLOC_TRIM_THRESHOLD_": str(2**27)}
 
 
 def start() -> None:
@@ -40,7 +42,7 @@ def start() -> None:
         listener.listen(socket.SOMAXCONN)
         process = subprocess.Popen(
             [*LAUNCH, "--serve", str(listener.fileno())],
-            env=os.environ | ONE_THREAD,
+            env=KEEP_MEMORY | os.environ | ONE_THREAD,
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             pass_fds=[listener.fileno()],

@@ -181,6 +181,7 @@ class Pipeline:
         if snakemake.is_executing and not (self._book.forced or snakemake.forces_files):
             self._finished = finished
         if snakemake.is_executing and not snakemake.is_dry_run:
+            snakemake.lift_rate_limit()
             atexit.register(self.on_success)  # with nothing to do, Snakemake does not call it
 
     def _name(self, rule: str, wildcards: Wildcards) -> tuple[str, str, str]:

@@ -56,6 +56,11 @@ class Internals:
         self._workflow.dag_settings.rerun_triggers = frozenset([RerunTrigger.MTIME])
         self._workflow.persistence.lock = self._workflow.persistence.noop
 
+    def lift_rate_limit(self) -> None:
+        """It spares a scheduler. On this machine, its timer only delays the exit by a second."""
+        if not self.on_cluster:
+            self._workflow.scheduling_settings.max_jobs_per_timespan = None
+
     @staticmethod
     def take_console() -> list[logging.Handler]:
         """Detach the handler that prints Snakemake's log.

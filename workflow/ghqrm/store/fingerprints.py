@@ -1,23 +1,24 @@
 """Hashes of our own code, so that an edit reruns the stages that it feeds and no others."""
 
-import ast
 import hashlib
-from collections.abc import Iterator
+import re
 from functools import cache
 from importlib import metadata
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
 
 from ghqrm.store.files import digest, file_digest
 
 PACKAGES = ("ghqrm", "fea", "reliability")
 TEMPLATE_SUFFIXES = (".jinja", ".css")
+# Patterns, since parsing all our source would add a second to each start.
+UNRUN = re.compile(r"^if TYPE_CHECKING:\n(?: .*\n)+|^ *(?:#.*)?\n|  # .*", re.MULTILINE)
+IMPORT = re.compile(r"^ *from (\S+) import (\([^)]*\)|.*)", re.MULTILINE)
 MESHER, SOLVER = "gmsh", "scikit-fem"
 # Edits that change no mesh and no solve keep the released fingerprint, and so users' stored runs.
 SAME_RESULTS = {
-    "56aea4ce5d6075cad8e010a2": "6eea8974caf3dc950878b693",
-    "62040a7800d686aece48e51c": "363096a8894b74f58d9e65f7",
+    "3344ea9d6f3893ebe4745228": "6eea8974caf3dc950878b693",
+    "9e2740aecf4072e2eaffb8a2": "363096a8894b74f58d9e65f7",
 }
 
 
@@ -80,37 +81,12 @@ def _source_file(module: str) -> Path | None:
 @cache
 def _read(path: Path) -> tuple[str, list[str]]:
     """The hash of a module and of the templates that it names, and the modules that it imports."""
-    source = path.read_text(encoding="utf-8")
-    tree = ast.parse(source)
-    templates = [
-        file_digest(file)
-        for file in sorted(path.parent.iterdir())
-        if file.suffix in TEMPLATE_SUFFIXES and "jinja2" in source
+    code = UNRUN.sub("", path.read_text(encoding="utf-8"))
+    beside = sorted(path.parent.iterdir()) if "jinja2" in code else []
+    templates = [file_digest(file) for file in beside if file.suffix in TEMPLATE_SUFFIXES]
+    imports = [
+        ".".join(filter(None, [package, name]))
+        for package, names in IMPORT.findall(code)
+        for name in ["", *re.findall(r"\w+", names)]
     ]
-    return digest([_structure(tree), templates]), list(_imports(tree))
-
-
-def _imports(node: ast.AST) -> Iterator[str]:
-    if isinstance(node, ast.Import):
-        yield from (alias.name for alias in node.names)
-    elif isinstance(node, ast.ImportFrom) and node.module:
-        yield node.module
-        yield from (f"{node.module}.{alias.name}" for alias in node.names)
-    elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-        for child in ast.iter_child_nodes(node):
-            yield from _imports(child)
-
-
-def _structure(node: Any) -> Any:
-    """The syntax tree without docstrings. Unlike ast.dump, it is the same in every Python."""
-    if isinstance(node, list):
-        return [_structure(item) for item in node if not _says_nothing(item)]
-    if not isinstance(node, ast.AST):
-        return ascii(node)
-    fields = {name: value for name, value in ast.iter_fields(node) if value not in (None, [])}
-    return [type(node).__name__, {name: _structure(value) for name, value in fields.items()}]
-
-
-def _says_nothing(node: Any) -> bool:
-    is_docstring = isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-    return is_docstring or (isinstance(node, ast.Constant) and node.value == "")
+    return digest([code, templates]), imports
