@@ -30,9 +30,9 @@ wildcard_constraints:
 
 
 pipeline = Pipeline(workflow, config, checkpoints, ROOT)
-STUDY = pipeline.root + "/{study}"
-WORK = STUDY + "/work"
-LOGS = STUDY + "/logs"
+STUDY = pipeline.root / "{study}"
+WORK = STUDY / "work"
+LOGS = STUDY / "logs"
 # A rule runs the module of its name in workflow/ghqrm/stages, whose `run` gets the named inputs.
 JOB = "{params.command:q} {log:q}"
 

@@ -2,8 +2,10 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
+import tomllib
 
 import pytest
 
@@ -43,3 +45,17 @@ def test_an_installed_package_runs_the_bracket(tmp_path, source):
     assert "bracket: run 10 of 10 done" in call(*run, cwd=folder)
     summary = json.loads((folder / "results #2" / "bracket" / "summary.json").read_text())
     assert summary["answer"]["pf"] == pytest.approx(1.52e-3, rel=0.05)
+
+
+@pytest.mark.exhaustive
+def test_the_oldest_versions_that_we_allow_work(tmp_path):
+    wanted = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+    oldest = [re.sub("[>~]=", "==", requirement) for requirement in wanted]
+    call(sys.executable, "-m", "venv", "env", cwd=tmp_path)
+    python, ghqrm = (tmp_path / "env" / "bin" / name for name in ("python", "ghqrm"))
+    call(python, "-m", "pip", "install", ROOT, *oldest, cwd=tmp_path)
+    call(ghqrm, "init", cwd=tmp_path)
+    for name in ("table-beam", "own-part"):
+        call(ghqrm, "run", f"{name}.yaml", "--cores", "2", cwd=tmp_path)
+        summary = json.loads((tmp_path / "results" / name / "summary.json").read_text())
+        assert summary["answer"]["trusted"]

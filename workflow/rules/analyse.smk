@@ -1,5 +1,5 @@
 # A formula's true pf does not rest on the fit. That of an `fea` model scales one of its runs.
-FIT_IF_SCALED = branch(lambda wildcards: wildcards.fit != NO_FIT, then=WORK + "/fit/{fit}.json")
+FIT_IF_SCALED = branch(lambda wildcards: wildcards.fit != NO_FIT, then=WORK / "fit/{fit}.json")
 
 
 rule analyse:
@@ -13,11 +13,11 @@ rule verdict:
     """The 95% interval, and whether the evidence supports it."""
     input:
         task=pipeline.task("verdict"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/verdict/{fit}-{key}.json",
+        result=WORK / "verdict/{fit}-{key}.json",
     log:
-        LOGS + "/verdict-{fit}-{key}.log",
+        LOGS / "verdict-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -29,11 +29,11 @@ rule node:
     """FORM, Breitung and Tvedt at one Gauss-Hermite node."""
     input:
         task=pipeline.task("node"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/node/{fit}-{key}.json",
+        result=WORK / "node/{fit}-{key}.json",
     log:
-        LOGS + "/node-{fit}-{key}.log",
+        LOGS / "node-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -45,11 +45,11 @@ rule direct:
     """FORM and SORM in n + 1 variables."""
     input:
         task=pipeline.task("direct"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/direct/{fit}-{key}.json",
+        result=WORK / "direct/{fit}-{key}.json",
     log:
-        LOGS + "/direct-{fit}-{key}.log",
+        LOGS / "direct-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -61,11 +61,11 @@ rule conditional:
     """Eq. 11 by variance-reduced sampling, and the quantiles of w."""
     input:
         task=pipeline.task("conditional"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/conditional/{fit}-{key}.json",
+        result=WORK / "conditional/{fit}-{key}.json",
     log:
-        LOGS + "/conditional-{fit}-{key}.log",
+        LOGS / "conditional-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -77,11 +77,11 @@ rule node_sampling:
     """w at the nodes by the same sampling, to judge FORM, SORM and the quadrature."""
     input:
         task=pipeline.task("node_sampling"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/node_sampling/{fit}-{key}.json",
+        result=WORK / "node_sampling/{fit}-{key}.json",
     log:
-        LOGS + "/node_sampling-{fit}-{key}.log",
+        LOGS / "node_sampling-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -93,11 +93,11 @@ rule mcs:
     """One chunk of MCS-Z and MCS-GQ."""
     input:
         task=pipeline.task("mcs"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/mcs/{fit}-{key}.json",
+        result=WORK / "mcs/{fit}-{key}.json",
     log:
-        LOGS + "/mcs-{fit}-{key}.log",
+        LOGS / "mcs-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -109,11 +109,11 @@ rule mcs_large:
     """The stage `mcs` for a surrogate so large that a chunk is worth a cluster job."""
     input:
         task=pipeline.task("mcs_large"),
-        surrogate=WORK + "/fit/{fit}.npz",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/mcs_large/{fit}-{key}.json",
+        result=WORK / "mcs_large/{fit}-{key}.json",
     log:
-        LOGS + "/mcs_large-{fit}-{key}.log",
+        LOGS / "mcs_large-{fit}-{key}.log",
     resources:
         mem_mb=2000,
         runtime=120,
@@ -129,9 +129,9 @@ rule original:
         task=pipeline.task("original"),
         fit=FIT_IF_SCALED,
     output:
-        result=WORK + "/original/{fit}-{key}.json",
+        result=WORK / "original/{fit}-{key}.json",
     log:
-        LOGS + "/original-{fit}-{key}.log",
+        LOGS / "original-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -145,9 +145,9 @@ rule original_mcs:
         task=pipeline.task("original_mcs"),
         fit=FIT_IF_SCALED,
     output:
-        result=WORK + "/original_mcs/{fit}-{key}.json",
+        result=WORK / "original_mcs/{fit}-{key}.json",
     log:
-        LOGS + "/original_mcs-{fit}-{key}.log",
+        LOGS / "original_mcs-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,

@@ -1,7 +1,7 @@
 rule design:
     """Target: the first points of each study."""
     input:
-        expand(STUDY + "/design.csv", study=pipeline.studies),
+        expand(STUDY / "design.csv", study=pipeline.studies),
 
 
 rule design_table:
@@ -9,9 +9,9 @@ rule design_table:
     input:
         task=pipeline.task("design_table"),
     output:
-        table=STUDY + "/design.csv",
+        table=STUDY / "design.csv",
     log:
-        LOGS + "/design_table-current.log",
+        LOGS / "design_table-current.log",
     localrule: True
     params:
         command=pipeline.command,

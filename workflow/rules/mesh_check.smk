@@ -2,12 +2,12 @@ checkpoint locate:
     """Find the design point, and plan the solves of the mesh check."""
     input:
         task=pipeline.task("locate"),
-        fit=WORK + "/fit/{fit}.json",
-        surrogate=WORK + "/fit/{fit}.npz",
+        fit=WORK / "fit/{fit}.json",
+        surrogate=WORK / "fit/{fit}.npz",
     output:
-        result=WORK + "/locate/{fit}-{key}.json",
+        result=WORK / "locate/{fit}-{key}.json",
     log:
-        LOGS + "/locate-{fit}-{key}.log",
+        LOGS / "locate-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -21,9 +21,9 @@ rule refine:
         task=ancient(pipeline.task("refine")),
         mesh=ancient(pipeline.receipts("refine")),
     output:
-        result=WORK + "/refine/{key}.json",
+        result=WORK / "refine/{key}.json",
     log:
-        LOGS + "/refine-{key}.log",
+        LOGS / "refine-{key}.log",
     threads: pipeline.resource("refine", "threads")
     resources:
         mem_mb=pipeline.resource("refine", "memory_mb"),
@@ -38,13 +38,13 @@ rule mesh_error:
     """Extrapolate to a fine mesh, and correct pf."""
     input:
         task=pipeline.task("mesh_error"),
-        surrogate=WORK + "/fit/{fit}.npz",
-        located=WORK + "/locate/{fit}-{located}.json",
+        surrogate=WORK / "fit/{fit}.npz",
+        located=WORK / "locate/{fit}-{located}.json",
         receipts=pipeline.receipts("mesh_error"),
     output:
-        result=WORK + "/mesh_error/{fit}-{located}-{key}.json",
+        result=WORK / "mesh_error/{fit}-{located}-{key}.json",
     log:
-        LOGS + "/mesh_error-{fit}-{located}-{key}.log",
+        LOGS / "mesh_error-{fit}-{located}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,

@@ -6,12 +6,12 @@ rule report:
         rules.analyse.input,
         pipeline.target("report", "summary", "render_report", "index"),
         expand(
-            STUDY + "/{file}",
+            STUDY / "{file}",
             study=pipeline.studies,
             file=["design.csv", "summary.json", "training.csv", "surrogate.npz"],
         ),
-        expand(STUDY + "/{file}", study=pipeline.studies, file=["report.html", "tables", "figures"]),
-        pipeline.root + "/index.html",
+        expand(STUDY / "{file}", study=pipeline.studies, file=["report.html", "tables", "figures"]),
+        pipeline.root / "index.html",
 
 
 rule summary:
@@ -30,11 +30,11 @@ rule summary:
         original_counts=pipeline.outputs("original_mcs"),
         mesh=pipeline.outputs("mesh_error"),
     output:
-        result=report(STUDY + "/summary.json", caption="../report/summary.rst", category="{study}"),
-        runs=STUDY + "/training.csv",
-        surrogate=STUDY + "/surrogate.npz",
+        result=report(STUDY / "summary.json", caption="../report/summary.rst", category="{study}"),
+        runs=STUDY / "training.csv",
+        surrogate=STUDY / "surrogate.npz",
     log:
-        LOGS + "/summary-current.log",
+        LOGS / "summary-current.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -46,26 +46,26 @@ rule render_report:
     """Write one study's tables, figures and page."""
     input:
         task=pipeline.task("render_report"),
-        summary=STUDY + "/summary.json",
-        surrogate=STUDY + "/surrogate.npz",
+        summary=STUDY / "summary.json",
+        surrogate=STUDY / "surrogate.npz",
     output:
-        page=report(STUDY + "/report.html", caption="../report/page.rst", category="{study}"),
+        page=report(STUDY / "report.html", caption="../report/page.rst", category="{study}"),
         tables=report(
-            directory(STUDY + "/tables"),
+            directory(STUDY / "tables"),
             caption="../report/table.rst",
             category="{study}",
             patterns=["{name}.csv"],
             subcategory="Tables",
         ),
         figures=report(
-            directory(STUDY + "/figures"),
+            directory(STUDY / "figures"),
             caption="../report/figure.rst",
             category="{study}",
             patterns=["{name}.png"],
             subcategory="Figures",
         ),
     log:
-        LOGS + "/render_report-current.log",
+        LOGS / "render_report-current.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -77,11 +77,11 @@ rule index:
     """List every study in the results folder."""
     input:
         task=ancient(pipeline.task("index")),
-        reports=expand(STUDY + "/report.html", study=pipeline.studies),
+        reports=expand(STUDY / "report.html", study=pipeline.studies),
     output:
-        page=pipeline.root + "/index.html",
+        page=pipeline.root / "index.html",
     log:
-        pipeline.root + "/.work/index.log",
+        pipeline.root / ".work/index.log",
     localrule: True
     params:
         command=pipeline.command,

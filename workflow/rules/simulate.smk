@@ -19,9 +19,9 @@ rule build_mesh:
     input:
         task=ancient(pipeline.task("build_mesh")),
     output:
-        result=WORK + "/build_mesh/{key}.json",
+        result=WORK / "build_mesh/{key}.json",
     log:
-        LOGS + "/build_mesh-{key}.log",
+        LOGS / "build_mesh-{key}.log",
     resources:
         mem_mb=pipeline.resource("build_mesh", "memory_mb"),
         runtime=pipeline.resource("build_mesh", "minutes"),
@@ -37,9 +37,9 @@ rule solve:
         task=ancient(pipeline.task("solve")),
         mesh=ancient(pipeline.receipts("solve")),
     output:
-        result=WORK + "/solve/{key}.json",
+        result=WORK / "solve/{key}.json",
     log:
-        LOGS + "/solve-{key}.log",
+        LOGS / "solve-{key}.log",
     threads: pipeline.resource("solve", "threads")
     resources:
         mem_mb=pipeline.resource("solve", "memory_mb"),
@@ -55,9 +55,9 @@ rule solve_batch:
     input:
         task=ancient(pipeline.task("solve_batch")),
     output:
-        result=WORK + "/solve_batch/{key}.json",
+        result=WORK / "solve_batch/{key}.json",
     log:
-        LOGS + "/solve_batch-{key}.log",
+        LOGS / "solve_batch-{key}.log",
     localrule: True
     params:
         command=pipeline.command,

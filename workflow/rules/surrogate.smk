@@ -10,9 +10,9 @@ checkpoint learning_round:
         task=pipeline.task("learning_round"),
         receipts=pipeline.receipts("learning_round"),
     output:
-        result=WORK + "/learning_round/{key}.json",
+        result=WORK / "learning_round/{key}.json",
     log:
-        LOGS + "/learning_round-{key}.log",
+        LOGS / "learning_round-{key}.log",
     localrule: True
     params:
         command=pipeline.command,
@@ -26,10 +26,10 @@ rule fit:
         task=pipeline.task("fit"),
         receipts=pipeline.receipts("fit"),
     output:
-        result=WORK + "/fit/{fit}.json",
-        surrogate=WORK + "/fit/{fit}.npz",
+        result=WORK / "fit/{fit}.json",
+        surrogate=WORK / "fit/{fit}.npz",
     log:
-        LOGS + "/fit-{fit}.log",
+        LOGS / "fit-{fit}.log",
     localrule: True
     params:
         command=pipeline.command,

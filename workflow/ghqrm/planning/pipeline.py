@@ -39,7 +39,7 @@ class Pipeline:
             self._campaign = Campaign(files, self._book)
         except UserError as error:
             sys.exit(f"Error: {error}")
-        self.root, self.studies = str(self._results.root), list(self._campaign.plans)
+        self.root, self.studies = self._results.root, list(self._campaign.plans)
         self._paths = [root, Path.cwd(), self._results.root, *files]
         self._targets: dict[str, tuple[str, ...]] = {}
         self._finished: set[str] | None = None
@@ -64,7 +64,7 @@ class Pipeline:
 
     def receipts(self, rule: str) -> Paths:
         """Those of the runs, or of the mesh, that a job waits for."""
-        return lambda w: [f"{self.root}/{path}" for path in self._task(rule, w).receipts]
+        return lambda w: [str(self.root / path) for path in self._task(rule, w).receipts]
 
     def outputs(self, *rules: str, suffix: str = ".json") -> Paths:
         """Those of all a study's jobs of these rules."""
@@ -78,7 +78,7 @@ class Pipeline:
 
         def outputs(study: str, _: Wildcards) -> list[str]:
             if name == "mesh":
-                return [f"{self.root}/{task.output}" for task in self._graph(study).meshes()]
+                return [str(self.root / task.output) for task in self._graph(study).meshes()]
             return self._outputs(study, rules)
 
         def checkpoints(study: str, _: Wildcards) -> list[str]:
@@ -97,7 +97,13 @@ class Pipeline:
 
     def command(self, wildcards: Wildcards, input: Any, output: Any) -> list[str]:
         """The words that run a job on its rule's named inputs and outputs, but for its log."""
-        return [*server.LAUNCH, self.root, input.task, *_named("in", input), *_named("out", output)]
+        return [
+            *server.LAUNCH,
+            str(self.root),
+            input.task,
+            *_named("in", input),
+            *_named("out", output),
+        ]
 
     def on_start(self) -> None:
         if self._snakemake.on_cluster:
@@ -147,7 +153,7 @@ class Pipeline:
             graph.pending and graph.pending.rule == "learning_round"
         ):
             return []
-        found = (f"{self.root}/{task.output}" for task in graph.tasks if task.rule in rules)
+        found = (str(self.root / task.output) for task in graph.tasks if task.rule in rules)
         return list(dict.fromkeys(found))
 
     def _await(self, study: str, *checkpoints: str) -> list[str]:

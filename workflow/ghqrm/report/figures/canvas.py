@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from ghqrm.report.summary import Summary
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, ORANGE, GREEN, RED, PURPLE = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
+BLUE, ORANGE, GREEN, RED = "#0072b2", "#e69f00", "#009e73", "#d55e00"
 GREY = "#6b7683"
 Z_95 = 1.96
 STYLE: Any = {
