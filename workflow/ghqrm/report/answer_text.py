@@ -1,11 +1,13 @@
 """A summary's answer in an engineer's words, for the terminal and the report alike."""
 
+import shutil
 import textwrap
 
 from ghqrm.language.wording import percent, probability
 from ghqrm.report.summary import Answer, Summary
 
 MOST_NOTES = 4
+WIDTH = 100
 
 
 def headline(answer: Answer) -> str:
@@ -61,9 +63,7 @@ def short_answer(summary: Summary) -> str:
         *_table_notes(summary.notes),
         "Next: " + " ".join(summary.error_budget.next),
     ]
-    wrapped = [
-        textwrap.fill(line, 100, initial_indent="  ", subsequent_indent="    ")
-        for line in lines
-        if line
-    ]
+    width = min(shutil.get_terminal_size((WIDTH, 0)).columns, WIDTH)
+    wrapper = textwrap.TextWrapper(width, "  ", "    ", break_on_hyphens=False)
+    wrapped = [wrapper.fill(line) for line in lines if line]
     return "\n".join([f"{summary.study}: {headline(answer)}", *wrapped])
