@@ -84,6 +84,13 @@ def test_new_signs_judge_the_kept_output_and_repeat_nothing(project):
     assert failures_with() == []
     assert failures_with(collapse_if="unstable") == [True]
     assert failures_with(fail_if="margin 8") == [False]
+    assert failures_with() == []
+    strict = model | {"fail_if": "margin 4"}
+    stopped = project.write("study.yaml", margin_study(model=strict, design=design))
+    assert "it printed 'margin 4.0'" in stopped.run("simulate", succeeds=False).output
+    project.write("runs.csv", (project.results / "study" / "training.csv").read_text())
+    project.write("study.yaml", margin_study(model=strict, design={"table": "runs.csv"}))
+    assert "that run gave no result" in project.run(succeeds=False).output
     assert len(project.calls()) == 4
 
 
@@ -150,3 +157,13 @@ class TestATableThatSeedsAModel:
         assert check(self.rounded, MODEL + "# edited")[0] == 1
         code, output = check(self.rounded, results="elsewhere")
         assert (code, "cannot know" in output) == (0, True)
+
+
+@pytest.mark.parametrize("action", ["raise ghqrm.Collapse('gone')", "print('diverged')"])
+def test_a_cheap_model_makes_no_run_twice(project, action):
+    model = {"python": "model.py:solve", "cheap": True, "fail_if": "diverged"}
+    study = margin_study(model=model, failed_runs="skip")
+    project.write("model.py", model_where("S > 8", action)).write("study.yaml", study)
+    assert project.run("simulate").calls == 10
+    failed = sum(float(call.split()[1]) > 8 for call in project.calls())
+    assert 0 < failed == 10 - len(project.stored_runs())

@@ -87,9 +87,13 @@ def test_what_cannot_reach_a_job_is_refused_at_once(python, tmp_path, name, plac
 
 
 def test_an_odd_name_runs_and_too_few_cores_get_a_warning(project, python, tmp_path):
-    name = 'a "$b" = (c) #1; é.yaml'
+    name = "a b = (c) #1; é.yaml"
     study = margin_study(design={"size": 2}, resources={"threads": 2, "memory_mb": 500})
-    options = {"studies": name, "before": cluster(python, tmp_path / "slurm"), "python": python}
-    outcome = project.write(name, study).run("simulate", *OPTIONS, cores=1, **options)
-    assert outcome.calls == 2
-    assert "asks for 2 threads, and --cores 1" in outcome.output
+    command = [*cluster(python, tmp_path / "slurm"), python, "-m", "ghqrm.cli", "run", name]
+    command += ["simulate", "--cores", "1", *OPTIONS]
+    environment = os.environ | {"CALLS": os.devnull, "PYTHONPATH": f"{ROOT}:{ROOT / 'workflow'}"}
+    folder = project.write(name, study).folder
+    done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert len(project.stored_runs()) == 2
+    assert "asks for 2 threads, and --cores 1" in done.stderr

@@ -83,7 +83,7 @@ def test_status_and_the_runs_so_far_during_a_run_and_after_a_kill(project, monke
     monkeypatch.chdir(project.folder)
     project.write("model.py", PAUSING)
     project.write("study.yaml", margin_study(design=None, learning={"budget": 8}))
-    assert "has not been run" in status()
+    assert "no record of its progress" in status()
     process = project.start()
     try:
         while len(project.calls()) < 7:
@@ -103,6 +103,8 @@ def test_status_and_the_runs_so_far_during_a_run_and_after_a_kill(project, monke
     assert "6 finished, 0 failed, 0 under way, 1 waiting" in after
     project.run()
     assert re.search("8 finished.*The answer:\n +study: pf = ", status(), re.S)
+    project.write("study.yaml", margin_study(limit_state="margin - 1"))
+    assert "has been edited since" in status()
 
 
 def test_a_notebook_gets_the_summary_the_runs_and_the_surrogate(first_run):
@@ -127,3 +129,16 @@ def test_a_late_round_waits_for_no_more_files_than_an_early_one(project):
     log = project.write("study.yaml", study).run("surrogate").log
     inputs = re.findall(r"checkpoint learning_round:\n +input: (.*)", log)
     assert [line.count(",") for line in inputs] == [3, 1, 1, 1, 1, 1, 1]
+
+
+def test_ctrl_c_is_no_error_and_loses_no_finished_point_of_a_cheap_model(project):
+    study = margin_study(model={"python": "model.py:solve", "cheap": True})
+    process = project.write("model.py", PAUSING).write("study.yaml", study).start()
+    while len(project.calls()) < 7:
+        assert process.poll() is None, process.stdout.read()
+        time.sleep(0.05)
+    os.killpg(process.pid, signal.SIGINT)
+    output, _ = process.communicate()
+    assert "Stopped. The finished runs are kept" in output
+    assert not re.search("Traceback|Error|memory", output)
+    assert len(project.stored_runs()) == 6

@@ -142,6 +142,7 @@ def test_a_column_of_the_last_block(text, heading, name, values):
 
 def test_one_row_by_its_first_cell():
     assert column(NASTRAN, "displacement vector", "T3", row="8") == [-0.15]
+    assert column(NASTRAN, "stresses", "von Mises", row="11") == [137.4773, 207.2462]
 
 
 @pytest.mark.parametrize(
@@ -150,6 +151,8 @@ def test_one_row_by_its_first_cell():
         (CALCULIX, "set TIP", 2, "different tables"),
         (ABAQUS, "the following table", 2, "different tables"),
         (ABAQUS, "element output", 4, "4 or 5 cells"),
+        (CALCULIX + CALCULIX.replace("forces", "total force"), "force", "fx", "different tables"),
+        (CALCULIX + "E I G E N V A L U E    N U M B E R  1" + CALCULIX, "forces", 2, "mode shape"),
         (CALCULIX, "forces", 5, "4 cells"),
         (CALCULIX, "forces", "vz", "no column is called 'vz'"),
     ],

@@ -7,7 +7,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from ghqrm.language.errors import MachineFailed
+from ghqrm.language.errors import MachineFailed, UserError
 from ghqrm.models import machine
 from tests.support.user_files import load, outcome_of, refusal, write
 
@@ -33,6 +33,11 @@ def after_function(folder, body, keys=""):
         ("echo tip 1; echo FATAL >&2", "fail_if: [other, FATAL]", "it printed"),
         ("echo tip 1; mkdir a; echo FATAL > a/job.f06", "fail_if: FATAL", "job.f06 says"),
         ("echo tip 1; echo FATAL > b", "fail_if: {file: b, pattern: '^FATAL$'}", "b says"),
+        ("echo tip 1; echo FATAL > a.msg", "fail_if: {file: '*.msg', pattern: FATAL}", "a.msg"),
+        (r"echo tip 1; printf 'FATAL\r\nend\r\n' > a", "fail_if: 'FATAL$'", "a says"),
+        (r"echo tip 1; printf 'title\0\0\nFATAL\n' > a", "fail_if: FATAL", "a says"),
+        ("echo tip 1; echo FATAL | iconv -t UTF-16 > a", "fail_if: FATAL", "a says"),
+        ("echo tip 1; echo \\#FA''TAL >> solve.sh", "fail_if: FATAL", "solve.sh says"),
     ],
 )
 def test_fail_if_outranks_exit_code_0(tmp_path, script, keys, cause):
@@ -68,6 +73,9 @@ def test_collapse_if_outranks_failure(tmp_path, ending):
         ("echo buckled; kill -KILL $$", "memory"),
         ("sh -c 'kill -KILL $$'; exit $?", "memory"),
         ("sh -c 'echo tip 1; kill -KILL $$' | cat", "memory"),
+        ("echo 'mpirun: rank 0 exited on signal 9 (Killed).'; exit 1", "memory"),
+        ("echo 'Command died with <Signals.SIGKILL: 9>.'; exit 1", "memory"),
+        ("exit 247", "memory"),
         ("kill -TERM $$", "cancelled"),
         ("echo 'what(): std::bad_alloc'; kill -ABRT $$", "memory"),
         ("echo 'Error: Out of memory' > job.msg; exit 1", "memory"),
@@ -78,6 +86,31 @@ def test_collapse_if_outranks_failure(tmp_path, ending):
 def test_the_machines_failure_is_never_a_result(tmp_path, script, named):
     with pytest.raises(MachineFailed, match=named):
         after_script(tmp_path, script, "collapse_if: buckled")
+
+
+def test_a_note_on_memory_hides_no_collapse(tmp_path):
+    script = "echo NOTE: not enough memory, switching to out-of-core; echo buckled; exit 1"
+    assert after_script(tmp_path, script, "collapse_if: buckled").collapsed
+
+
+def test_a_misspelt_file_does_not_hide_its_sign(tmp_path):
+    keys = "fail_if: {file: jobs.msg, pattern: FATAL}"
+    with pytest.raises(UserError, match="job.msg says 'FATAL', but the study looks in jobs.msg"):
+        after_script(tmp_path, "echo tip 1; echo FATAL > job.msg", keys)
+
+
+@pytest.mark.parametrize(
+    ("script", "queried"),
+    [
+        ("solver | tee log", True),
+        ("set -o pipefail; solver | tee log", False),
+        ("ccx a | tee b", False),
+    ],
+)
+def test_a_pipe_that_hides_a_kill_is_queried(tmp_path, script, queried):
+    write(tmp_path, "solve.sh", script)
+    study = load(tmp_path, "limit_state: E*F - tip\n" + COMMAND.format("bash"))
+    assert any("pipefail" in warning for warning in study.warnings) == queried
 
 
 def test_bash_reports_a_kill_in_its_own_words(tmp_path):

@@ -20,14 +20,15 @@ STATES = {
 def status(studies: Sequence[str], results: str) -> str:
     """By name alone, so that it answers for a study file that is half edited."""
     folder = chosen_results({"results": results})
-    return "\n".join(_report(Path(study).stem, folder) for study in studies)
+    return "\n".join(_report(Path(study), folder) for study in studies)
 
 
-def _report(name: str, results: Results) -> str:
+def _report(study_file: Path, results: Results) -> str:
+    name = study_file.stem
     file, running = results.root / name / "summary.json", is_locked(results.study_lock(name))
     summary, now = read_if_whole(file, Summary), Watcher(results, name).look()
     if not (now or summary):
-        return f"{name}: it has not been run in {results.root}."
+        return f"{name}: {results.root} has no record of its progress or of an answer."
     lines = [f"{name}: {STATES[running]}."]
     if now:
         lines += [f"Runs: {now.counts()}."]
@@ -37,6 +38,8 @@ def _report(name: str, results: Results) -> str:
     if summary:
         which = "The answer" if is_last else "An earlier answer"
         lines += [f"{which}:", *short_answer(summary).splitlines()]
+    if summary and (modified(study_file) or 0) > (modified(file) or 0):
+        lines += [f"{study_file} has been edited since, so that answer may be out of date."]
     if not (running or (summary and is_last)):
         lines += ["It is unfinished. The same command resumes it, and repeats no finished run."]
     return "\n  ".join(lines)

@@ -5,6 +5,7 @@ It hands the job to this run's server, which has the slow imports done, or else 
 
 import json
 import os
+import signal
 import socket
 import sys
 
@@ -22,6 +23,7 @@ def on_server(address: str | None) -> int | None:
 
 
 if __name__ == "__main__":
+    signal.signal(signal.SIGINT, signal.SIG_DFL)  # Ctrl-C needs no traceback
     if (code := on_server(os.environ.pop("GHQRM_SERVER", None))) is not None:
         sys.exit(code)
     packages = os.path.dirname(os.path.dirname(os.path.dirname(os.path.realpath(__file__))))

@@ -14,10 +14,9 @@ MENTION = re.compile(rb"(?i)(?<![a-z])(?:ccx|calculix)(?![a-z])|^\*(?:STEP|[CD]S
 SEARCHED_BYTES = 10**6
 BANNER, ERROR, FINISHED = r"^ *CalculiX Version", r"\*ERROR", r"^ *Job finished"
 CRASH = r"Segmentation fault|Aborted|Floating point exception|Fortran runtime error"
-FRD_END = b"9999"  # written last, and only by a job that finished
+FRD_END = "9999"  # written last, and only by a job that finished
 LONG_NUMBER = re.compile(rb"(?<![^,\s])[-+.\d]{15,}[eEdD][-+]?\d+")
 INCLUDE = re.compile(rb"^\*INCLUDE\s*,\s*INPUT\s*=\s*\"?([^\"\r\n,]+)", re.M | re.I)
-MANY = 10**6
 
 
 def is_involved(command: Sequence[str], files: Sequence[Path]) -> bool:
@@ -35,7 +34,7 @@ def error_in(files: Sequence[Path], has_failed: bool) -> str | None:
     """Why a job of CalculiX that left these files gave no result, if one did not."""
     jobs = [path for path in files if path.suffix == ".cvg" and path.with_suffix(".sta") in files]
     logs = [path for path in files if path.suffix not in (".frd", ".dat", ".inp")]
-    has_banner = any(written.lines_with(BANNER, log) for log in logs)
+    has_banner = any(any(written.lines_with(BANNER, log)) for log in logs)
     if not (jobs or has_banner):
         return None
     for log in logs:
@@ -48,7 +47,7 @@ def error_in(files: Sequence[Path], has_failed: bool) -> str | None:
     for log in logs:
         for line in written.lines_with(CRASH, log):
             return f"CalculiX crashed: {line!r}"
-    if any(re.search(rb"\dU .*\s*\Z", written.end(job.with_suffix(".sta"))) for job in jobs):
+    if any(re.search(r"\dU .*\s*\Z", written.end(job.with_suffix(".sta"))) for job in jobs):
         return "CalculiX stopped at an increment that did not converge"
     raise Unfinished(
         "CalculiX did not finish, and no message says why. It may have been killed for lack of "
@@ -62,7 +61,7 @@ class Unfinished(MachineFailed):
 
 def _finished(frds: Sequence[Path], logs: Sequence[Path], needs_proof: bool) -> bool:
     """A wrapper may hide what ccx prints, or delete its .frd file, so either will do."""
-    if sum(len(written.lines_with(FINISHED, log, MANY)) for log in logs) >= max(len(frds), 1):
+    if sum(1 for log in logs for _ in written.lines_with(FINISHED, log)) >= max(len(frds), 1):
         return True
     ends = [written.end(frd).rstrip().endswith(FRD_END) for frd in frds if frd.exists()]
     return all(ends) if ends else not needs_proof

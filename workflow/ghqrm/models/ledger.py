@@ -86,5 +86,6 @@ class Ledger:
         return outcome
 
 
-def given_files(description: Json) -> list[str]:
-    return [*description.get("files", ()), *description.get("templates", ())]
+def given_files(description: Json) -> dict[str, str | None]:
+    """A template is filled in, so its hash cannot show that the solver added to it."""
+    return description.get("files", {}) | dict.fromkeys(description.get("templates", {}))

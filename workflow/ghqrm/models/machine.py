@@ -25,18 +25,21 @@ CERTAIN = re.compile(
     r"|^.*(?:No space left on device|Disk quota exceeded|oom[-_]kill event).*",
     re.MULTILINE,
 )
-# A solver may say these and still finish, out of core.
+# These count only in a run that failed, and not where the solver says that it goes on.
 LIKELY = re.compile(
-    r"^.*(?:(?:out of|not enough|insufficient|too little) (?:\w+ )?(?:memory|disk)|MemoryError"
+    r"^(?!.*(?:\bnote\b|warning|out.of.core|switching)).*"
+    r"(?:(?:out of|not enough|insufficient|too little) (?:\w+ )?(?:memory|disk)|MemoryError"
     r"|(?:cannot|could not|unable to|failed to) allocate|bad_alloc|allocating memory"
-    r"|(?:[mc]|re)alloc(?:ate)? fail|memory allocation (?:fail|error)|disk (?:is )?full).*",
+    r"|(?:[mc]|re)alloc(?:ate)? fail|memory allocation (?:fail|error)|disk (?:is )?full"
+    r"|SIGKILL|signal:? 9\b|Killed \(|(?:exit|return) ?(?:code|status):? (?:137|-9)\b).*",
     re.MULTILINE | re.IGNORECASE,
 )
+KILL_PASSED_ON = 256 - signal.SIGKILL  # by a wrapper that exits with its child's -9
 
 
 def signal_of(code: int) -> int:
     """A shell reports its child's signal as 128 plus the number."""
-    return -code if code < 0 else code - 128
+    return signal.SIGKILL if code == KILL_PASSED_ON else -code if code < 0 else code - 128
 
 
 def failure(cause: str) -> MachineFailed:

@@ -1,11 +1,14 @@
 """How a run ended: with values, without a result, or with the structure's collapse."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Mapping, Sequence
+from difflib import get_close_matches
 from pathlib import Path
 
 from msgspec import Struct
 
+from ghqrm.language.errors import UserError
 from ghqrm.models import calculix, machine, written
+from ghqrm.models.context import LOG_NAME
 
 
 class Outcome(Struct, frozen=True, omit_defaults=True):
@@ -41,7 +44,9 @@ class Checks(Struct, frozen=True):
     check_calculix: bool = True
 
 
-def judged(ending: Outcome, folder: Path, inputs: Collection[str], checks: Checks) -> Outcome:
+def judged(
+    ending: Outcome, folder: Path, inputs: Mapping[str, str | None], checks: Checks
+) -> Outcome:
     """What a program's own ending comes to, given its output. Raises MachineFailed."""
     files = written.text_files(folder, inputs)
     collapse = _first_sign(checks.collapse_if, folder, files)
@@ -53,8 +58,9 @@ def judged(ending: Outcome, folder: Path, inputs: Collection[str], checks: Check
         if not (collapse or ending.collapsed or _tells_cause(ending)):
             raise
     failure = failure or ending.failure
-    last_words = (written.end(file).decode(errors="replace") for file in files)
-    machine.check_words("\n".join([*last_words, failure or ""]), bool(failure or collapse))
+    machine.check_words(
+        "\n".join([*map(written.end, files), failure or ""]), bool(failure or collapse)
+    )
     if ending.collapsed or not (collapse or failure):
         return ending
     return Outcome(failure=collapse or failure, collapsed=bool(collapse))
@@ -66,9 +72,13 @@ def _tells_cause(ending: Outcome) -> bool:
 
 def _first_sign(signs: Sequence[Sign], folder: Path, files: Sequence[Path]) -> str | None:
     for sign in signs:
-        named = written.LOG_NAME if sign.file == "stdout" else sign.file
-        for file in [folder / named] if named else files:
+        wanted = {"stdout": LOG_NAME, None: "*"}.get(sign.file, str(sign.file))
+        named = [file for file in files if file.match(wanted) or file == folder / wanted]
+        # A file that is absent may be one that only a failure writes, or else be misspelt.
+        alike = [] if named else [f for f in files if get_close_matches(wanted, [f.name], 1, 0.8)]
+        for file in named or alike:
             for line in written.lines_with(sign.pattern, file):
-                where = "it printed" if file.name == written.LOG_NAME else f"{file.name} says"
-                return f"{where} {line!r}"
+                if alike:
+                    raise UserError(f"{file} says {line!r}, but the study looks in {wanted}")
+                return f"{'it printed' if file.name == LOG_NAME else f'{file.name} says'} {line!r}"
     return None

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Sequence
-from contextlib import ExitStack, suppress
+from contextlib import nullcontext, suppress
 from dataclasses import replace
 from functools import partial
 from typing import cast
@@ -24,12 +24,17 @@ from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored, clear_attempt, new_attempt
 
 
-class Runner(ExitStack):
+class Runner:
     def __init__(self, results: Results, options: RunOptions) -> None:
-        super().__init__()
         self._results, self._options = results, options
         self._ledger = Ledger(results, Store.of_runs(results), options)
+        self._shares = False
         self._worker: Worker | None = None
+
+    def close(self) -> None:
+        if self._worker:
+            self._worker.close()
+            clear_attempt(self._worker.context.folder)
 
     def one(self, run: Run, obstacle: str | None = None) -> Outcome:
         # Another study, or a job that outlived a killed workflow, may be at this very run.
@@ -49,47 +54,37 @@ class Runner(ExitStack):
             return self._attempt(run)
 
     def many(self, runs: Sequence[Run]) -> dict[str, Outcome]:
-        """A cheap model's points, in one process. Any that gives trouble is then run alone."""
-        distinct = {run.key: run for run in runs}
-        missing = [run for key, run in distinct.items() if not self._ledger.outcome(key)]
-        made = {}
-        for run, ending in self._together(missing):
-            if not ending.failure:
-                self._ledger.store.put(structs.replace(self._record(run), values=ending.values))
-                made[run.key] = ending
-        return {key: made.get(key) or self.one(run) for key, run in distinct.items()}
-
-    def _together(self, runs: Sequence[Run]) -> list[tuple[Run, Outcome]]:
-        if not runs or runs[0].kind == "formula":
-            return [(run, Outcome({})) for run in runs]
-        if not self._worker:
-            context = self._new_context(runs[0])
-            self.callback(clear_attempt, context.folder)
-            self._worker = self.enter_context(Worker(context))
-        endings = []
-        with suppress(UserError):
-            for run in runs:
-                call = partial(self._worker.call, convert(run.description, PythonRun))
-                endings.append((run, _ending(call)))
-        with suppress(UserError):
-            # The points share their output, so a sign in it cannot be pinned on one of them.
-            if not self._judged(runs[0], Outcome({}), self._worker.context).failure:
-                return endings
-        return []
+        """A cheap model's points, which share one process and one folder until one fails."""
+        self._shares = True
+        return {key: self.one(run) for key, run in {run.key: run for run in runs}.items()}
 
     def _attempt(self, run: Run) -> Outcome:
-        context, started = self._new_context(run), time.monotonic()
+        if run.kind == "formula":
+            self._ledger.store.put(structs.replace(self._record(run), values={}))
+            return Outcome({})
+        if self._shares and not self._worker:
+            self._worker = Worker(self._new_context(run))
+        worker, self._worker, started = self._worker, None, time.monotonic()
+        context = worker.context if worker else self._new_context(run)
         print(f"run {run.key} at {shown_point(run.point)}", flush=True)
         try:
-            ending = _ending(partial(execute, run, context))
+            ending = _ending(partial(execute, run, context, worker))
             machine.check_room(context.folder)
             outcome = self._judged(run, ending, context)
+            if worker and not outcome.failure:
+                self._worker = worker
+                context.log.write_bytes(b"")  # so that a sign in it is the next point's own
+                self._ledger.store.put(structs.replace(self._record(run), values=outcome.values))
+                return outcome
         except (MachineFailed, MemoryError) as error:
             raise MachineFailed(
                 f"the run at {shown_point(run.point)} did not finish: {machine.explained(error)}."
                 f"\n  Its log: {context.log}"
                 "\n  This counts as no result at all. The same command tries it again."
             ) from None
+        finally:
+            if worker and not self._worker:
+                worker.close()
         return self._keep(run, ending, outcome, context, time.monotonic() - started)
 
     def _from_kept_output(self, run: Run) -> Outcome | None:
@@ -145,11 +140,11 @@ class Runner(ExitStack):
         return outcome
 
 
-def execute(run: Run, context: RunContext) -> dict[str, float]:
+def execute(run: Run, context: RunContext, worker: Worker | None = None) -> dict[str, float]:
     """Each kind is imported only when it is needed: a job for one run should start at once."""
     if run.kind == "python":
-        with Worker(context) as worker:
-            return worker.call(convert(run.description, PythonRun))
+        with nullcontext(worker) if worker else Worker(context) as caller:
+            return caller.call(convert(run.description, PythonRun))
     if run.kind == "command":
         from ghqrm.models.command import execute as command
 

@@ -82,7 +82,9 @@ class Pipeline:
             return self._outputs(study, rules)
 
         def checkpoints(study: str, _: Wildcards) -> list[str]:
-            return [] if name == "mesh" else self._await(study, "learning_round", *rules)
+            return (
+                [] if name in ("design", "mesh") else self._await(study, "learning_round", *rules)
+            )
 
         return [partial(ask, study) for study in self.studies for ask in (outputs, checkpoints)]
 
@@ -182,6 +184,8 @@ class Pipeline:
         snakemake, self._finished = self._snakemake, set()
         snakemake.insist_on_our_profile()
         self._book.forced = snakemake.forced_rules(self._targets)
+        for study in self.studies:
+            self._campaign.graph(study)
         finished = set(filter(self._campaign.is_finished, self.studies))
         # The jobs of a finished study are hidden, unless they may be forced or are asked for.
         if snakemake.is_executing and not (self._book.forced or snakemake.forces_files):

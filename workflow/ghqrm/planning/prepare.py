@@ -14,6 +14,7 @@ from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
 from ghqrm.language.wording import shown_point
 from ghqrm.models.fea.part import File
 from ghqrm.models.kinds import Model
+from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.models.table.runs import TableRun
 from ghqrm.planning.plan import STAGES, Plan, Step
@@ -62,8 +63,9 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
         inputs=convert(_ordered(plain(study.inputs)), Distributions),
         model=convert(model, Model),
     )
+    ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
     try:
-        study.warnings.extend(check_rows(study.table.rows, study.recipe, Store.of_runs(results)))
+        study.warnings.extend(check_rows(study.table.rows, study.recipe, ledger))
     except ValueError as error:
         name = design.table and design.table.file.name
         raise StudyError(f"{study_file}: design.table: {name}, {error}") from None

@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 from ghqrm.language.names import listing
+from ghqrm.models.ledger import Ledger
 from ghqrm.models.runs import Recipe
 from ghqrm.models.table.runs import TableRun
 from ghqrm.store.files import KEY_LENGTH, Json
@@ -15,12 +16,14 @@ ROUNDED_DIGITS = range(6, 12)  # what a spreadsheet leaves of our twelve
 SAME_VALUE = 1e-4  # relative
 
 
-def check_rows(rows: Sequence[TableRun], recipe: Recipe, store: Store) -> list[str]:
+def check_rows(rows: Sequence[TableRun], recipe: Recipe, ledger: Ledger) -> list[str]:
     """A warning on the rows whose model cannot be told. Another model's are a ValueError."""
     if not rows or recipe.model.kind in ("table", "formula"):
         return []
     digits = max(_digits(value) for row in rows for value in row.point.values())
-    is_ours = {row.line: _is_ours(row, recipe, store, digits in ROUNDED_DIGITS) for row in rows}
+    is_ours = {
+        row.line: _is_ours(row, recipe, ledger.store, digits in ROUNDED_DIGITS) for row in rows
+    }
     if foreign := [str(line) for line, found in is_ours.items() if found is False]:
         raise ValueError(
             f"line{'s' * (len(foreign) > 1)} {listing(foreign)}: `stored_run` shows that another "
@@ -28,6 +31,12 @@ def check_rows(rows: Sequence[TableRun], recipe: Recipe, store: Store) -> list[s
             "changed, or the point was edited. Delete the rows, or leave the table out. If you "
             "know that the results still hold, delete the column stored_run."
         )
+    for row in rows:
+        outcome = ledger.outcome(str(row.stored_run), accepted=True) if is_ours[row.line] else None
+        if row.responses and outcome and outcome.failure:
+            raise ValueError(
+                f"line {row.line}: that run gave no result: {outcome.failure}. Delete it."
+            )
     unknown = sum(found is None for found in is_ours.values())
     warning = (
         f"ghqrm cannot know whether this study's model made {unknown} of the table's {len(rows)} "

@@ -14,7 +14,7 @@ OLD_KILL = re.compile(r"signal (?:1|2|9|15|24|25) |exit code (?:137|143)\b|(?i:m
 
 
 def name(keys: Sequence[str]) -> str:
-    return digest([keys, True])  # as in version 0.1, whose only record of a failure was here
+    return digest([keys, True])  # as in the first release, whose only record of a failure was here
 
 
 def refresh(path: Path, ledger: Ledger, wanted: Mapping[str, Stored]) -> bool:
@@ -23,7 +23,9 @@ def refresh(path: Path, ledger: Ledger, wanted: Mapping[str, Stored]) -> bool:
     outcomes = {}
     for key in wanted:
         accepted = earlier.outcomes.get(key, Outcome()).is_failed_run
-        if not (outcome := ledger.outcome(key, accepted)):
+        outcome = ledger.outcome(key, accepted)
+        # A new failure that stops the study is left for the job to report.
+        if not outcome or (outcome.is_failed_run and ledger.options.stops and not accepted):
             path.unlink(missing_ok=True)
             return False
         outcomes[key] = outcome
@@ -32,7 +34,7 @@ def refresh(path: Path, ledger: Ledger, wanted: Mapping[str, Stored]) -> bool:
 
 
 def _adopted(path: Path, ledger: Ledger, wanted: Mapping[str, Stored]) -> Receipt:
-    """Record the failures in a receipt of version 0.1, unless they were the machine's."""
+    """Record the failures in a receipt of the first release, unless they were the machine's."""
     outcomes = {}
     for key, entry in (read_json_if_whole(path) or {}).items():
         if key in wanted and "failure" in entry and not OLD_KILL.search(entry["failure"]):

@@ -8,6 +8,7 @@ from typing import Any
 from ghqrm.language.errors import UserError
 from ghqrm.store.layout import RESERVED_NAMES, Results
 
+QUOTING = "'\"`$\\"
 CONFIG_KEYS = ("studies", "results", "retry_failed", "details")
 
 
@@ -76,8 +77,8 @@ def _refuse_braces(text: str, subject: str) -> None:
 
 def check_for_cluster(names: Iterable[str], paths: Iterable[Path]) -> None:
     """Snakemake does not quote these for a cluster's shell: every job would fail, or hang."""
-    unfit = [(name, ",'\\") for name in names] + [(str(path), "'\\") for path in paths]
-    for text, characters in [*unfit, (sys.executable, " '\\")]:
+    unfit = [(name, f",{QUOTING}") for name in names] + [(str(path), QUOTING) for path in paths]
+    for text, characters in [*unfit, (sys.executable, f" {QUOTING}")]:
         for character in sorted(set(text) & set(characters)):
             raise UserError(
                 f"Snakemake cannot pass {text} to a cluster job, since it holds {character!r}. "

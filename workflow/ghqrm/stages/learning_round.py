@@ -1,12 +1,11 @@
 """One round of `reliability.learn`, whose next points become ordinary model jobs."""
 
 import time
-from contextlib import suppress
+from contextlib import closing
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
 
-from ghqrm.language.errors import UserError
 from ghqrm.models.outcome import Row
 from ghqrm.models.runner import Runner
 from ghqrm.models.runs import Recipe
@@ -37,8 +36,7 @@ def run(
     rows, seen = with_outcomes(rows, receipts)
     first = _round(job, settings, rows, seen)
     if settings.recipe.model.cheap:
-        with suppress(UserError):  # the planner comes to the same place, and has it reported
-            _run_ahead(job, settings, rows, progress, first)
+        _run_ahead(job, settings, rows, progress, first)
     return first
 
 
@@ -66,7 +64,7 @@ def _run_ahead(
     goal = progress.goal
     assert goal, "the study learns"
     history = [*filter(None, [progress.latest]), latest.estimate]
-    with Runner(results, progress.options) as runner:
+    with closing(Runner(results, progress.options)) as runner:
         while not goal.reached(history):
             runs = goal.affordable(latest)
             newest = [run.row for run in runs]

@@ -1,5 +1,7 @@
 """Run the model at one point, or a cheap model at many, unless the runs are known already."""
 
+from contextlib import closing
+
 from ghqrm.language.errors import UserError
 from ghqrm.language.wording import failure_message
 from ghqrm.models.ledger import RunOptions
@@ -9,7 +11,7 @@ from ghqrm.stages.job import Job, Receipt
 
 
 def run(job: Job, runs: list[Run], options: RunOptions, mesh: Receipt | None) -> Receipt:
-    with Runner(job.results, options) as runner:
+    with closing(Runner(job.results, options)) as runner:
         if job.task.rule == "solve_batch":
             outcomes = runner.many(runs)
         else:

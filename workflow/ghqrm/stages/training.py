@@ -80,7 +80,7 @@ def save_surrogate(path: Path, surrogate: Surrogate, inputs: Distributions) -> N
 
 
 def load_surrogate(path: Path, inputs: Distributions | None = None) -> Surrogate:
-    """A file of version 0.1 does not hold its inputs."""
+    """A file of the first release does not hold its inputs."""
     with np.load(path) as arrays:
         inputs = inputs or convert(json.loads(arrays["inputs"].item()), Distributions)
         return Surrogate.from_arrays(arrays, inputs.build())

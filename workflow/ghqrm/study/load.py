@@ -10,7 +10,7 @@ from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, Scope, check_keys, located
 from ghqrm.language.names import canonical, listing
 from ghqrm.language.validation import validate
-from ghqrm.models.command.keys import doubtful_patterns
+from ghqrm.models.command.keys import doubts
 from ghqrm.models.kinds import Command, Model, Python, Table
 from ghqrm.models.table.finished import Finished, Rules, read_finished
 from ghqrm.models.table.keys import TableFile
@@ -61,7 +61,7 @@ def _study(document: Document) -> Study:
     with located("limit_state"):
         used = _checked_limit_state(margin, model, scope).names
     _check_design(keys, model)
-    warnings = doubtful_patterns(model) if isinstance(model, Command) else []
+    warnings = doubts(model) if isinstance(model, Command) else []
     warnings += _idle_variables(model, scope, used)
     warnings += queries(variables, constants, margin, model_units(model))
     warnings += [] if document.is_unicode else [NOT_UNICODE]

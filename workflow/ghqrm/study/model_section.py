@@ -34,7 +34,7 @@ class Sign(Section):
     @classmethod
     def _compiles(cls, pattern: str) -> str:
         try:
-            if re.compile(pattern.encode(), re.MULTILINE).search(b""):
+            if re.search(pattern, "", re.MULTILINE):
                 raise ValueError("it matches empty text, and so every run")
         except (re.error, OverflowError, RecursionError) as error:
             hint = r"Put \ before a * or a bracket that stands for itself, as in '\*ERROR'."

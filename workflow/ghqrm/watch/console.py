@@ -35,7 +35,8 @@ class Console(logging.Handler):
         self._monitor: Monitor | None = None
         self._running: dict[int, Started] = {}
         self._errors: dict[int, str] = {}
-        self._steps = 0, 0
+        self._steps, self._was_interrupted = (0, 0), False
+        self._said: set[str] = set()
 
     def watch(self, results: Results, studies: Sequence[str]) -> None:
         self._results, self._monitor = results, Monitor(results, studies)
@@ -52,18 +53,23 @@ class Console(logging.Handler):
     def errors(self) -> str:
         """Each cause once, and no line of advice twice."""
         causes = list(dict.fromkeys(self._errors.values()))
+        if self._was_interrupted or not causes:
+            return "Stopped. The finished runs are kept, and the same command resumes."
         lines = [line for cause in causes[:MOST_ERRORS] for line in f"Error: {cause}".splitlines()]
         lines += [f"{len(causes) - MOST_ERRORS} more jobs failed."] * (len(causes) > MOST_ERRORS)
-        stopped = "Stopped. The finished runs are kept, and the same command resumes."
-        return "\n".join(reversed(dict.fromkeys(reversed(lines)))) or stopped
+        later = enumerate(lines, 1)
+        return "\n".join(line for i, line in later if line[:1] != " " or line not in lines[i:])
 
     def emit(self, record: Any) -> None:
         event, text = getattr(record, "event", None), record.getMessage()
         self._follow(event, record)
         is_echo = event == LogEvent.JOB_ERROR or any(echo in text for echo in ECHOES)
         matters = (record.levelno > logging.INFO and not is_echo) or "Nothing to be done" in text
+        self._was_interrupted |= "on user request" in text
         if matters and self._monitor:
-            self._monitor.say(text)
+            if text not in self._said:  # a cluster's plugin repeats its warnings for each job
+                self._monitor.say(text)
+            self._said.add(text)
         elif matters or not self._is_brief(event == LogEvent.WORKFLOW_STARTED):
             for handler in self._full:
                 handler.handle(record)

@@ -17,6 +17,7 @@ CARRIAGE_CONTROL = re.compile(r"^[01+](?= |$)", re.MULTILINE)
 FIRST_COLUMN_OF_PAGE = re.compile(r"^1 .*\bPAGE +\d+ *$", re.MULTILINE)
 CALCULIX_HEADING = re.compile(r"(?:\(([^()]*)\))? ?for set \S+ and time")
 ANOTHER_START = re.compile(rf"{CALCULIX_HEADING.pattern}|\bPAGE +\d+ *$")
+MODE_SHAPE = re.compile(r"E I G E N V A L U E +N U M B E R")
 ALL_ZERO = "ALL VALUES IN THIS TABLE ARE ZERO"  # as Abaqus has it
 MOST_HEADER_LINES = 10
 
@@ -54,15 +55,16 @@ def column_of_last_block(
     return [str(value) for _, value in cells]
 
 
-def _spelling(words: str) -> re.Pattern[str]:
+def _spelling(words: str, plural: bool = False) -> re.Pattern[str]:
     """Whole words, in any case, however they are spaced: Nastran writes S T R E S S."""
     letters = r"[ \t]*".join(map(re.escape, "".join(words.split())))
+    letters += "(?:e?s)?" * (plural and words[-1].islower())  # so that `force` asks which
     before, after = r"(?<![^\W_])" * words[0].isalnum(), r"(?!\w)" * words[-1].isalnum()
     return re.compile(before + letters + after, re.IGNORECASE)
 
 
 def _starts(text: str, heading: Sequence[str]) -> list[int]:
-    first, *others = map(_spelling, heading)
+    first, *others = (_spelling(words, plural=True) for words in heading)
     lines = dict.fromkeys(text.rfind("\n", 0, found.start()) + 1 for found in first.finditer(text))
     starts = [at for at in lines if all(o.search(next(_lines(text, at))[0]) for o in others)]
     if not starts:
@@ -89,6 +91,12 @@ def _last_pages(text: str, starts: Sequence[int], column: str) -> list[Block]:
         raise ValueError(
             f"the heading fits different tables: {listing(repr(shorten(k, 150)) for k in kinds)}. "
             "Give more of its line, as in `heading: [stresses, set ROOT]`, or the column's name"
+        )
+    modes = [found.start() for found in MODE_SHAPE.finditer(text, 0, tables[-1].start)]
+    if modes and tables[0].start < modes[0] and tables[-2].start < modes[-1]:
+        raise ValueError(
+            "the last such block is a mode shape, and an earlier one is not. Print it in one step "
+            "only: FREQUENCY=0 on its print card switches it off"
         )
     pages = [_block(text, tables.pop().start)]
     while tables and _goes_on(text, earlier := _block(text, tables.pop().start), pages):
@@ -176,9 +184,12 @@ def _column(block: Block, column: str) -> Iterator[tuple[str, str | None]]:
     if isinstance(index, int) and (len(widths) > 1 or not -max(widths) <= index < max(widths)):
         counts = " or ".join(map(str, sorted(widths)))
         raise ValueError(f"the rows have {counts} cells, so the column {column} cannot be told")
+    label = block.rows[0][0]
     for row in block.rows:
+        # An element's further lines, such as its second fibre, are indented past its number.
+        label = label if row[0].start() >= label.end() else row[0]
         cell = row[index] if isinstance(index, int) else _under(*index, row)
-        yield row[0][0], cell[0] if cell else None
+        yield label[0], cell[0] if cell else None
 
 
 def _place(block: Block, column: str) -> int | tuple[re.Match[str], Cells]:

@@ -22,6 +22,7 @@ from ghqrm.language.fields import (
 from ghqrm.language.names import shorten
 from ghqrm.language.placeholders import PLACEHOLDER, Placeholder, template_text
 from ghqrm.language.text import read_bytes
+from ghqrm.models import calculix, written
 from ghqrm.models.command.line import check_script, find_named_files, split_command
 from ghqrm.models.input_files import as_record, distinct, listed_files
 from ghqrm.models.kinds import Command, Rule
@@ -29,6 +30,11 @@ from ghqrm.models.kinds import Command, Rule
 Text = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
 # Such a pattern goes from a heading to the next line, and so sees one row of each block.
 CROSSES_A_LINE = re.compile(r"[A-Za-z]{3}.*(?:\\n|\.[*+]\??\\s[*+])")
+TEE = re.compile(r"\|&? *tee\b")
+PIPE = (
+    "The command's pipe into tee hides the solver's exit code, so a run that was killed half way "
+    "may pass as finished. Use bash with `set -o pipefail`."
+)
 
 
 class Response(Section):
@@ -88,12 +94,12 @@ class CommandKeys(Section):
 
 
 def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Command:
-    written = {response.file for response in keys.responses.values() if response.file}
+    response_files = {response.file for response in keys.responses.values() if response.file}
     templates = listed_files("templates", keys.templates, scope.folder)
     with located("templates"):
-        used = {name for file in templates for name in _template_names(file, written, scope)}
+        used = {name for file in templates for name in _template_names(file, response_files, scope)}
     listed = listed_files("files", keys.files, scope.folder)
-    made = written | {file.name for file in templates}
+    made = response_files | {file.name for file in templates}
     with located("command"):
         used |= _names_in("\n".join(keys.command), scope)
         check_script(keys.command, scope.folder, [file.name for file in templates + listed])
@@ -112,8 +118,12 @@ def read_command(keys: CommandKeys, scope: Scope, outputs: Sequence[str]) -> Com
     )
 
 
-def doubtful_patterns(model: Command) -> list[str]:
-    return [
+def doubts(model: Command) -> list[str]:
+    scripts = [Path(file["path"]) for file in model.files + model.templates + model.installed]
+    texts = [written.start(path, limits.MEGABYTE) for path in scripts if path.suffix in ("", ".sh")]
+    lines = "\n".join([*model.command, *map(template_text, texts)])
+    hides_exit = TEE.search(lines) and not re.search("pipefail|PIPESTATUS", lines)
+    return [PIPE] * bool(hides_exit and not calculix.is_involved(model.command, scripts)) + [
         f"The pattern for {name} may read only the first row under each heading, so its "
         f"`match: {rule.match}` may miss the others. `heading` and `column` read them all."
         for name, rule in model.outputs.items()
@@ -133,8 +143,8 @@ def _check_not_templates(files: Sequence[InputFile], idle: set[str]) -> None:
             raise Mistake(cause, "command")
 
 
-def _template_names(file: InputFile, written: set[str], scope: Scope) -> set[str]:
-    if file.name in written:
+def _template_names(file: InputFile, response_files: set[str], scope: Scope) -> set[str]:
+    if file.name in response_files:
         raise ValueError(f"{file.name} is also a response's file, which the solver must write")
     try:
         text = template_text(read_bytes(Path(file.path), limits.TEMPLATE_BYTES))
