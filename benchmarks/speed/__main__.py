@@ -4,6 +4,7 @@ import compileall
 import sys
 import tempfile
 from collections.abc import Callable
+from operator import truediv
 from pathlib import Path
 
 from threadpoolctl import threadpool_limits
@@ -54,7 +55,7 @@ ROWS: dict[str, Callable[[Path], str]] = {
     "sampling": lambda _: _speed_up(*library.sampling_against_crude()),
     "node": lambda folder: _ratio(*workflow.node_job(folder)),
     "learning": lambda folder: _ratio(*learning.each_run(folder)),
-    "late-rounds": lambda folder: _ratio(*learning.late_against_early(folder)),
+    "late-rounds": lambda folder: f"{truediv(*learning.late_against_early(folder)):.2f}× the time",
     "formula": lambda folder: _cheap(folder, None),
     "cheap": lambda folder: _cheap(folder, learning.FUNCTION | {"cheap": True}),
     "nothing": lambda folder: _ratio(*workflow.nothing_to_do(folder)),

@@ -53,7 +53,10 @@ def against_the_library(folder: Path, model: dict | None) -> tuple[float, float,
 
 
 def late_against_early(folder: Path) -> tuple[float, float]:
-    """The seconds from the end of one round's job to the start of the next: all but the fit."""
+    """From the end of one round to the start of the next, which is all but the fit.
+
+    It is in units of the model's own run, since the machine's speed drifts over these minutes.
+    """
     _learn(folder, FUNCTION, budget=150, tolerance=1e-6)
     work, starts, ends = folder / "learned" / "oscillator", {}, {}
     for file in work.glob("work/learning_round/*.json"):
@@ -61,8 +64,10 @@ def late_against_early(folder: Path) -> tuple[float, float]:
         log = (work / "logs" / f"learning_round-{file.stem}.log").read_text()
         runs, started = result["estimate"]["runs"], datetime.fromisoformat(log.split()[0])
         starts[runs], ends[runs] = started.timestamp(), result["made"]
+    records = [json.loads(file.read_text()) for file in folder.glob("learned/runs/*.json")]
+    own = [record["seconds"] for record in sorted(records, key=lambda record: record["time"])]
     late, early = (
-        median(starts[runs + 1] - ends[runs] for runs in range(first, first + WINDOW))
+        median((starts[n + 1] - ends[n]) / own[n] for n in range(first, first + WINDOW))
         for first in (150 - WINDOW, 15 - WINDOW // 2)
     )
     return late, early

@@ -222,6 +222,8 @@ def test_forcing_the_solves_of_a_learning_study_follows_their_new_values(project
     model = MODEL.replace("R - S}", "R - S - os.path.exists(os.environ['CALLS'] + '.new')}")
     study = margin_study(design={"size": 5}, learning={"budget": 7})
     project.write("model.py", model).write("study.yaml", study).run()
+    assert "learning_round" in project.run("--dry-run", "--forceall").output
+    assert not project.run().jobs
     assert project.write("calls.txt.new", "").run("--forcerun", "solve").calls == 7
     assert_equals_clean_run(project, tmp_path)
     assert project.run("surrogate", "--force").jobs["learning_round"] == 3

@@ -42,12 +42,13 @@ class Graph:
         return [self._book.mesh(study, r.mesh, r.resources, options) for r in self._runs if r.mesh]
 
     def _whole_study(self) -> Iterator[Task]:
-        plan = self.plan
+        plan, study = self.plan, self.plan.study
         for stage in ("design_table", "render_report"):
             self._task(stage, plan.steps[stage][0], CURRENT)
         first = self._solves(plan.runs)
         learning = (yield from self._learn(plan.goal, first)) if plan.goal else None
-        update_json(self._results.progress(plan.study), self._progress(None))
+        if self._book.is_real:
+            update_json(self._results.progress(study), self._progress(None))
         rows, solves = plan.table + [run.row for run in self._runs], list(self.tasks)
         (step,) = plan.steps["fit"]
         fit = digest([step.key, rows])
@@ -60,13 +61,9 @@ class Graph:
         for locate, check in zip(plan.steps["locate"], plan.steps["mesh_error"], strict=True):
             self.tasks.append(task := self._task("locate", locate, f"{fit}-{locate.key}"))
             located, _ = yield from self._decided(task, Decision, rows, solves)
-            finer = [
-                self._book.solve(plan.study, "refine", [r], RunOptions()) for r in located.runs
-            ]
-            self.tasks += [
-                *finer,
-                self._task("mesh_error", check, f"{task.key}-{check.key}", finer),
-            ]
+            finer = [self._book.solve(study, "refine", [r], RunOptions()) for r in located.runs]
+            last = self._task("mesh_error", check, f"{task.key}-{check.key}", finer)
+            self.tasks += [*finer, last]
         after = digest([task.output for task in self.tasks])
         (step,) = plan.steps["summary"]
         self.summary = self._task("summary", step, CURRENT, learning=learning, after=after)
@@ -111,10 +108,11 @@ class Graph:
             found = (read_if_whole(root / solve.output, Receipt) for solve in solves)
             filled, seen = with_outcomes(rows, filter(None, found))
             result = read_if_whole(root / task.output, kind)
-            if result and result.seen == seen and result.made >= not_before:
+            if not result or result.seen != seen:
+                (root / task.output).unlink(missing_ok=True)
+            elif result.made >= not_before:  # or else Snakemake itself has it forced
                 return result, filled
-            (root / task.output).unlink(missing_ok=True)
-            if progress:  # the round writes training.csv, so the summary must do so again
+            if progress and book.is_real:  # the round writes training.csv, so the summary must too
                 self._results.task(task.study, "summary", CURRENT).unlink(missing_ok=True)
                 update_json(self._results.progress(task.study), progress)
             yield task

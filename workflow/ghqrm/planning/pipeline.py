@@ -20,7 +20,7 @@ from ghqrm.planning.selection import check_for_cluster, chosen_results, chosen_s
 from ghqrm.planning.snakemake_internals import Internals
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.stages.job import CURRENT, Task
-from ghqrm.store.files import read, update_json
+from ghqrm.store.files import read
 from ghqrm.watch.console import Console
 
 Wildcards = Any
@@ -42,7 +42,7 @@ class Pipeline:
         self.root, self.studies = self._results.root, list(self._campaign.plans)
         self._paths = [root, Path.cwd(), self._results.root, *files]
         self._targets: dict[str, tuple[str, ...]] = {}
-        self._finished: set[str] | None = None
+        self._started, self._hidden = False, set[str]()
         self._book.add(Task(".work", "index", CURRENT, "ghqrm.stages.index", "", {}))
         os.environ.pop(server.SERVER, None)
         if self._snakemake.is_main:
@@ -55,10 +55,7 @@ class Pipeline:
         def path(wildcards: Wildcards) -> str:
             if rule == "summary":
                 self._await(wildcards.study, "learning_round", "locate")
-            name = self._name(rule, wildcards)
-            if name in self._book.tasks:
-                update_json(self._results.task(*name), self._book.tasks[name])
-            return str(self._results.task(*name))
+            return str(self._book.frozen(self._name(rule, wildcards)))
 
         return path
 
@@ -82,9 +79,8 @@ class Pipeline:
             return self._outputs(study, rules)
 
         def checkpoints(study: str, _: Wildcards) -> list[str]:
-            return (
-                [] if name in ("design", "mesh") else self._await(study, "learning_round", *rules)
-            )
+            waits = name not in ("design", "mesh")
+            return self._await(study, "learning_round", *rules) if waits else []
 
         return [partial(ask, study) for study in self.studies for ask in (outputs, checkpoints)]
 
@@ -99,22 +95,15 @@ class Pipeline:
 
     def command(self, wildcards: Wildcards, input: Any, output: Any) -> list[str]:
         """The words that run a job on its rule's named inputs and outputs, but for its log."""
-        return [
-            *server.LAUNCH,
-            str(self.root),
-            input.task,
-            *_named("in", input),
-            *_named("out", output),
-        ]
+        files = [*_named("in", input), *_named("out", output)]
+        return [*server.LAUNCH, str(self.root), input.task, *files]
 
     def on_start(self) -> None:
         if self._snakemake.on_cluster:
             self._check_cluster()
         server.start()
         if self._is_brief():
-            self._console.watch(
-                self._results, [s for s in self.studies if s not in (self._finished or ())]
-            )
+            self._console.watch(self._results, [s for s in self.studies if s not in self._hidden])
 
     def on_success(self) -> None:
         atexit.unregister(self.on_success)
@@ -137,11 +126,9 @@ class Pipeline:
         except UserError as error:
             atexit.unregister(self.on_success)
             sys.exit(f"Error: {error}")
+        cores = self._snakemake.cores
         for study, plan in self._campaign.plans.items():
-            threads, cores = (
-                max((r.resources.threads for r in plan.runs), default=1),
-                self._snakemake.cores,
-            )
+            threads = max((run.resources.threads for run in plan.runs), default=1)
             if cores and cores < threads:
                 logger.warning(
                     f"Warning: {study} asks for {threads} threads, and --cores {cores} limits each "
@@ -151,9 +138,7 @@ class Pipeline:
     def _outputs(self, study: str, rules: tuple[str, ...]) -> list[str]:
         """Snakemake is slow over hundreds of finished jobs, so it sees only those that matter."""
         graph = self._graph(study)
-        if study in (self._finished or ()) or (
-            graph.pending and graph.pending.rule == "learning_round"
-        ):
+        if study in self._hidden or (graph.pending and graph.pending.rule == "learning_round"):
             return []
         found = (str(self.root / task.output) for task in graph.tasks if task.rule in rules)
         return list(dict.fromkeys(found))
@@ -179,18 +164,18 @@ class Pipeline:
 
     def _start(self) -> None:
         """At the first question, when forced rules are known."""
-        if self._finished is not None or not self._snakemake.is_main:
+        if self._started or not self._snakemake.is_main:
             return
-        snakemake, self._finished = self._snakemake, set()
+        snakemake, self._started = self._snakemake, True
         snakemake.insist_on_our_profile()
         self._book.forced = snakemake.forced_rules(self._targets)
+        self._book.is_real = snakemake.is_executing and not snakemake.is_dry_run
         for study in self.studies:
             self._campaign.graph(study)
-        finished = set(filter(self._campaign.is_finished, self.studies))
         # The jobs of a finished study are hidden, unless they may be forced or are asked for.
         if snakemake.is_executing and not (self._book.forced or snakemake.forces_files):
-            self._finished = finished
-        if snakemake.is_executing and not snakemake.is_dry_run:
+            self._hidden = set(filter(self._campaign.is_finished, self.studies))
+        if self._book.is_real:
             snakemake.lift_rate_limit()
             atexit.register(self.on_success)  # with nothing to do, Snakemake does not call it
 

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 
 from msgspec import structs
 
@@ -10,7 +11,7 @@ from ghqrm.models.ledger import Ledger, RunOptions
 from ghqrm.models.runs import Mesh, Resources, Run
 from ghqrm.planning import receipts
 from ghqrm.stages.job import Task
-from ghqrm.store.files import digest
+from ghqrm.store.files import digest, update_json
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored
 
@@ -21,14 +22,23 @@ EXECUTORS = {"fea": ("ghqrm.models.fea.solve",), "command": ("ghqrm.models.comma
 class TaskBook:
     results: Results
     retries_failed: bool
+    is_real: bool = False  # and no dry run
     forced: Collection[str] = ()
     started: float = field(default_factory=time.time)
     tasks: dict[tuple[str, str, str], Task] = field(default_factory=dict)
+    _frozen: set[tuple[str, str, str]] = field(default_factory=set)
     _meshes: dict[str, Task] = field(default_factory=dict)
 
     def add(self, task: Task) -> Task:
         self.tasks[task.study, task.rule, task.key] = task
         return task
+
+    def frozen(self, name: tuple[str, str, str]) -> Path:
+        """A task's file. It is written only once Snakemake asks, and only if it has changed."""
+        if name in self.tasks and name not in self._frozen:
+            update_json(self.results.task(*name), self.tasks[name])
+            self._frozen.add(name)
+        return self.results.task(*name)
 
     def options(self, rule: str, options: RunOptions) -> RunOptions:
         """With what this call asks to have made again."""

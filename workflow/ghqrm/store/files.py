@@ -63,7 +63,8 @@ def write_text(path: Path, text: str, *, durable: bool = False) -> None:
 
 def _json_text(record: Any) -> str:
     content = {"format": FORMAT} | plain(record)
-    return json.dumps(content, indent=1, ensure_ascii=False, allow_nan=False) + "\n"
+    compact = json.dumps(content, ensure_ascii=False, allow_nan=False)
+    return msgspec.json.format(compact, indent=1) + "\n"  # json's own indenting is far slower
 
 
 def write_json(path: Path, record: Any, *, durable: bool = False) -> None:
