@@ -34,11 +34,6 @@ def _solve(_: Path) -> str:
     return f"{_ratio(ours, theirs)}, in {peak / 1e9:.2f} GB"
 
 
-def _samples(folder: Path) -> str:
-    (more, peak), (default, usual) = (workflow.mcs_jobs(folder, n) for n in (10**8, 10**7))
-    return f"{_ratio(more, default)}, {_memory(peak, usual)}"
-
-
 def _rows(folder: Path) -> str:
     fit, rest = map(_growth, workflow.table_study(folder, 2000), workflow.table_study(folder, 200))
     return f"the fit: {fit}; the rest: {rest}"
@@ -59,7 +54,7 @@ ROWS: dict[str, Callable[[Path], str]] = {
     "formula": lambda folder: _cheap(folder, None),
     "cheap": lambda folder: _cheap(folder, learning.FUNCTION | {"cheap": True}),
     "nothing": lambda folder: _ratio(*workflow.nothing_to_do(folder)),
-    "samples": _samples,
+    "samples": lambda folder: _growth(*workflow.tenfold_samples(folder)),
     "rows": _rows,
     "dry-run": lambda folder: _growth(*(workflow.dry_run(folder, n) for n in (1000, 100))),
 }

@@ -35,16 +35,29 @@ def nothing_to_do(folder: Path) -> tuple[float, float]:
     return ours, theirs
 
 
-def mcs_jobs(folder: Path, samples: int) -> tuple[float, int]:
-    """The seconds of all the bracket's MCS jobs, one after another, and their peak memory."""
+def tenfold_samples(folder: Path) -> tuple[Cost, Cost]:
+    """All the bracket's MCS jobs for 10⁸ samples and for 10⁷, in turns so that drift hits both."""
+    more, default = (_mcs_jobs(folder, samples) for samples in (10**8, 10**7))
+    turns = [
+        ([measure(job, folder) for job in more[index :: len(default)]], measure(one, folder))
+        for index, one in enumerate(default)
+    ]
+    return _total([cost for many, _ in turns for cost in many]), _total([one for _, one in turns])
+
+
+def _total(costs: list[Cost]) -> Cost:
+    seconds, cpu_seconds, peaks, _ = zip(*costs, strict=True)
+    return Cost(sum(seconds), sum(cpu_seconds), max(peaks), "")
+
+
+def _mcs_jobs(folder: Path, samples: int) -> list[list[str | Path]]:
     study = (ROOT / "config/studies/bracket.yaml").read_text()
     name = f"samples-{samples}"
     (folder / f"{name}.yaml").write_text(
         study.replace("samples: 10000000", f"samples: {samples}, mesh_check: no")
     )
     measure([*WORKFLOW, "analyse", "--config", f"studies={name}.yaml"], folder)
-    costs = [measure(job, folder) for job in _jobs(folder, name, "mcs")]
-    return sum(cost.seconds for cost in costs), max(cost.peak_bytes for cost in costs)
+    return _jobs(folder, name, "mcs")
 
 
 def table_study(folder: Path, rows: int) -> tuple[Cost, Cost]:

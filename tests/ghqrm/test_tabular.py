@@ -47,3 +47,8 @@ def test_latex_compiles(tmp_path):
 def test_latex_holds_no_command_of_the_users():
     assert r"\input" not in TABLE.latex()
     assert r"50\% \& \$x\_1\$" in TABLE.latex()
+
+
+def test_no_latex_row_starts_with_what_would_join_the_line_break_above():
+    rows = [line for line in TABLE.latex().splitlines() if line.endswith(r"\\")][1:]
+    assert [row[:3] for row in rows] == ["{}[", "{}*"]

@@ -54,7 +54,7 @@ class Table:
             "r" if numeric else "p{4cm}" if wraps else "l" for numeric, wraps in kinds
         )
         # The empty group keeps a leading [ or * from being read as part of the \\ above it.
-        style = self.shown.style.format(_latex).format(lambda text: "{}" + _latex(text), subset=0)
+        style = self.shown.style.format(_latex).format(lambda text: "{}" + _latex(text), subset=[0])
         style = style.format_index(lambda index: _latex(self.header[index]), axis="columns")
         grid = style.hide().set_table_styles(RULES).to_latex(column_format=columns)
         start = rf"\begin{{table}}\centering\footnotesize\caption{{{_latex(self.title)}}}"
