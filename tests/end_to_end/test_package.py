@@ -9,6 +9,7 @@ import tomllib
 
 import pytest
 
+from tests.end_to_end.test_examples import BEAM_PF
 from tests.support.workflow import ROOT
 
 
@@ -55,7 +56,10 @@ def test_the_oldest_versions_that_we_allow_work(tmp_path):
     python, ghqrm = (tmp_path / "env" / "bin" / name for name in ("python", "ghqrm"))
     call(python, "-m", "pip", "install", ROOT, *oldest, cwd=tmp_path)
     call(ghqrm, "init", cwd=tmp_path)
-    for name in ("table-beam", "own-part"):
-        call(ghqrm, "run", f"{name}.yaml", "--cores", "2", cwd=tmp_path)
-        summary = json.loads((tmp_path / "results" / name / "summary.json").read_text())
-        assert summary["answer"]["trusted"]
+    call(ghqrm, "run", "table-beam.yaml", "own-part.yaml", "--cores", "2", cwd=tmp_path)
+    beam, part = (
+        json.loads((tmp_path / "results" / name / "summary.json").read_text())["answer"]
+        for name in ("table-beam", "own-part")
+    )
+    assert beam["lower"] < BEAM_PF < beam["upper"]
+    assert part["trusted"]
