@@ -45,16 +45,15 @@ class Ledger:
             outcome = self._judged(record, Outcome(record.values), Outcome(record.values))
             if outcome and not outcome.failure:
                 return outcome
-        was_seen = False
+        is_due = False
         if failed := self.store.failed.get(key, options.not_before):
             record, failure = failed, convert(failed.failure, Failure)
             outcome = self._judged(record, failure.ending, failure.outcome)
             was_seen = failure.stopped and record.checks == digest(options.checks)
-            if (failure.timeout, failure.retries) != (options.timeout, options.retries):
-                record = structs.replace(record, time=-1)  # it deserves another attempt
+            new_limits = (failure.timeout, failure.retries) != (options.timeout, options.retries)
+            is_due = new_limits or (options.stops and was_seen and not accepted)
         if not (record and outcome and outcome.is_failed_run):
             return outcome
-        is_due = options.stops and was_seen and not accepted
         return None if is_due or record.time < options.failed_not_before else outcome
 
     def keep_failure(self, record: Stored, ending: Outcome, outcome: Outcome) -> Outcome:

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ghqrm.language.errors import MachineFailed, RunFailed, UserError
-from ghqrm.models import machine
+from ghqrm.models import machine, written
 from ghqrm.models.context import RunContext
 
 SUPERVISOR = Path(__file__).with_name("supervisor.py")
@@ -20,7 +20,6 @@ START_HINTS = {
     errno.ENOENT: "It is not installed, not on the PATH, or its #! line names no program.",
     errno.ENOEXEC: "A script needs a first line such as #!/bin/sh.",
 }
-TAIL_BYTES = 2000
 
 
 class Program(subprocess.Popen[bytes]):
@@ -69,11 +68,7 @@ def crashed(code: int, context: RunContext) -> RunFailed:
 
 def last_words(context: RunContext) -> str:
     """The log's last line, as the end of a sentence."""
-    if not context.log.is_file():
-        return ""
-    with context.log.open("rb") as log:
-        log.seek(max(0, context.log.stat().st_size - TAIL_BYTES))
-        lines = log.read().decode(errors="replace").strip().splitlines()
+    lines = written.end(context.log).strip().splitlines() if context.log.is_file() else []
     return f", after printing {lines[-1].strip()[-200:]!r}" if lines else ""
 
 

@@ -119,8 +119,7 @@ class Runner:
         return RunContext(folder, self._results.frozen, mesh, self._options.timeout)
 
     def _record(self, run: Run) -> Stored:
-        checks = digest(self._options.checks)
-        return Stored(run.key, run.description, run.kind, run.point, checks=checks)
+        return structs.replace(run.record, checks=digest(self._options.checks))
 
     def _keep(
         self, run: Run, ending: Outcome, outcome: Outcome, context: RunContext, seconds: float

@@ -9,6 +9,7 @@ from ghqrm.models.fea.part import Part, Shape
 from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.models.outcome import Row
 from ghqrm.store.files import Json, digest, plain
+from ghqrm.store.records import Stored
 
 
 class Resources(Struct, frozen=True):
@@ -34,6 +35,10 @@ class Run(Struct, frozen=True):
     @property
     def row(self) -> Row:
         return Row(self.point, self.key, self.mesh.key if self.mesh else None)
+
+    @property
+    def record(self) -> Stored:
+        return Stored(self.key, self.description, self.kind, self.point)
 
 
 class Recipe(Struct, frozen=True):

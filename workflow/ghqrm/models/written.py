@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from functools import cache
 from pathlib import Path
 
 from ghqrm.language.text import wide_encoding
@@ -22,8 +23,19 @@ def text_files(folder: Path, inputs: Mapping[str, str | None]) -> list[Path]:
         for path in sorted(folder.rglob("*"), key=lambda path: (path.name != LOG_NAME, path))
         if path.is_file() and not (path.is_symlink() or path.name.startswith(".ghqrm"))
         if path.name == LOG_NAME or _is_text(start(path))
-        if path not in given or given[path] and given[path] != file_digest(path)
+        if path not in given or given[path] and given[path] != _digest(path)
     ]
+
+
+def _digest(path: Path) -> str | None:
+    """A cheap model's points share a folder, and must not each read its data files again."""
+    found = path.stat()
+    return _digest_as_of(path, found.st_ino, found.st_size, found.st_ctime_ns)
+
+
+@cache
+def _digest_as_of(path: Path, *state: int) -> str | None:
+    return file_digest(path)
 
 
 def _is_text(data: bytes) -> bool:

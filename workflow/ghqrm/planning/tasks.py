@@ -67,7 +67,7 @@ class TaskBook:
         arguments = {"runs": runs, "options": self.options(rule, options)}
         imports = EXECUTORS.get(first.kind, ())
         task = Task(study, rule, key, "ghqrm.stages.solve", "", arguments, first.resources, imports)
-        wanted = {run.key: Stored(run.key, run.description, run.kind, run.point) for run in runs}
+        wanted = {run.key: run.record for run in runs}
         is_done = self._refresh(task, Store.of_runs(self.results), wanted, options)
         # A finished run must not depend on its mesh, or remaking that would repeat it.
         if first.mesh and (rule in self.forced or not is_done):
