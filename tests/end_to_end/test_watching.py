@@ -142,3 +142,10 @@ def test_ctrl_c_is_no_error_and_loses_no_finished_point_of_a_cheap_model(project
     assert "Stopped. The finished runs are kept" in output
     assert not re.search("Traceback|Error|memory", output)
     assert len(project.stored_runs()) == 6
+
+
+def test_a_call_with_nothing_to_do_leaves_a_study_finished(finished, capsys):
+    assert not finished.run(config=["retry_failed=true"]).jobs
+    assert main(["status", "study", "--results", str(finished.results)]) == 0
+    output = capsys.readouterr().out
+    assert ("The answer:" in output, "unfinished" in output) == (True, False)

@@ -1,5 +1,6 @@
 """The studies of one call of Snakemake."""
 
+import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
@@ -53,6 +54,13 @@ class Campaign:
         frozen, reported = modified(task), modified(folder / "report.html") or 0
         is_in_order = frozen and frozen <= min(outputs) and max(outputs) <= reported
         return bool(is_in_order and self.summary(name))
+
+    def mark_answered(self) -> None:
+        """`ghqrm status` takes progress that is newer than the summary as unfinished work."""
+        for name in filter(self.summary, self.plans):
+            written = modified(self._results.root / name / "summary.json") or 0
+            with suppress(OSError):
+                os.utime(self._results.progress(name), ns=(written, written))
 
     def answers(self) -> str:
         found = {name: self.summary(name) for name in self.plans}

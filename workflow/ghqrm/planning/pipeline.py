@@ -108,6 +108,7 @@ class Pipeline:
     def on_success(self) -> None:
         atexit.unregister(self.on_success)
         self._console.stop_watching()
+        self._campaign.mark_answered()
         print(self._campaign.answers(), flush=True)
 
     def on_error(self, logs: list[str]) -> None:
