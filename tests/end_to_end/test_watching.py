@@ -98,7 +98,9 @@ def test_status_and_the_runs_so_far_during_a_run_and_after_a_kill(project, monke
     assert "6 finished, 0 failed, 1 under way" in during
     assert re.search(r"pf = \S+ \(\S+ to \S+\) after 6 runs", during)
     assert len(runs) == 6
-    after = status()
+    deadline = time.monotonic() + 30  # the killed job holds its run's lock until it is gone
+    while "1 under way" in (after := status()) and time.monotonic() < deadline:
+        time.sleep(0.05)
     assert "not running" in after
     assert "6 finished, 0 failed, 0 under way, 1 waiting" in after
     project.run()
