@@ -95,8 +95,7 @@ class Likelihood:
 
     @cached_property
     def _x_scale(self) -> np.ndarray:
-        spread, size = self.x.std(axis=0), np.abs(self.x).max(axis=0)
-        return np.where(spread > 1e-14 * size, spread, np.where(size > 0, size, 1.0))
+        return spread_of(self.x)
 
     @cached_property
     def _scaled_x(self) -> np.ndarray:
@@ -117,6 +116,10 @@ class Likelihood:
     @property
     def _typical_log_length(self) -> float:
         return np.log(TYPICAL_LENGTH * np.sqrt(self.x.shape[1]))
+
+    @property
+    def _own_log_spread(self) -> float:
+        return OWN_LOG_SPREAD
 
     def _bounds(self) -> tuple[np.ndarray, np.ndarray]:
         bounds = np.log([*[LENGTH_BOUNDS] * self.x.shape[1], NOISE_RATIO_BOUNDS])
@@ -177,13 +180,20 @@ class Likelihood:
         cost += (misfit / variance + self._freedom * np.log(variance)) / 2
 
         sensitivity = inverse - np.outer(alpha, alpha / variance)  # 2 d(cost)/d(matrix)
-        by_ratio = ratio * np.trace(sensitivity) / 2
+        penalty, gradient = self._penalty_and_gradient(theta, sensitivity, z, r2)
         if self.noise_std and not self.prior_std:  # the variance moves with the ratio
-            by_ratio += (misfit / variance - self._freedom) / 2
+            gradient[-1] += (misfit / variance - self._freedom) / 2
+        return cost + penalty, gradient, mean, variance
+
+    def _penalty_and_gradient(
+        self, theta: np.ndarray, sensitivity: np.ndarray, z: np.ndarray, r2: np.ndarray
+    ) -> tuple[float, np.ndarray]:
+        """The prior's part of the cost, and the whole cost's gradient."""
+        by_ratio = self._noise_ratio(theta) * np.trace(sensitivity) / 2
         sensitivity *= decay(self.kernel, r2)
         by_length = sensitivity.sum(axis=1) @ z**2 - np.sum(z * (sensitivity @ z), axis=0)
         penalty, by_prior = self._prior(theta[:-1])
-        return cost + penalty, np.append(by_length + by_prior, by_ratio), mean, variance
+        return penalty, np.append(by_length + by_prior, by_ratio)
 
     def _variance(self, misfit: float, ratio: float) -> float:
         if self.prior_std:
@@ -194,6 +204,12 @@ class Likelihood:
 
     def _prior(self, log_lengths: np.ndarray) -> tuple[float, np.ndarray]:
         common = (log_lengths.mean() - self._typical_log_length) / COMMON_LOG_SPREAD
-        own = (log_lengths - log_lengths.mean()) / OWN_LOG_SPREAD
-        gradient = common / COMMON_LOG_SPREAD / len(own) + own / OWN_LOG_SPREAD
+        own = (log_lengths - log_lengths.mean()) / self._own_log_spread
+        gradient = common / COMMON_LOG_SPREAD / len(own) + own / self._own_log_spread
         return (common**2 + own @ own) / 2, gradient
+
+
+def spread_of(x: np.ndarray) -> np.ndarray:
+    """Each column's std, or failing that any positive size."""
+    spread, size = x.std(axis=0), np.abs(x).max(axis=0)
+    return np.where(spread > 1e-14 * size, spread, np.where(size > 0, size, 1.0))

@@ -25,7 +25,7 @@ def as_table(x: ArrayLike, y: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         raise ValueError(f"x has {len(points)} rows, but y has shape {values.shape}")
     if len(points) > MAX_ROWS:
         raise ValueError(f"{len(points)} training rows are more than the limit of {MAX_ROWS}")
-    _require_finite("x", points)
+    require_finite("x", points)
     return points, values.ravel()
 
 
@@ -44,7 +44,7 @@ def pose(
     noise: str | bool | float,
 ) -> tuple[Likelihood, bool]:
     """The likelihood of distinct rows, and whether a fit with noise should be tried too."""
-    _require_finite("y", y[:, None])
+    require_finite("y", y[:, None])
     if (points := len(np.unique(x, axis=0))) < 2:
         raise ValueError(f"a fit needs at least 2 different points with a result, not {points}")
     if prior_mean is not None and not _is_number(prior_mean):
@@ -66,7 +66,7 @@ def _is_number(value: object) -> bool:
     return isinstance(value, Real) and bool(np.isfinite(float(value)))
 
 
-def _require_finite(name: str, table: np.ndarray) -> None:
+def require_finite(name: str, table: np.ndarray) -> None:
     if len(rows := np.flatnonzero(~(np.abs(table) < MAX_MAGNITUDE).all(axis=1))):
         raise ValueError(f"{name} must be finite, but holds {table[rows[0]].tolist()}")
 

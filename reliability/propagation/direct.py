@@ -15,7 +15,10 @@ from reliability.approximation.second_order import Combined, all_curvatures, cor
 from reliability.arguments import check_inputs, positive_number
 from reliability.limit_state import JointState
 from reliability.propagation.predictors import standard_predictor
+from reliability.propagation.quadrature import is_system
+from reliability.propagation.system_nodes import SystemAnalysis
 from reliability.status import joined
+from reliability.systems.system import System
 from reliability.variables.inputs import Inputs
 
 
@@ -42,6 +45,8 @@ def direct(predictor: Any, inputs: Inputs, cap: float = 4.0) -> Direct:
     """FORM and SORM on mean + U_Y * std in n + 1 variables, with U_Y clipped at ±cap."""
     check_inputs(inputs)
     cap = positive_number("cap", cap)
+    if is_system(predictor):
+        return _of_system(predictor, cap)
     state = JointState(standard_predictor(predictor, inputs), inputs.dimension, cap)
     (search,) = find_design_points(state)
     points, curvatures = design_points(search, inputs), all_curvatures(state, search)
@@ -62,3 +67,14 @@ def direct(predictor: Any, inputs: Inputs, cap: float = 4.0) -> Direct:
         combined=Combined(combined, *(each.combined for each in by.values())),
         calls=state.calls,
     )
+
+
+def _of_system(system: System, cap: float) -> Direct:
+    def state_of(number: int) -> JointState:
+        return JointState(system.only(number).standard, system.inputs.dimension, cap)
+
+    analysis = SystemAnalysis(state_of, system.inputs)
+    node = analysis.node(system.limits.system)
+    statuses = node.form_status, node.breitung_status, node.tvedt_status
+    estimates = node.beta, node.form, node.breitung, node.tvedt
+    return Direct(*estimates, *statuses, node.design_points, node.combined, analysis.calls)

@@ -61,12 +61,12 @@ def node_results(
     for u, search in zip(levels, find_design_points(family), strict=True):
         alone = state_at([u])
         alone.nearest_undefined = family.nearest_undefined
-        nodes.append(_node(u, alone, search, inputs))
+        nodes.append(node_from(u, alone, search, inputs))
         calls += alone.calls
     return nodes, calls + family.calls
 
 
-def _node(u: float, state: LimitState, search: Search, inputs: Inputs) -> Node:
+def node_from(u: float, state: LimitState, search: Search, inputs: Inputs) -> Node:
     points, curvatures = design_points(search, inputs), all_curvatures(state, search)
     notes = [note for note in search_status(state, search).split("; ") if note != NOT_CONVERGED]
     notes += ["the origin fails"] if search.origin_fails and points else []

@@ -66,18 +66,21 @@ class _Transformed:
 
     def gradient(self, u: Array) -> tuple[Array, Array, Array, Array]:
         if self.derivatives is None:
-            return self._differences(u)
+            return differenced(self, u)
         mean, std, *by_x = self.derivatives(self.inputs.to_physical(u))
         dmean, dstd = self.inputs.standard_gradients(u, *by_x)
         return mean, std, dmean, dstd
 
-    def _differences(self, u: Array) -> tuple[Array, Array, Array, Array]:
-        """Central differences, with every point in one call."""
-        n, d = u.shape
-        steps = DIFFERENCE_STEP * np.vstack([np.zeros(d), np.eye(d), -np.eye(d)])
-        values = np.reshape(self((u[:, None] + steps).reshape(-1, d)), (2, n, 2 * d + 1))
-        slopes = (values[..., 1 : d + 1] - values[..., d + 1 :]) / (2 * DIFFERENCE_STEP)
-        return values[0, :, 0], values[1, :, 0], slopes[0], slopes[1]
+
+def differenced(
+    predict: Callable[[Array], tuple[Array, Array]], u: Array
+) -> tuple[Array, Array, Array, Array]:
+    """`StandardPredictor.gradient` by central differences, with every point in one call."""
+    n, d = u.shape
+    steps = DIFFERENCE_STEP * np.vstack([np.zeros(d), np.eye(d), -np.eye(d)])
+    values = np.reshape(predict((u[:, None] + steps).reshape(-1, d)), (2, n, 2 * d + 1))
+    slopes = (values[..., 1 : d + 1] - values[..., d + 1 :]) / (2 * DIFFERENCE_STEP)
+    return values[0, :, 0], values[1, :, 0], slopes[0], slopes[1]
 
 
 def _predict_with_std(model: Any, x: Array) -> Any:

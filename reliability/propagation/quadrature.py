@@ -13,7 +13,9 @@ from reliability.numerics import Array
 from reliability.propagation.hermite import Moments, hermite_nodes, moments
 from reliability.propagation.nodes import Node, node_results
 from reliability.propagation.predictors import standard_predictor
+from reliability.propagation.system_nodes import SystemAnalysis
 from reliability.status import OK, joined
+from reliability.systems.system import System
 from reliability.variables.inputs import Inputs
 
 __all__ = ["Node", "Quadrature", "analyse_node", "gh_qrm", "hermite_nodes", "moments", "summarise"]
@@ -54,12 +56,18 @@ def gh_qrm(
     `predictor` maps x to (mean, std), or is a fitted scikit-learn Gaussian process. With
     `quantile=True` it is instead a function (x, z) -> the z-quantile of the prediction at each x,
     for a number z between 0 and 1, and w(u) = P(predictor(X, Φ(u)) < 0).
+
+    For the surrogate of several modes, w(u) is the system's, over all their design points.
     """
     check_inputs(inputs)
     check_choice("method", method, METHODS)
     u, weights = hermite_nodes(nodes)
     if quantile:
         results, calls = _quantile_nodes(predictor, inputs, u.tolist())
+    elif is_system(predictor):
+        analyses = [system_analysis(predictor, level) for level in u.tolist()]
+        results = [each.node(predictor.limits.system) for each in analyses]
+        calls = sum(each.calls for each in analyses)
     else:
         results, calls = node_results(u.tolist(), _states(predictor, inputs), inputs)
     return summarise(results, weights, method, calls)
@@ -68,6 +76,16 @@ def gh_qrm(
 def analyse_node(predictor: Any, inputs: Inputs, u: float) -> Node:
     """One node of `gh_qrm`, for a job of its own."""
     return node_results([finite_number("u", u)], _states(predictor, inputs), inputs)[0][0]
+
+
+def is_system(predictor: Any) -> bool:
+    """Whether it is the surrogate of several margins, such as `learn` gives for modes."""
+    return isinstance(predictor, System) and len(predictor.limits.margins) > 1
+
+
+def system_analysis(system: System, u: float) -> SystemAnalysis:
+    """Every margin's error is at the same level u, which gives w its widest spread."""
+    return SystemAnalysis(lambda n: _states(system.only(n), system.inputs)([u]), system.inputs, u)
 
 
 def summarise(

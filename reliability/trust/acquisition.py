@@ -6,13 +6,17 @@ from itertools import chain, islice
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from reliability.responses.response import TAIL_FROM
 from reliability.trust.doubts import Doubt
 from reliability.trust.evidence import Evidence
+from reliability.trust.frontier import Source
 from reliability.trust.stopping import NEGLIGIBLE_PF
 
 PROBE_BELOW = 0.3  # relative half-width: before that, pf is too vague to say how far to look
 REACH = 8.0  # no variable is run farther out, in standard deviations
 SAME_POINT = 1e-3
+UNSHOWN_USE = 0.01  # of a run that shows only that a piece lies beyond another
+YOUNG_SHARE, SURE_TO_SHOW = 0.3, 0.8
 FAILED_RADIUS = 0.25  # kept clear around a run that gave no result
 
 
@@ -29,32 +33,72 @@ def _most_informative(evidence: Evidence) -> Iterator[np.ndarray]:
     """Greedily, the frontier point whose result removes the most misclassified probability.
 
     That probability shrinks in proportion to σ, and σ after a run does not depend on its result,
-    so each choice can allow for the ones before it.
+    so each choice can allow for the ones before it. A process counts where its margin decides.
     """
-    frontier, gp = evidence.frontier, evidence.surrogate.gp
-    covariance = frontier.correlation.copy()
-    noise = (gp.noise_std / frontier.std) ** 2 + 1e-6
+    frontier, doubt = evidence.frontier, evidence.spread.doubt
+    shares = {source: frontier.share_of(source) for source in frontier.sources}
+    total = np.maximum(sum(shares.values()), 1e-300)
+    weights = {source: doubt * share / total for source, share in shares.items()}
     open_ = _allowed(frontier.u, evidence)
-    while open_.any():
-        variance = np.maximum(covariance.diagonal(), 0)
-        left = np.maximum(variance - covariance**2 / (variance + noise)[:, None], 0)
-        best = np.where(open_, np.sqrt(left) @ evidence.spread.doubt, np.inf).argmin()
+    # A piece with too few runs to fix its slopes is run where it will show, whatever else is open.
+    young = [
+        s for s in shares if s.tail and len(s.piece.rows) <= evidence.system.view.dimension + 2
+    ]
+    worst = max(young, key=lambda source: weights[source].sum(), default=None)
+    if worst and weights[worst].sum() > YOUNG_SHARE * doubt.sum() and open_.any():
+        shows = open_ & (worst.shown >= SURE_TO_SHOW * worst.shown[open_].max())
+        first = np.where(shows, _gains(worst, worst.correlation, weights[worst]), -np.inf).argmax()
+        yield frontier.u[first]
+        open_[first] = False
+    for source in shares:
+        if source.tail:
+            is_far = np.abs(frontier.index) > 2 * TAIL_FROM
+            weights[source.tail], weights[source] = (
+                weights[source] * is_far,
+                weights[source] * ~is_far,
+            )
+    left = {source: source.correlation.copy() for source in weights if weights[source].any()}
+    while left and open_.any():
+        gains = sum(_gains(source, left[source], weights[source]) for source in left)
+        best = np.where(open_, gains, -np.inf).argmax()
         yield frontier.u[best]
         open_[best] = False
-        covariance -= np.outer(covariance[best], covariance[best] / (variance + noise)[best])
+        for source, covariance in left.items():
+            variance = max(covariance[best, best], 0) + _noise(source)[best]
+            covariance -= np.outer(
+                covariance[best], covariance[best] * _use(source)[best] / variance
+            )
+
+
+def _gains(source: Source, covariance: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """For a run at each point, the weighted sum of the drops in this process's σ."""
+    variance, counted = np.maximum(covariance.diagonal(), 0), np.flatnonzero(weights)
+    removed = covariance[:, counted] ** 2 / (variance + _noise(source))[:, None]
+    after = np.sqrt(np.maximum(variance[counted] - removed, 0))
+    return _use(source) * ((np.sqrt(variance[counted]) - after) @ weights[counted])
+
+
+def _noise(source: Source) -> np.ndarray:
+    return (source.piece.gp.noise_std / source.std) ** 2 + 1e-6
+
+
+def _use(source: Source) -> np.ndarray:
+    return UNSHOWN_USE + (1 - UNSHOWN_USE) * source.shown
 
 
 def _scattered(evidence: Evidence, seed: int) -> Iterator[np.ndarray]:
     """Without end, for when the frontier has too few points to fill a batch."""
-    rng = np.random.default_rng([seed, len(evidence.runs)])
+    rng = np.random.default_rng([seed, len(evidence.system.x)])
     while True:
-        yield 2 * rng.standard_normal(evidence.runs.shape[1:])
+        yield 2 * rng.standard_normal(evidence.system.inputs.dimension)
 
 
 def _allowed(u: np.ndarray, evidence: Evidence) -> np.ndarray:
     """Not a repeat, not too far out, and not in the neighbourhood of a run that was left out."""
-    distances, lost = cdist(u, evidence.runs), np.isnan(evidence.surrogate.y)
-    clearance = np.maximum(FAILED_RADIUS, distances[:, ~lost].min(axis=1) / 2)
+    system = evidence.system
+    distances = cdist(system.view.at_standard(u).standard, system.runs.standard)
+    lost = system.left_out
+    clearance = np.maximum(FAILED_RADIUS, distances[:, ~lost].min(axis=1, initial=1e9) / 2)
     clear = distances[:, lost].min(axis=1, initial=np.inf) > clearance
     return clear & (distances.min(axis=1) > SAME_POINT) & (np.abs(u).max(axis=1) <= REACH)
 

@@ -10,46 +10,45 @@ import numpy as np
 from scipy.spatial.distance import cdist
 from scipy.special import ndtr, ndtri
 
-from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 from reliability.trust.stopping import NEGLIGIBLE_PF
 
 # Every main direction is cleared of a mode with this share of pf.
 MAIN_SHARE = 0.1
 DIAGONALS_UP_TO = 3  # variables; beyond, only the axes are main directions
 # Oblique directions are too many for that. They are sampled, and probed while one run clears many.
-OBLIQUE_SHARE = 0.5
-OBLIQUE_DIRECTIONS = 200
-OBLIQUE_PER_PROBE = 5
+OBLIQUE_SHARE = 0.25
+OBLIQUE_DIRECTIONS = 400
+OBLIQUE_PER_PROBE = 4
 LEAST_REACH = 2.0
 OVERSHOOT = 0.5  # of a probe, so that it still serves when pf has moved
 CORNER_PULL = 1.5  # a probe nearer to a corner of the box clears more directions
 
 
-def unexplored(surrogate: Surrogate, runs: np.ndarray, pf: float) -> tuple[np.ndarray, float]:
+def unexplored(system: System, pf: float) -> tuple[np.ndarray, float]:
     """The standard normal points to probe, best first, and the most that could lie unseen."""
-    main, oblique = _directions(surrogate.inputs.dimension)
+    view, runs = system.view, system.runs.standard
+    main, oblique = _directions(view.dimension)
     ways = np.vstack([main, oblique])
     is_main = np.arange(len(ways)) < len(main)
     shares = np.where(is_main, MAIN_SHARE, OBLIQUE_SHARE)
     needed = np.maximum(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH)
-    # A run that crashed cannot be bettered by another in the same place.
-    witnesses = runs[~np.isfinite(surrogate.y) | (surrogate.y >= 0)]
-    reach = (witnesses @ ways.T).max(axis=0, initial=0.0)
+    reach = (runs @ ways.T).max(axis=0, initial=0.0)
 
     def worth_running(u: np.ndarray) -> np.ndarray:
         new = cdist(u, runs).min(axis=1) > OVERSHOOT / 2
-        return new & (surrogate.gp(surrogate.coordinates(u))[0] > 0)
+        return new & (system.index(view.at_standard(view.lifted(u))) > 0)
 
     straight = (needed + OVERSHOOT)[:, None] * ways
     gaps = (reach < needed) & worth_running(straight)
     if not gaps.any():
-        return straight[gaps], 0.0
+        return view.lifted(straight[gaps]), 0.0
     on_box = ways / np.abs(ways).max(axis=1, keepdims=True)
     outer = (needed[0] + OVERSHOOT) * np.vstack([on_box, np.clip(CORNER_PULL * on_box, -1, 1)])
     candidates = np.vstack([straight[gaps], outer[worth_running(outer)]])
     clears = candidates @ ways[gaps].T >= needed[gaps] + OVERSHOOT / 2
     chosen = _cover(clears, np.where(is_main, OBLIQUE_PER_PROBE, 1)[gaps])
-    return candidates[chosen], float(ndtr(-reach[gaps].min())) if chosen else 0.0
+    return view.lifted(candidates[chosen]), float(ndtr(-reach[gaps].min())) if chosen else 0.0
 
 
 def _directions(dimension: int) -> tuple[np.ndarray, np.ndarray]:

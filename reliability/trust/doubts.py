@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.kriging.kernels import squared_distances
-from reliability.propagation.predictors import standard_predictor
+from reliability.systems.limits import ONLY
+from reliability.systems.logic import combine
+from reliability.systems.system import System
 from reliability.trust.evidence import Evidence
 from reliability.trust.stopping import NEGLIGIBLE_PF
 
@@ -18,6 +20,9 @@ NAMED_VARIABLES = 3
 OUTSIDE_SLACK = 0.1
 ROUNDING = 1e-12
 FAILED_RUN_SHARE = 0.1  # of pf
+FAR_SHARE = 0.03  # of pf
+NEAREST_RUNS = 8
+STEP = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,25 +36,30 @@ def find_doubts(evidence: Evidence) -> list[Doubt]:
     checks = [_never_changes, _too_few_runs, _failed_runs]
     if evidence.pf < NEGLIGIBLE_PF:
         checks += [_no_failure_found]
-    elif evidence.lower > ALMOST_CERTAIN and not np.any(evidence.surrogate.y >= 0):
+    elif evidence.lower > ALMOST_CERTAIN and not np.any(evidence.system.y >= 0):
         checks += [_no_safety_found]
     else:
-        checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored, _too_wide]
+        checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored]
+        checks += [_thinly_known, _too_wide]
     return [doubt for check in checks if (doubt := check(evidence))]
 
 
 def _never_changes(evidence: Evidence) -> Doubt | None:
-    y = evidence.surrogate.y[~np.isnan(evidence.surrogate.y)]
-    if not np.isfinite(y).all() or np.ptp(y) > ROUNDING * np.abs(y).max():
+    system = evidence.system
+    values = {name: y[~np.isnan(y)] for name, y in system.values.items()}
+    if not all(
+        np.isfinite(y).all() and np.ptp(y) <= ROUNDING * np.abs(y).max() for y in values.values()
+    ):
         return None
+    name, y = next(iter(values.items()))
+    what = "the limit state" if name == ONLY else name
     return Doubt(
-        f"The response never changes: the limit state is {y[0]:.6g} in all {len(y)} runs.",
-        curable=False,
+        f"The response never changes: {what} is {y[0]:.6g} in all {len(y)} runs.", curable=False
     )
 
 
 def _too_few_runs(evidence: Evidence) -> Doubt | None:
-    runs, variables = evidence.surrogate.gp.x.shape
+    runs, variables = len(evidence.system.fitted_rows), evidence.system.view.dimension
     if runs >= variables + SPARE_RUNS:
         return None
     return Doubt(
@@ -75,9 +85,12 @@ def _no_safety_found(evidence: Evidence) -> Doubt | None:
 
 
 def _outside_the_runs(evidence: Evidence) -> Doubt | None:
-    y = evidence.surrogate.y
-    runs, failed = evidence.runs[~np.isnan(y)], y[~np.isnan(y)] < 0
-    point = _design_point(evidence)
+    system, point = evidence.system, _design_point(evidence)
+    at_point, reach = system.view.at_standard(point[None]), list(system.view.reach)
+    x = np.repeat(at_point.x, len(system.x), axis=0)  # a strength may take any value in any run
+    x[:, reach] = system.x[:, reach]
+    y = system.margins_at(x)
+    runs, failed = system.runs.standard[~np.isnan(y)], y[~np.isnan(y)] < 0
     if failed.all() or not failed.any():
         beyond = point * (1 + OUTSIDE_SLACK / max(float(np.linalg.norm(point)), OUTSIDE_SLACK))
         return Doubt(
@@ -85,21 +98,30 @@ def _outside_the_runs(evidence: Evidence) -> Doubt | None:
             "point lies outside the training data and the failure surface is an extrapolation.",
             remedy=beyond if evidence.relative_half_width < MAX_HALF_WIDTH else None,
         )
-    excess = np.maximum(point - runs.max(axis=0), runs.min(axis=0) - point)
+    (seen,) = at_point.standard
+    excess = np.maximum(seen - runs.max(axis=0), runs.min(axis=0) - seen)
     if excess.max() <= OUTSIDE_SLACK:
         return None
     return Doubt(
         "The design point lies outside the training data: no run takes "
-        f"{evidence.surrogate.inputs.names[excess.argmax()]} that far.",
+        f"{system.view.names[excess.argmax()]} that far.",
         remedy=point if evidence.relative_half_width < MAX_HALF_WIDTH else None,
     )
 
 
 def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
-    surrogate = evidence.surrogate
-    runs = evidence.runs[~np.isnan(surrogate.y)]
-    mean, _, slope, _ = standard_predictor(surrogate, surrogate.inputs).gradient(runs)
-    if np.any(np.abs(mean) < NEAR * np.linalg.norm(slope, axis=1)):
+    system, frontier = evidence.system, evidence.frontier
+    rows = np.flatnonzero(np.isfinite(system.y))
+    on_surface = frontier.u[np.abs(frontier.index) <= max(np.abs(frontier.index).min(), 2)]
+    seen = system.view.at_standard(on_surface).standard
+    gaps = squared_distances(system.runs.standard[rows], seen)
+    ranks = np.argsort([gaps.min(axis=1), np.abs(system.y[rows])], axis=1)
+    likeliest = np.unique(ranks[:, :NEAREST_RUNS])
+    # Each of those runs, with the other variables as at the nearest point of the surface.
+    beside = gaps[likeliest].argmin(axis=1)
+    moves = system.runs.standard[rows[likeliest]] - seen[beside]
+    u = on_surface[beside] + system.view.lifted(moves)
+    if np.any(np.abs(_surface(system, u)[0]) < NEAR):
         return None
     return Doubt("No run lies near the failure surface, so nothing confirms where it is.")
 
@@ -117,13 +139,28 @@ def _overconfident(evidence: Evidence) -> Doubt | None:
 def _unexplored(evidence: Evidence) -> Doubt | None:
     if not len(evidence.probes):
         return None
-    names, probe = evidence.surrogate.inputs.names, evidence.probes[0]
-    leading = np.argsort(-np.abs(probe), kind="stable")[:NAMED_VARIABLES]
-    leading = leading[np.abs(probe[leading]) > np.abs(probe).max() / 2]
-    towards = ", ".join(f"{'high' if probe[i] > 0 else 'low'} {names[i]}" for i in leading)
+    towards = _direction(evidence.system, evidence.probes[0])
     return Doubt(
-        f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
+        f"No run goes far enough in one direction ({towards}) to rule out another way to fail."
     )
+
+
+def _thinly_known(evidence: Evidence) -> Doubt | None:
+    far = evidence.spread.far_doubt
+    if far.sum() <= FAR_SHARE * evidence.pf or evidence.relative_half_width > MAX_HALF_WIDTH:
+        return None
+    return Doubt(
+        "Much probability lies where the surrogate is only fairly sure of safety, and no run has "
+        "checked it. Another region of failure could lie there."
+    )
+
+
+def _direction(system: System, u: np.ndarray) -> str:
+    """In words, such as "high F, low E"."""
+    (seen,), names = system.view.at_standard(u[None]).standard, system.view.names
+    leading = np.argsort(-np.abs(seen), kind="stable")[:NAMED_VARIABLES]
+    leading = leading[np.abs(seen[leading]) > np.abs(seen).max() / 2]
+    return ", ".join(f"{'high' if seen[i] > 0 else 'low'} {names[i]}" for i in leading)
 
 
 def _too_wide(evidence: Evidence) -> Doubt | None:
@@ -136,12 +173,17 @@ def _too_wide(evidence: Evidence) -> Doubt | None:
 
 
 def _failed_runs(evidence: Evidence) -> Doubt | None:
-    """Whatever lies nearer to a failed run than to a finished one is unknown."""
-    failed, sample = ~np.isfinite(evidence.surrogate.y), evidence.sample
+    """Whatever lies nearer to a failed run than to a finished one is unknown.
+
+    A collapse is a result, unless a plain process had to take a made-up value for it.
+    """
+    system, sample = evidence.system, evidence.sample
+    failed = np.isnan(system.y) | (np.isneginf(system.y) & bool(system.plain))
     if not failed.any():
         return None
-    blocks = np.array_split(sample.u, len(sample.u) // 1024)
-    nearest = np.concatenate([squared_distances(u, evidence.runs).argmin(axis=1) for u in blocks])
+    blocks = np.array_split(system.view.at_standard(sample.u).standard, len(sample.u) // 1024)
+    runs = system.runs.standard
+    nearest = np.concatenate([squared_distances(u, runs).argmin(axis=1) for u in blocks])
     unknown = min(sample.weights[failed[nearest]].sum(), 1.0)
     if unknown <= FAILED_RUN_SHARE * evidence.pf:
         return None
@@ -154,14 +196,31 @@ def _failed_runs(evidence: Evidence) -> Doubt | None:
 
 def _design_point(evidence: Evidence) -> np.ndarray:
     """The likeliest point of the frontier, moved towards the mean's design point."""
-    frontier, surrogate = evidence.frontier, evidence.surrogate
-    cost = np.sum(frontier.u**2, axis=1) + frontier.margins**2
-    point = frontier.u[cost.argmin()]
-    predictor = standard_predictor(surrogate, surrogate.inputs)
+    frontier = evidence.frontier
+    point = frontier.u[np.argmin(np.sum(frontier.u**2, axis=1) + frontier.index**2)]
     for _ in range(8):  # HL-RF steps, damped so that they stay by the surface
-        (mean,), _, (slope,), _ = predictor.gradient(point[None])
-        if not slope @ slope > 0:
+        (distance,), (normal,) = _surface(evidence.system, point[None])
+        if not np.isfinite(distance):
             break
-        step = (slope @ point - mean) / (slope @ slope) * slope - point
+        step = (normal @ point - distance) * normal - point
         point = point + step / max(2.0, 2 * float(np.linalg.norm(step)))
     return point
+
+
+def _surface(system: System, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """How far each point is from failure by the mean's slope, and the direction away from it."""
+    n, d = u.shape
+    near = (u[:, None] + STEP * np.vstack([np.zeros(d), np.eye(d)])).reshape(-1, d)
+    distances, normals = {}, []
+    with np.errstate(all="ignore"):
+        for number, found in system.outlooks(system.view.at_standard(near)).items():
+            means = found.mean.reshape(n, d + 1)
+            slopes = (means[:, 1:] - means[:, :1]) / STEP
+            steepness = np.linalg.norm(slopes, axis=1)
+            distances[number] = np.nan_to_num(
+                means[:, 0] / steepness, nan=-np.inf, posinf=np.inf, neginf=-np.inf
+            )
+            normals.append(slopes / steepness[:, None])
+    distance = combine(system.limits.system, distances.__getitem__)
+    decides = np.argmax([each == distance for each in distances.values()], axis=0)
+    return distance, np.array(normals)[decides, np.arange(n)]

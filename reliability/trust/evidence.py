@@ -1,26 +1,35 @@
 """What a surrogate's runs say about pf. The verdict and the choice of runs both rest on it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliability.kriging.surrogate import Surrogate, standard_points
+from reliability.systems.sample import (
+    REPLICATES,
+    Sample,
+    adapt_mixture,
+    draw_sample,
+    indices,
+)
+from reliability.systems.system import System
 from reliability.trust.coverage import unexplored
 from reliability.trust.frontier import Frontier, find_frontier
 from reliability.trust.spread import Spread, path_spread
 from reliability.trust.stopping import NEGLIGIBLE_PF
-from reliability.trust.surrogate_sample import REPLICATES, Sample, adapt_mixture, draw_sample
 
 SAMPLE_SIZES = [2**power for power in range(13, 19)]
 MAX_WORK = 2**25  # points × runs, which limits the larger sample sizes
 SAMPLING_SHARE = 0.2  # of the surrogate's own spread, which sampling error should not exceed
-LEAST_COV, MOST_COV = 0.003, 0.01
+Covs = tuple[float, float]  # the least and the most sampling error to aim at, as shares of pf
+SHARP, PAPERS = (0.002, 0.01), (0.003, 0.01)
+ROUGH = (0.005, 0.05)  # will do where the answer only guides the next run
+# Sampling stops when its error looks small, luck included, and may miss a rare large weight.
+LUCK, UNSEEN_COV = 1.3, 0.003
 
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
-    surrogate: Surrogate
-    runs: np.ndarray  # every run, in standard normal space
+    system: System
     sample: Sample
     frontier: Frontier
     spread: Spread
@@ -35,34 +44,36 @@ class Evidence:
         return (self.upper - self.lower) / (2 * self.pf) if self.pf else np.inf
 
 
-def gather_evidence(surrogate: Surrogate, seed: int) -> Evidence:
+def gather_evidence(
+    system: System, seed: int, covs: Covs = SHARP, is_whole: bool = True
+) -> Evidence:
+    """For a part of a system, what the runs leave unexplored is the whole's concern."""
     rng = np.random.default_rng(seed)
-    sample, frontier, spread = _sample(surrogate, rng, seed)
-    pf, sampling_error = sample.pf()
-    lower, upper = _interval(sample, spread, surrogate.gp.noise_std, rng)
-    runs = standard_points(surrogate.inputs, surrogate.x)
-    probes, hidden = unexplored(surrogate, runs, pf)
-    if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
-        lower, upper = 0.0, max(upper, hidden, NEGLIGIBLE_PF)
-    return Evidence(
-        surrogate, runs, sample, frontier, spread, pf, sampling_error, lower, upper, probes
+    sample, frontier, spread = _sample(
+        system, rng, seed, PAPERS if system.plain and covs == SHARP else covs
     )
+    pf, sampling_error = sample.pf()
+    lower, upper = _interval(system, sample, spread, rng)
+    probes, hidden = unexplored(system, pf)
+    if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
+        lower, upper = 0.0, max(upper, hidden * is_whole, NEGLIGIBLE_PF)
+    return Evidence(system, sample, frontier, spread, pf, sampling_error, lower, upper, probes)
 
 
 def _sample(
-    surrogate: Surrogate, rng: np.random.Generator, seed: int
+    system: System, rng: np.random.Generator, seed: int, covs: Covs
 ) -> tuple[Sample, Frontier, Spread]:
     """A sample large enough that its error is small beside the surrogate's, and paths on it."""
-    mixture = adapt_mixture(surrogate, rng)
-    affordable = max(MAX_WORK // len(surrogate.gp.y), SAMPLE_SIZES[2])
+    mixture = adapt_mixture(system, rng)
+    affordable = max(MAX_WORK // len(system.x), SAMPLE_SIZES[2])
     size = SAMPLE_SIZES[0]
     while True:
-        sample = draw_sample(surrogate, mixture, size, seed)
-        frontier = find_frontier(surrogate, sample, rng)
-        spread = path_spread(surrogate, frontier, rng)
+        sample = draw_sample(system, mixture, size, seed)
+        frontier = find_frontier(system, sample, rng)
+        spread = path_spread(system, frontier, rng)
         pf, error = sample.pf()
         low, high = np.quantile(spread.plausible, [0.16, 0.84])
-        allowed = np.clip(SAMPLING_SHARE * (high - low) / 2, LEAST_COV * pf, MOST_COV * pf)
+        allowed = np.clip(SAMPLING_SHARE * (high - low) / 2, covs[0] * pf, covs[1] * pf)
         larger = [n for n in SAMPLE_SIZES if size < n <= affordable]
         if error <= allowed or not larger or pf < NEGLIGIBLE_PF:
             return sample, frontier, spread
@@ -70,14 +81,16 @@ def _sample(
 
 
 def _interval(
-    sample: Sample, spread: Spread, noise_std: float, rng: np.random.Generator
+    system: System, sample: Sample, spread: Spread, rng: np.random.Generator
 ) -> tuple[float, float]:
     """95% of the plausible values, with sampling error, and room for what noise does to pf."""
     pf, error = sample.pf()
-    error = max(error, LEAST_COV * pf)  # sampling stops when its error looks small, luck included
+    error = float(np.hypot(LUCK * error, UNSEEN_COV * pf))
     sampling = error * rng.standard_t(REPLICATES - 1, len(spread.plausible))
     lower, upper = np.quantile(spread.plausible + sampling, [0.025, 0.975])
-    by_noise = sample.pf(noise_std)[0] - pf if noise_std else 0.0
+    by_noise = 0.0
+    if any(piece.gp.noise_std for name in system.used for piece in system.responses[name].pieces):
+        by_noise = replace(sample, index=indices(system, sample.u, with_noise=True)).pf()[0] - pf
     return (
         float(max(min(lower, pf - 2 * error) + min(by_noise, 0), 0)),
         float(min(max(upper, pf + 2 * error) + max(by_noise, 0), 1)),

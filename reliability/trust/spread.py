@@ -1,14 +1,17 @@
-"""How far pf may lie from its estimate: as the process believes, and as experience suggests."""
+"""How far pf may lie from its estimate: as the processes believe, and as experience suggests."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import chdtri, ndtr
 
 from reliability.kriging.kernels import squared_distances
-from reliability.kriging.surrogate import Surrogate, standard_points
-from reliability.trust.frontier import PATHS, Frontier
+from reliability.systems.logic import combine
+from reliability.systems.system import System
+from reliability.trust.frontier import Frontier, Source, heavy_tail
 
+PATHS = 2000
 NEIGHBOURS = 4  # runs whose leave-one-out errors can show σ too small at a point
 WIDE_NEIGHBOURS = 10  # it takes more to show σ too large
 LEAST_FREEDOM = 3
@@ -16,38 +19,109 @@ LEAST_FREEDOM = 3
 # smooth fit cuts every corner. So this much of σ is added as one error common to all points.
 SHARED_ERROR = 0.65
 SHARED_PER_SCORE = 1.5  # but no more than this times the leave-one-out errors nearby
+SHARED_BY_RUNS = 1.1  # nor this over the root of the spare runs, which would have shown it
+RBF_WIDENING, RBF_THINNING = 1.5, 3  # its σ, the least of all, rests on the few roughest terms
+FAR = 3.0  # standard deviations, beyond which the paths no longer speak for a point
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    believed: np.ndarray  # pf over the process's own sample paths
-    plausible: np.ndarray  # pf over those paths, widened for what the process cannot know
-    scores: np.ndarray  # each run's leave-one-out error over its σ
-    error_ratios: np.ndarray  # their rms around each frontier point
+    believed: np.ndarray  # pf over the processes' own sample paths
+    plausible: np.ndarray  # pf over those paths, widened for what a process cannot know
+    error_ratios: np.ndarray  # the rms of the leave-one-out scores around each frontier point
     doubt: np.ndarray  # the probability that each frontier point puts on the wrong side
+    far_doubt: np.ndarray  # the same where the paths call it safe, by a heavier tail than theirs
 
 
-def path_spread(surrogate: Surrogate, frontier: Frontier, rng: np.random.Generator) -> Spread:
-    """One scale of σ fits the whole response, so it is too small at a kink and too large elsewhere.
+@dataclass(frozen=True, eq=False)
+class Record:
+    """What a process's nearest runs say of its σ at each point."""
+
+    ratios: np.ndarray
+    own: np.ndarray
+    shared: np.ndarray
+    freedom: float  # σ comes from these same few runs, so the errors follow Student's t
+
+
+def path_spread(system: System, frontier: Frontier, rng: np.random.Generator) -> Spread:
+    """One scale of σ fits a whole piece, so it is too small at a kink and too large elsewhere.
 
     The nearest runs' leave-one-out errors correct it, though never to below the paths' own spread.
     """
-    gp = surrogate.gp
-    predicted, claimed = gp.leave_one_out()
-    scores = (gp.y - predicted) / claimed
-    runs = gp.x if surrogate.space == "standard" else standard_points(surrogate.inputs, gp.x)
-    nearby = scores[np.argsort(squared_distances(frontier.u, runs), axis=1)[:, :WIDE_NEIGHBOURS]]
-    ratios = _rms(nearby[:, :NEIGHBOURS])
-    own = np.maximum(ratios, 1)
-    shared = np.minimum(SHARED_ERROR * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
+    records = [_record(system, frontier, source) for source in frontier.sources]
+    shares = np.reshape(
+        [frontier.share_of(source) for source in frontier.sources], (-1, len(frontier.index))
+    )
+    shares = shares / np.maximum(shares.sum(axis=0), 1e-300)
 
-    # σ was estimated from these same few runs, so the errors follow Student's t.
-    freedom = max(len(gp.y) - gp.x.shape[1] - 1, LEAST_FREEDOM)
-    scales = np.sqrt(freedom / rng.chisquare(freedom, (PATHS, 1)))
-    errors = frontier.errors(rng)
-    widened = scales * (own * errors + shared * rng.standard_normal((PATHS, 1)))
-    wrong_side = frontier.weights * ndtr(-np.abs(frontier.margins) / np.hypot(own, shared))
-    return Spread(frontier.pf(errors), frontier.pf(widened), scores, ratios, wrong_side + 1e-300)
+    def deciding(values: list[np.ndarray], least: float = 0.0) -> np.ndarray:
+        return np.maximum(
+            np.sqrt(np.sum(shares * np.reshape(values, shares.shape) ** 2, axis=0)), least
+        )
+
+    own, shared = deciding([r.own for r in records], 1.0), deciding([r.shared for r in records])
+    index = frontier.index / np.hypot(own, shared)
+    far = frontier.weights * np.where(index > FAR, heavy_tail(index), 0)
+    doubt = frontier.weights * ndtr(-np.abs(index)) + far + 1e-300
+    believed, plausible = _path_pfs(system, frontier, records, rng)
+    return Spread(believed, plausible, deciding([r.ratios for r in records]), doubt, far)
+
+
+def _record(system: System, frontier: Frontier, source: Source) -> Record:
+    rows = source.piece.rows
+    if not len(rows):
+        ones = np.ones(len(frontier.index))
+        return Record(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM)
+    distances = squared_distances(frontier.points.standard, system.runs.standard[rows])
+    nearby = system.scores[source.response][rows][
+        np.argsort(distances, axis=1)[:, :WIDE_NEIGHBOURS]
+    ]
+    ratios = _rms(nearby[:, :NEIGHBOURS])
+    spare = max(len(rows) - system.view.dimension - 1, 1)
+    is_rbf = source.piece.gp.kernel == "rbf" and not system.plain
+    own = np.maximum(ratios, 1) * (RBF_WIDENING if is_rbf else 1)
+    most = SHARED_ERROR if system.plain else min(SHARED_ERROR, SHARED_BY_RUNS / spare**0.5)
+    shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
+    return Record(ratios, own, shared, max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM))
+
+
+def _path_pfs(
+    system: System, frontier: Frontier, records: list[Record], rng: np.random.Generator
+) -> Iterator[np.ndarray]:
+    luck, common = rng.random((PATHS, 1)), rng.standard_normal((PATHS, 1), dtype=np.float32)
+    believed, plausible = dict[int, np.ndarray](), dict[int, np.ndarray]()
+    paths = _errors(system, frontier, rng)
+    for source, record, errors in zip(frontier.sources, records, paths, strict=True):
+        scales = np.sqrt(record.freedom / chdtri(record.freedom, luck)).astype(np.float32)
+        for number, loading in source.loadings.items():
+            parts = loading, loading * record.own, np.minimum(loading**2, 1) * record.shared
+            plain, own, shared = (part.astype(np.float32) for part in parts)
+            believed[number] = believed.get(number, 0) + plain * errors
+            plausible[number] = plausible.get(number, 0) + scales * (own * errors + shared * common)
+    shape = PATHS, len(frontier.index)
+    for moved in (believed, plausible):
+        is_safe = {
+            n: moved.get(n, 0) >= -index.astype(np.float32) for n, index in frontier.indices.items()
+        }
+        yield frontier.pf(np.broadcast_to(combine(frontier.logic, is_safe.__getitem__), shape))
+
+
+def _errors(system: System, frontier: Frontier, rng: np.random.Generator) -> Iterator[np.ndarray]:
+    """Each source's (path − μ)/σ at the points, a row for each path.
+
+    The same runs made every response, so their paths are drawn from correlated normals.
+    """
+    names = tuple(dict.fromkeys(source.response for source in frontier.sources))
+    values, vectors = np.linalg.eigh(system.correlation(names))
+    mixing = (vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T).astype(np.float32)
+    normals = rng.standard_normal((len(names), PATHS // 2, len(frontier.index)), dtype=np.float32)
+    seen: list[str] = []
+    for source in frontier.sources:
+        mixed = np.tensordot(mixing[names.index(source.response)], normals, axes=1)
+        # A response's pieces have no run in common, so each takes the paths in another order.
+        half = np.roll(mixed, seen.count(source.response), axis=0) @ source.root().T
+        seen.append(source.response)
+        yield np.vstack([half, -half])
 
 
 def _rms(rows: np.ndarray) -> np.ndarray:

@@ -32,4 +32,5 @@ def _converged(previous: Record, last: Record, tolerance: float) -> bool:
     if max(previous["pf"], last["upper"]) <= NEGLIGIBLE_PF:
         return True
     narrow = all((r["upper"] - r["lower"]) / 2 <= tolerance * r["pf"] for r in (previous, last))
-    return narrow and previous["lower"] <= last["pf"] <= previous["upper"]
+    is_near = abs(last["pf"] - previous["pf"]) <= tolerance * last["pf"] / 2
+    return narrow and (is_near or previous["lower"] <= last["pf"] <= previous["upper"])

@@ -6,6 +6,7 @@ import numpy as np
 
 from reliability.arguments import check_inputs, whole_number
 from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 from reliability.trust.doubts import Doubt, find_doubts
 from reliability.trust.evidence import Evidence, gather_evidence
 from reliability.variables.inputs import Inputs
@@ -47,18 +48,18 @@ class Assessment:
     leave_one_out: LeaveOneOut
 
 
-def assess(surrogate: Surrogate, inputs: Inputs, seed: int = 0) -> Assessment:
+def assess(surrogate: Surrogate | System, inputs: Inputs, seed: int = 0) -> Assessment:
     """Judge a surrogate from its runs alone, however they were chosen."""
     seed = whole_number("seed", seed, 0)
     check_inputs(inputs)
     if inputs is not surrogate.inputs:
         surrogate = _over(surrogate, inputs)
-    evidence = gather_evidence(surrogate, seed)
+    evidence = gather_evidence(System.of(surrogate), seed)
     return summarise(evidence, find_doubts(evidence))
 
 
 def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
-    runs, variables = evidence.surrogate.gp.x.shape
+    runs, variables = len(evidence.system.fitted_rows), evidence.system.view.dimension
     # Fewer runs can fit a wrong surface exactly, by chance.
     enough = runs >= 2 * (variables + 2)
     return Assessment(
@@ -73,22 +74,24 @@ def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
         path_quantiles=tuple(
             zip(LEVELS, np.quantile(evidence.spread.believed, LEVELS).tolist(), strict=True)
         ),
-        noise_std=evidence.surrogate.gp.noise_std,
+        noise_std=evidence.system.gp.noise_std,
         leave_one_out=_leave_one_out(evidence),
     )
 
 
-def _over(surrogate: Surrogate, inputs: Inputs) -> Surrogate:
+def _over(surrogate: Surrogate | System, inputs: Inputs) -> Surrogate | System:
     """The same surrogate under these inputs. One in standard normal space is tied to its own."""
-    moved = Surrogate.from_arrays(surrogate.to_arrays(), inputs)
     own, given = (each.to_standard(surrogate.x) for each in (surrogate.inputs, inputs))
-    if surrogate.space == "standard" and not np.allclose(own, given):
+    is_plain = isinstance(surrogate, Surrogate)
+    if not (is_plain and surrogate.space == "physical") and not np.allclose(own, given):
         raise ValueError("the surrogate was fitted for other inputs; fit it again with these")
-    return moved
+    return Surrogate.from_arrays(surrogate.to_arrays(), inputs) if is_plain else surrogate
 
 
 def _leave_one_out(evidence: Evidence) -> LeaveOneOut:
-    actual, predicted, std = evidence.surrogate.leave_one_out()
+    system = evidence.system
+    actual, predicted, std = system.leave_one_out()
+    scores = [system.scores[name][system.fitted_rows] for name in system.values]
     rmse = float(np.sqrt(np.mean((actual - predicted) ** 2)))
     return LeaveOneOut(
         actual=tuple(actual.tolist()),
@@ -96,5 +99,5 @@ def _leave_one_out(evidence: Evidence) -> LeaveOneOut:
         std=tuple(std.tolist()),
         rmse=rmse,
         q2=float(1 - rmse**2 / actual.var()) if np.ptp(actual) else None,
-        error_ratio=float(np.sqrt(np.mean(evidence.spread.scores**2))),
+        error_ratio=float(np.sqrt(np.mean(np.square(scores)))),
     )

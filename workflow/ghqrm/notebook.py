@@ -12,7 +12,7 @@ from msgspec import convert
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.files import FORMAT, read_json_if_whole
 from ghqrm.study.problem import Distributions
-from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ class StudyResults:
         )
 
     @cached_property
-    def surrogate(self) -> Surrogate:
+    def surrogate(self) -> System:
         """From x, (n, d) in the order of `surrogate.inputs.names`, to the margin's (mean, std)."""
         inputs = convert(self.summary["settings"], Distributions)
         return load_surrogate(self._file("surrogate.npz"), inputs)

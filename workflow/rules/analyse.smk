@@ -25,8 +25,24 @@ rule verdict:
         JOB
 
 
+rule modes:
+    """Each failure mode's pf, interval, design point and share."""
+    input:
+        task=pipeline.task("modes"),
+        surrogate=WORK / "fit/{fit}.npz",
+    output:
+        result=WORK / "modes/{fit}-{key}.json",
+    log:
+        LOGS / "modes-{fit}-{key}.log",
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
 rule node:
-    """FORM, Breitung and Tvedt at one Gauss-Hermite node."""
+    """FORM, Breitung and Tvedt at one Gauss-Hermite node, for each mode and the system."""
     input:
         task=pipeline.task("node"),
         surrogate=WORK / "fit/{fit}.npz",

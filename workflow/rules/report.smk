@@ -21,6 +21,7 @@ rule summary:
         fit=pipeline.outputs("fit"),
         surrogate=pipeline.outputs("fit", suffix=".npz"),
         verdict=pipeline.outputs("verdict"),
+        modes=pipeline.outputs("modes"),
         nodes=pipeline.outputs("node"),
         direct=pipeline.outputs("direct"),
         conditional=pipeline.outputs("conditional"),

@@ -21,7 +21,7 @@ checkpoint learning_round:
 
 
 rule fit:
-    """Fit the Gaussian process to all the runs."""
+    """Fit a surrogate of each response to all the runs."""
     input:
         task=pipeline.task("fit"),
         receipts=pipeline.receipts("fit"),

@@ -6,10 +6,12 @@ from pathlib import Path
 
 from ghqrm.cli.bundle import EXAMPLES
 from ghqrm.cli.variable_table import variable_table
+from ghqrm.language.names import listing, shorten
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.kinds import Command, Model
 from ghqrm.models.ledger import Ledger
-from ghqrm.planning.prepare import checked_study
+from ghqrm.planning.inheritance import Estate, design_runs
+from ghqrm.planning.prepare import checked_study, heir_of
 from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.stages import locate
 from ghqrm.store.layout import Results
@@ -29,6 +31,15 @@ def _outline(study: Study, results: Results) -> str:
     lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
     if study.table.rows:
         lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
+    if len(study.limit_state.modes) > 1:
+        lines += [f"Modes: {'; '.join(map(shorten, study.limit_state.modes))}."]
+    if outside := [name for name in study.inputs.variables if name not in study.limit_state.reach]:
+        lines += [f"These do not reach the model, and cost no runs: {listing(outside)}."]
+    if heir := heir_of(study):
+        known_points = [row.point for row in study.table.rows]
+        inherited = Estate(results, study.name, heir, study.options, known_points).lineage().runs
+        lines += [f"Inherited: {len(inherited)} runs that it has made."] * bool(inherited)
+        runs = design_runs(heir, runs, inherited)
     if runs:
         ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
         known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]

@@ -14,6 +14,11 @@ def canonical(name: str) -> str:
     return unicodedata.normalize("NFKC", name)
 
 
+def natural_order(name: str) -> tuple[str, str]:
+    """A key that sorts x2 before x10."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
+
+
 def nearest(word: str, choices: Iterable[str]) -> str | None:
     folded = {canonical(choice).casefold(): choice for choice in choices}
     close = difflib.get_close_matches(canonical(word).casefold(), folded, n=1)

@@ -51,7 +51,7 @@ def read_term(text: str, values: Mapping[str, ArrayLike]) -> Term:
     stack: list[Term] = []
     for step in parse(text):
         if isinstance(step, Call):
-            stack[-step.count :] = [_applied(step.function, tuple(stack[-step.count :]))]
+            stack[-step.count :] = [applied(step.function, tuple(stack[-step.count :]))]
         elif isinstance(step, str):
             name = spelt.get(canonical(step), step)
             value = values.get(name, BUILT_IN.get(name, math.nan))
@@ -61,7 +61,7 @@ def read_term(text: str, values: Mapping[str, ArrayLike]) -> Term:
     return stack[0]
 
 
-def _applied(function: str, arguments: tuple[Term, ...]) -> Term:
+def applied(function: str, arguments: tuple[Term, ...]) -> Term:
     call = OPERATORS.get(function) or FUNCTIONS[function][0]
     with np.errstate(all="ignore"):
         value = np.asarray(call(*(term.value for term in arguments)), float)

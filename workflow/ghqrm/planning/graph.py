@@ -8,9 +8,11 @@ from typing import Any, TypeVar
 
 from msgspec import structs
 
+from ghqrm.language.limits import TRAINING_ROWS
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
+from ghqrm.planning.inheritance import Estate, Lineage, design_runs
 from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.report.summary import Learning, RoundRow
@@ -19,23 +21,52 @@ from ghqrm.stages.rounds import Decision, Estimate, Goal, Progress, Round, next_
 from ghqrm.store.files import digest, read_if_whole, update_json
 
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
+SPARE_RUNS = 2  # beyond the design, for a round to stand without the newest runs
 NO_FIT = "0"
 Result = TypeVar("Result", bound=Decision)
+
+
+class Diverged(Exception):
+    """An outcome has changed since a round saw it, so the later rounds would ask for other runs."""
 
 
 class Graph:
     def __init__(self, plan: Plan, book: TaskBook) -> None:
         self.plan, self._book, self._results = plan, book, book.results
+        self._solver = "solve_batch" if plan.cheap else "solve"
+        self._begin()
+
+    def advance(self) -> None:
+        try:
+            self.pending: Task | None = next(self._walk, None)
+        except Diverged:
+            self._begin(has_diverged=True)
+
+    def _begin(self, has_diverged: bool = False) -> None:
         self.tasks: list[Task] = []  # but for the rounds, and those with fixed names
         self.summary: Task | None = None
         self._runs: list[Run] = []
         self._history: list[Estimate] = []
-        self._solver = "solve_batch" if plan.cheap else "solve"
+        self._inherited = self._inheritance(has_diverged)
+        self._may_diverge = bool(self.plan.heir) and not (has_diverged or self._book.forced)
         self._walk = self._whole_study()
         self.advance()
 
-    def advance(self) -> None:
-        self.pending = next(self._walk, None)
+    def _inheritance(self, has_diverged: bool) -> list[Run]:
+        plan, book, file = self.plan, self._book, self._results.lineage(self.plan.study)
+        lineage = read_if_whole(file, Lineage) or Lineage("", [])
+        if plan.heir:
+            known = [row.point for row in plan.table]
+            lineage = Estate(self._results, plan.study, plan.heir, plan.options, known).lineage(
+                has_diverged
+            )
+        else:
+            lineage = Lineage("", [], lineage.not_before)
+        if self._solver in book.forced:
+            lineage = structs.replace(lineage, not_before=book.started)
+        if book.is_real and (plan.heir or lineage.not_before or file.exists()):
+            update_json(file, lineage)
+        return lineage.runs
 
     def meshes(self) -> list[Task]:
         study, options = self.plan.study, self.plan.options
@@ -45,8 +76,11 @@ class Graph:
         plan, study = self.plan, self.plan.study
         for stage in ("design_table", "render_report"):
             self._task(stage, plan.steps[stage][0], CURRENT)
-        first = self._solves(plan.runs)
-        learning = (yield from self._learn(plan.goal, first)) if plan.goal else None
+        design = design_runs(plan.heir, plan.runs, self._inherited) if plan.heir else plan.runs
+        if plan.goal:
+            learning = yield from self._learn(plan.goal, design)
+        else:
+            learning, _ = None, self._solves(design)
         if self._book.is_real:
             update_json(self._results.progress(study), self._progress(None))
         rows, solves = plan.table + [run.row for run in self._runs], list(self.tasks)
@@ -68,16 +102,24 @@ class Graph:
         (step,) = plan.steps["summary"]
         self.summary = self._task("summary", step, CURRENT, learning=learning, after=after)
 
-    def _learn(self, goal: Goal, solves: list[Task]) -> Generator[Task, None, Learning]:
+    def _learn(self, own: Goal, design: list[Run]) -> Generator[Task, None, Learning]:
         """A round waits only for the newest runs: its task holds the outcomes of the others."""
-        plan, (step,) = self.plan, self.plan.steps["learning_round"]
-        # Stopping takes two rounds, so a table is judged without its newest rows first.
+        plan, (step,), inherited = self.plan, self.plan.steps["learning_round"], self._inherited
+        goal = Goal(min(own.budget + len(inherited), TRAINING_ROWS), own.tolerance)
+        # Stopping takes two rounds, so runs that may be enough are judged without the newest first.
         split = len(plan.table) - plan.newest_rows
-        newest, held_back = plan.table[:split] + [run.row for run in plan.runs], plan.table[split:]
+        may_be_enough = not design and len(inherited) >= plan.batch + len(plan.runs) + SPARE_RUNS
+        later = inherited[-plan.batch :] if may_be_enough else []
+        runs = inherited[: len(inherited) - len(later)] + design
+        newest, solves = plan.table[:split] + [run.row for run in runs], self._solves(runs)
+        held_back, later_solves = (
+            plan.table[split:] + [run.row for run in later],
+            self._solves(later),
+        )
         key, seen, known, history = step.key, "", list[Row](), self._history
         while True:
             key = next_key(key, seen, newest)
-            progress = self._progress(goal)
+            progress = structs.replace(self._progress(goal), holds_back=bool(held_back))
             task = self._task(
                 "learning_round", step, key, solves, rows=known + newest, progress=progress
             )
@@ -85,11 +127,12 @@ class Graph:
             seen, known, runs = latest.seen, known + newest, goal.affordable(latest)
             history.append(latest.estimate)
             if held_back:
-                newest, held_back = held_back, []
+                newest, solves, held_back = held_back, later_solves, []
             elif (stopped := goal.reached(history)) or plan.kind == "table":
                 rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
                 by_hand = [] if stopped else [run.point for run in runs]
-                return Learning(goal.budget, goal.tolerance, plan.batch, stopped, rounds, by_hand)
+                course = stopped, rounds, by_hand, len(inherited)
+                return Learning(own.budget, own.tolerance, plan.batch, *course)
             else:
                 newest, solves = [run.row for run in runs], self._solves(runs)
 
@@ -108,6 +151,8 @@ class Graph:
             found = (read_if_whole(root / solve.output, Receipt) for solve in solves)
             filled, seen = with_outcomes(rows, filter(None, found))
             result = read_if_whole(root / task.output, kind)
+            if progress and result and result.seen != seen and self._may_diverge:
+                raise Diverged
             if not result or result.seen != seen:
                 (root / task.output).unlink(missing_ok=True)
             elif result.made >= not_before:  # or else Snakemake itself has it forced

@@ -12,6 +12,7 @@ from ghqrm.models.fea.part import File
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
+from ghqrm.planning.inheritance import Heir
 from ghqrm.stages.rounds import Goal
 from ghqrm.store.files import digest, file_digest, replacing
 
@@ -47,6 +48,7 @@ class Plan(Struct, frozen=True):
     options: RunOptions
     goal: Goal | None
     batch: int
+    heir: Heir | None  # if the study starts from the runs that it has made
     steps: dict[str, list[Step]]
 
     def is_current(self, source: str) -> bool:

@@ -2,31 +2,36 @@
 
 import importlib
 import os
-import re
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from msgspec import convert
+import numpy as np
+from msgspec import convert, structs
 
 from ghqrm.language.errors import StudyError
 from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
+from ghqrm.language.names import natural_order
 from ghqrm.language.wording import shown_point
 from ghqrm.models.fea.part import File
 from ghqrm.models.kinds import Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.models.table.runs import TableRun
+from ghqrm.planning.inheritance import Heir
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
 from ghqrm.stages.rounds import Goal
-from ghqrm.store.files import plain
+from ghqrm.stages.training import Training
+from ghqrm.store.files import digest, plain
 from ghqrm.store.fingerprints import fingerprint
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.load import load_study
 from ghqrm.study.problem import Distributions
 from ghqrm.study.record import Study
+from reliability.kriging.surrogate import FAR
+from reliability.trust.design import DIGITS
 
 
 def prepare(study_file: Path, results: Results, source: str) -> Plan:
@@ -44,6 +49,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         options=study.options,
         goal=Goal(learning.budget, learning.tolerance) if learning else None,
         batch=learning.batch if learning else 0,
+        heir=heir_of(study),
         steps={stage: _steps(module, study) for stage, module in STAGES.items()},
     )
     return convert(_ordered(plain(plan)), Plan)
@@ -73,6 +79,31 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
     return study, files
 
 
+def heir_of(study: Study) -> Heir | None:
+    learning, inputs = study.keys.learning, study.inputs.build()
+    if not (learning and learning.reuse) or study.model.kind == "table":
+        return None
+    first = [run.row for run in study.first_runs] + list(map(_row, study.table.rows))
+    code, recipe = (
+        fingerprint(STAGES["learning_round"]),
+        structs.replace(study.recipe, resources={}),
+    )
+    basis = digest([code, Training.of(study), learning.batch, recipe, first])
+    z = np.array([0, -FAR, FAR])
+    ends = {
+        n: each.from_normal(z).tolist()
+        for n, each in zip(inputs.names, inputs.marginals, strict=True)
+    }
+    medians = {name: float(f"{each[0]:.{DIGITS}g}") for name, each in ends.items()}
+    spans = {
+        name: (low, high)
+        for name, (_, low, high) in ends.items()
+        if study.keys.surrogate.space == "standard"
+    }
+    size = None if study.keys.design.points else len(study.first_runs)
+    return Heir(basis, study.recipe, medians, spans, size)
+
+
 def _steps(module: str, study: Study) -> list[Step]:
     code, planned = fingerprint(module), getattr(importlib.import_module(module), "plan", None)
     every = planned(study) if planned else []
@@ -85,11 +116,7 @@ def _ordered(value: Any) -> Any:
         return list(map(_ordered, value))
     if not isinstance(value, dict):
         return value
-
-    def natural(name: str) -> tuple[str, str]:
-        return re.sub(r"\d+", lambda digits: digits[0].zfill(12), name), name
-
-    return {name: _ordered(value[name]) for name in sorted(value, key=natural)}
+    return {name: _ordered(value[name]) for name in sorted(value, key=natural_order)}
 
 
 def _movable(value: Any, folder: Path | None, found: list[File]) -> Any:

@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import structs
 
-from ghqrm.language.expression import Expression
 from ghqrm.language.wording import RETRY, percent, probability
 from ghqrm.report.summary import MeshCheck, Summary
 
@@ -15,9 +14,9 @@ CLEAR_MISS = 3.0  # standard deviations
 
 
 def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: bool) -> Summary:
-    """With the last reasons, the warnings and the next steps. `runs` has each run's responses."""
-    contrary, used = list(contradictions(summary)), Expression(summary.limit_state).names
-    seen = {name: {run.get(name) for run in runs} for name in runs[0] if name in used}
+    """With the last reasons, the warnings and the next steps. `runs` has the responses in use."""
+    contrary = list(contradictions(summary))
+    seen = {name: {run.get(name) for run in runs} for name in runs[0]}
     unchanged = [
         f"The response {name} never changes: it is {runs[0][name]:.6g} in all {len(runs)} runs."
         for name, values in seen.items()

@@ -3,10 +3,12 @@
 import shutil
 import textwrap
 
+from ghqrm.language.names import shorten
 from ghqrm.language.wording import percent, probability
 from ghqrm.report.summary import Answer, Summary
 
 MOST_NOTES = 4
+MOST_MODES, LEAST_SHARE = 4, 0.005
 WIDTH = 100
 
 
@@ -45,6 +47,22 @@ def truth_sentence(summary: Summary) -> str | None:
     return f"The model's true pf is {pf} (±{scatter}), so the surrogate is off by {error}."
 
 
+def runs_phrase(summary: Summary) -> str:
+    inherited = summary.learning.inherited if summary.learning else 0
+    return f"{summary.model_runs} model runs" + f", {inherited} of them inherited" * bool(inherited)
+
+
+def modes_sentence(summary: Summary) -> str | None:
+    modes = [mode for mode in summary.modes if mode.governs or (mode.share or 0) >= LEAST_SHARE]
+    if len(summary.modes) < 2 or not modes:
+        return None
+    first, *others = (
+        f"{shorten(mode.name)} (pf {mode.pf:.2e}, in {mode.share or 0:.0%} of failures)"
+        for mode in modes[:MOST_MODES]
+    )
+    return f"Governing mode: {first}." + f" Then {'; '.join(others)}." * bool(others)
+
+
 def _table_notes(notes: list[str]) -> list[str]:
     """The last notes are those on doubtful values."""
     more = [f"{len(notes) - MOST_NOTES} more notes are in the report."] * (len(notes) > MOST_NOTES)
@@ -54,9 +72,10 @@ def _table_notes(notes: list[str]) -> list[str]:
 def short_answer(summary: Summary) -> str:
     answer = summary.answer
     lines = [
-        f"95% interval {interval(answer)}, from {summary.model_runs} model runs. "
+        f"95% interval {interval(answer)}, from {runs_phrase(summary)}. "
         + ("Trusted." if answer.trusted else "NOT TRUSTED:"),
         *(f"- {reason}" for reason in answer.reasons),
+        modes_sentence(summary),
         truth_sentence(summary),
         mesh_sentence(summary),
         *(f"Warning: {warning}" for warning in answer.warnings),

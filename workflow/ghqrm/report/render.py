@@ -20,7 +20,7 @@ from ghqrm.report.tabular import Table
 from ghqrm.store.files import replacing, write_text
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 
 
 def write_tables(folder: Path, summary: Summary) -> list[Table]:
@@ -53,7 +53,7 @@ def export_part(results: Results, folder: Path, summary: Summary) -> Outside | N
 def write_figures(
     folder: Path,
     summary: Summary,
-    surrogate: Surrogate,
+    surrogate: System,
     model: Model,
     cap: float,
     part: Outside | None,

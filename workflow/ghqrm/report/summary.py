@@ -152,6 +152,33 @@ class DesignPoint(Struct, frozen=True):
     u: Point
 
 
+class ModeNode(Struct, frozen=True):
+    u: float
+    beta: float | None
+    form: float | None
+    tvedt: float | None
+
+
+class ModeQuadrature(Struct, frozen=True):
+    pf: float | None
+    std: float | None
+    cov: float | None
+    status: str
+    nodes: list[ModeNode]
+
+
+class Mode(Struct, frozen=True):
+    name: str
+    pf: float
+    lower: float
+    upper: float
+    beta: float | None
+    share: float | None
+    governs: bool
+    design_point: DesignPoint | None
+    quadrature: ModeQuadrature | None
+
+
 class RoundRow(Struct, frozen=True):
     runs: int
     pf: float
@@ -166,6 +193,7 @@ class Learning(Struct, frozen=True):
     stopped: str | None
     rounds: list[RoundRow]
     next_points: list[Point]
+    inherited: int = 0  # runs that the study had made before it last changed
 
 
 class FailedRun(Struct, frozen=True):
@@ -189,6 +217,16 @@ class LeaveOneOut(Struct, frozen=True):
     error_ratio: float
 
 
+class Process(Struct, frozen=True):
+    response: str
+    runs: int
+    kernel: str
+    space: str
+    length_scales: Point
+    warp: str
+    noise_std: float
+
+
 class Fitted(Struct, frozen=True):
     kernel: str
     space: str
@@ -196,6 +234,7 @@ class Fitted(Struct, frozen=True):
     warp: str
     noise_std: float
     leave_one_out: LeaveOneOut
+    processes: list[Process] = []
 
 
 class Convergence(Struct, frozen=True):
@@ -241,3 +280,4 @@ class Summary(Heading, frozen=True):
     field: Field | None
     versions: dict[str, str]
     task: str
+    modes: list[Mode] = []

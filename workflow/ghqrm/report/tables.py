@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from msgspec import structs
 
+from ghqrm.report.mode_tables import mode_tables
 from ghqrm.report.summary import Method, PublishedValue, Summary
 from ghqrm.report.tabular import Column, Table
 
@@ -29,7 +30,7 @@ METHOD_NAMES = {
 
 def all_tables(summary: Summary) -> list[Table]:
     makers = (_estimates, _uncertainty, _nodes, _inputs, _mesh, _failed_runs)
-    return [make(summary) for make in makers]
+    return [*mode_tables(summary), *(make(summary) for make in makers)]
 
 
 def _percent(values: Iterable[float | None]) -> list[float | None]:

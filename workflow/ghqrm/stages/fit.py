@@ -9,6 +9,7 @@ from ghqrm.report.point_tables import Trained
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import Training, explaining_failure, save_surrogate
+from reliability.systems.relevance import negligible_parts
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -24,11 +25,9 @@ def plan(study: "Study") -> list[Training]:
 
 
 def run(job: Job, settings: Training, rows: list[Row], receipts: list[Receipt]) -> Fit:
-    from reliability.kriging.fitting import fit_surrogate
-
     rows, seen = with_outcomes(rows, receipts)
-    trained, inputs = [settings.trained(row, job.results.root) for row in rows], settings.inputs
+    trained, fit = [settings.trained(row, job.results.root) for row in rows], settings.fitter()
     with explaining_failure(trained):
-        surrogate = fit_surrogate(*settings.arrays(trained), inputs.build(), **settings.keywords)
-    save_surrogate(job.outputs["surrogate"], surrogate, inputs)
+        system = fit(*settings.arrays(trained))
+    save_surrogate(job.outputs["surrogate"], system, settings, negligible_parts(system, fit.seed))
     return Fit(trained, seen)

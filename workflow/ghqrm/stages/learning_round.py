@@ -35,23 +35,21 @@ def run(
 ) -> Round:
     rows, seen = with_outcomes(rows, receipts)
     first = _round(job, settings, rows, seen)
-    if settings.recipe.model.cheap:
+    if settings.recipe.model.cheap and not progress.holds_back:
         _run_ahead(job, settings, rows, progress, first)
     return first
 
 
 def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
-    from reliability.trust.learning import learning_round
+    from reliability.trust.learning import system_round
 
-    training, inputs = settings.training, settings.training.inputs.build()
+    training = settings.training
     trained = [training.trained(row, job.results.root) for row in rows]
     write_training_table(job.folder / "training.csv", trained)
     with explaining_failure(trained):
-        result = learning_round(
-            *training.arrays(trained), inputs, settings.batch, **training.keywords
-        )
+        result = system_round(training.fitter(), *training.arrays(trained), settings.batch)
     found = result.assessment
-    points = (dict(zip(inputs.names, x, strict=True)) for x in result.points.tolist())
+    points = (dict(zip(training.inputs.variables, x, strict=True)) for x in result.points.tolist())
     estimate = Estimate(len(rows), found.pf, found.lower, found.upper, found.settled)
     return Round([settings.recipe.run(point) for point in points], seen, time.time(), estimate)
 

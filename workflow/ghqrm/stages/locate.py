@@ -18,7 +18,7 @@ from ghqrm.stages.rounds import Decision
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.records import Store
 from reliability.approximation.first_order import form
-from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 from reliability.trust.design import rounded
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def plan(study: "Study") -> list[Recipe]:
 
 
 def run(job: Job, settings: Recipe, fit: Fit, surrogate: Path) -> Located:
-    point = _point(load_surrogate(surrogate))
+    point = _point(load_surrogate(surrogate, lean=True))
     unknowns = _unknowns(fit.rows, Store.of_meshes(job.results))
     series = ([round(ratio**level, 4) for level in range(MESHES)] for ratio in RATIOS)
     refinements = next((each for each in series if unknowns * each[-1] ** 3 <= MOST_UNKNOWNS), [])
@@ -57,10 +57,10 @@ def _equipped(run: Run, unknowns: int) -> Run:
     return structs.replace(run, resources=larger)
 
 
-def _point(surrogate: Surrogate) -> dict[str, float]:
+def _point(surrogate: System) -> dict[str, float]:
     """Near the design point; without one, the run that came nearest to failure."""
     inputs = surrogate.inputs
-    if found := form(lambda x: surrogate(x)[0], inputs).design_points:
+    if found := form(surrogate.balanced_mean(), inputs).design_points:
         x = rounded(inputs.to_physical(GRID * np.round(np.array(found[0].u) / GRID)))
     else:
         x = surrogate.x[np.nanargmin(np.abs(surrogate.y))]

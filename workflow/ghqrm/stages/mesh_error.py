@@ -1,8 +1,8 @@
-"""Extrapolate the limit state to a fine mesh, and move the surrogate by as much."""
+"""Extrapolate each margin to a fine mesh, and move the surrogate by as much."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -11,6 +11,7 @@ import numpy as np
 from msgspec import Struct, structs
 
 from fea.extrapolation import Extrapolation, extrapolate
+from ghqrm.models.outcome import Row
 from ghqrm.report.summary import MeshCheck, MeshLevel, SurrogateCheck
 from ghqrm.stages import locate
 from ghqrm.stages.job import Job, Receipt
@@ -22,18 +23,21 @@ from ghqrm.store.records import Store
 from ghqrm.study.problem import LimitState
 from reliability.numerics import Array
 from reliability.propagation.conditional import conditional
-from reliability.propagation.predictors import StandardPredictor, standard_predictor
+from reliability.propagation.predictors import StandardPredictor
+from reliability.systems.logic import leaves
+from reliability.systems.system import System
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
 SLIGHT = 0.05  # a change of pf far below any that a singular stress makes
+TOO_SLIGHT = "the changes are too slight to extrapolate, so the finest mesh is used"
 LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest
 
 
 @dataclass(frozen=True)
 class Shifted:
-    """A surrogate with a constant added to its mean."""
+    """A plain surrogate with a constant added to its mean."""
 
     base: StandardPredictor
     shift: float
@@ -63,34 +67,64 @@ def plan(study: "Study") -> list[Settings]:
 def run(
     job: Job, settings: Settings, surrogate: Path, located: Located, receipts: list[Receipt]
 ) -> MeshCheck:
-    fitted = load_surrogate(surrogate)
-    base = standard_predictor(fitted, fitted.inputs)
-    levels = list(_levels(settings.limit_state, located, receipts, Store.of_meshes(job.results)))
+    fitted, limit_state = load_surrogate(surrogate, lean=True), settings.limit_state
+    rows, _ = with_outcomes([run.row for run in located.runs], receipts)
+    levels = list(_levels(limit_state, located, rows, Store.of_meshes(job.results)))
     if cause := _obstacle(levels):
         return MeshCheck(cause, levels, located.point)
-    values = [level.limit_state or 0.0 for level in levels]
+    counted = [n for n in leaves(fitted.limits.system) if n < len(limit_state.margins)]
+    found = [
+        limit_state.by_margin(row.point, row.outcome.values or {}) for row in rows if row.outcome
+    ]
+    values = np.array(found)[:, counted]  # a row for each mesh
 
     @cache  # the range's ends are often the limit or the finest mesh again
-    def pf_after(shift: float) -> float | None:
-        return conditional(Shifted(base, shift), fitted.inputs, *settings.sharp).pf
+    def pf_at(*margins: float) -> float | None:
+        moved = _shifted(fitted, dict(zip(counted, margins - values[0], strict=True)))
+        return conditional(moved, fitted.inputs, *settings.sharp).pf
 
-    pfs = [pf_after(value - values[0]) for value in values]
-    fine = extrapolate([1 / refinement for refinement in located.refinements], values)
-    if fine.limit is None and math.isclose(pfs[0] or 0, pfs[-1] or 1, rel_tol=SLIGHT):
-        status = "the changes are too slight to extrapolate, so the finest mesh is used"
-        fine = Extrapolation(values[-1], (min(values), max(values)), None, status)
+    pfs, sizes = [pf_at(*row) for row in values], [1 / each for each in located.refinements]
+    fines = [extrapolate(sizes, column.tolist()) for column in values.T]
+    for column, fine in enumerate(fines):
+        finest = np.where(np.arange(len(counted)) == column, values[-1], values[0])
+        if fine.limit is None and math.isclose(pfs[0] or 0, pf_at(*finest) or 1, rel_tol=SLIGHT):
+            own = values[:, column].tolist()
+            fines[column] = Extrapolation(own[-1], (min(own), max(own)), None, TOO_SLIGHT)
     # The solve on the study's own mesh is also a test point that the surrogate never saw.
-    (mean,), (std,) = fitted(np.array([list(located.point.values())]))
-    miss = values[0] - float(mean)
+    x = np.array([list(located.point.values())])
+    means, stds = np.array([fitted.only(number)(x) for number in counted])[..., 0].T
+    spreads = np.hypot(stds, [_noise(fitted, number, x) for number in counted])
+    worst = int(np.argmax(np.abs(values[0] - means) / spreads))
+    miss, after_miss = float((values[0] - means)[worst]), pf_at(*(2 * values[0] - means))
+    # The margin that has no limit speaks for all, or else one that was extrapolated.
+    leading = min(fines, key=lambda fine: (fine.limit is not None, fine.order is None))
+    ends = zip(*(fine.bounds[::-1] for fine in fines if fine.bounds), strict=True)
     return MeshCheck(
-        fine.status,
+        leading.status,
         [structs.replace(level, pf=pf) for level, pf in zip(levels, pfs, strict=True)],
         located.point,
-        corrected_pf=None if fine.limit is None else pf_after(fine.limit - values[0]),
-        corrected_range=fine.bounds and [pf_after(g - values[0]) for g in fine.bounds[::-1]],
-        order=fine.order,
-        surrogate_check=SurrogateCheck(miss, math.hypot(std, fitted.gp.noise_std), pf_after(miss)),
+        corrected_pf=None if leading.limit is None else pf_at(*(fine.limit for fine in fines)),
+        corrected_range=[pf_at(*end) for end in ends] if all(f.bounds for f in fines) else None,
+        order=leading.order,
+        surrogate_check=SurrogateCheck(miss, float(spreads[worst]), after_miss),
     )
+
+
+def _shifted(system: System, shifts: dict[int, float]) -> Shifted | System:
+    if system.plain:
+        return Shifted(system.standard, shifts[0])
+    return replace(system, limits=system.limits.shifted(shifts))
+
+
+def _noise(system: System, number: int, x: Array) -> float:
+    """The scatter of single runs at x, in a margin's units."""
+    if system.plain:
+        return system.gp.noise_std
+    part, points = system.only(number), system.view.at_physical(x)
+    smooth, noisy = (
+        part.outlooks(points, part.bands(points, each))[number].std for each in (False, True)
+    )
+    return math.sqrt(max(noisy[0] ** 2 - smooth[0] ** 2, 0))
 
 
 def _obstacle(levels: list[MeshLevel]) -> str | None:
@@ -105,9 +139,8 @@ def _obstacle(levels: list[MeshLevel]) -> str | None:
 
 
 def _levels(
-    limit_state: LimitState, located: Located, receipts: list[Receipt], meshes: Store
+    limit_state: LimitState, located: Located, rows: list[Row], meshes: Store
 ) -> Iterator[MeshLevel]:
-    rows, _ = with_outcomes([run.row for run in located.runs], receipts)
     for refinement, row in zip(located.refinements, rows, strict=True):
         assert row.key and row.outcome, "its run has ended"
         values, cause = row.outcome.values, row.outcome.failure or "the limit state is undefined"

@@ -54,6 +54,7 @@ class Progress(Struct, frozen=True):
     options: RunOptions
     goal: Goal | None = None
     latest: Estimate | None = None
+    holds_back: bool = False  # finished runs, which the next round takes in place of new ones
 
 
 def next_key(key: str, seen: str, newest: Sequence[Row]) -> str:

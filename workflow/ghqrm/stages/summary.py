@@ -10,27 +10,35 @@ from typing import TYPE_CHECKING
 from msgspec import Struct, convert, structs
 from scipy.special import ndtri
 
+from ghqrm.language.names import canonical
 from ghqrm.models.table.form import Form
 from ghqrm.report import advice
 from ghqrm.report import summary as records
 from ghqrm.report.next_points import write_next_points
 from ghqrm.report.point_tables import Trained, write_training_table
 from ghqrm.report.summary import Heading, Learning, MeshCheck, Summary
+from ghqrm.stages.analyses.modes import Modes
+from ghqrm.stages.analyses.node import AtNode
 from ghqrm.stages.analyses.original import Original
 from ghqrm.stages.analyses.verdict import Verdict
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.budget import error_budget
 from ghqrm.stages.gathering.heading import heading
+from ghqrm.stages.gathering.modes import design_point, mode_rows
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.files import digest, replacing
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version
 from ghqrm.version import __version__
+from reliability.approximation.first_order import FormResult
 from reliability.propagation.conditional import Conditional
 from reliability.propagation.direct import Direct
-from reliability.propagation.nodes import Node
+from reliability.propagation.system_nodes import over_all_points
+from reliability.responses.response import Piece
 from reliability.simulation.monte_carlo import Counts, running_estimate
+from reliability.systems.system import System
+from reliability.trust.modes import Mode
 from reliability.trust.stopping import final_verdict
 from reliability.trust.verdict import Assessment
 
@@ -43,6 +51,7 @@ LIBRARIES = ("snakemake", "numpy", "scipy", "scikit-learn", MESHER, SOLVER)
 class Settings(Struct, frozen=True):
     heading: Heading
     warnings: list[str]
+    names: list[str]  # that the limit state uses
     failed_runs: str
     table_form: Form | None
     unchecked_mesh: MeshCheck | None  # what to say of an `fea` model's mesh without the check
@@ -52,9 +61,8 @@ def plan(study: "Study") -> list[Settings]:
     is_wanted = study.keys.analysis.mesh_check
     cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
     mesh = MeshCheck(cause) if study.model.kind == "fea" else None
-    return [
-        Settings(heading(study), study.warnings, study.keys.failed_runs, study.table.style, mesh)
-    ]
+    names, policy = sorted(study.limit_state.names), study.keys.failed_runs
+    return [Settings(heading(study), study.warnings, names, policy, study.table.style, mesh)]
 
 
 def run(
@@ -64,7 +72,8 @@ def run(
     fit: Fit,
     surrogate: Path,
     verdict: Verdict,
-    nodes: list[Node],
+    modes: Modes | None,
+    nodes: list[AtNode],
     direct: Direct,
     counts: list[Counts],
     conditional: Conditional,
@@ -74,35 +83,38 @@ def run(
     mesh: MeshCheck | None,
 ) -> Summary:
     found, form, known = verdict.assessment, verdict.form, settings.heading
+    if not known.published:
+        nodes = [AtNode(over_all_points(each.system), each.modes) for each in nodes]
+    at_u = [each.system for each in nodes]
     methods = estimates.of_original(original, original_counts) if original else []
-    methods += estimates.of_surrogate(direct, nodes, counts, conditional)
+    methods += estimates.of_surrogate(direct, at_u, counts, conditional)
+    methods = methods if known.published else list(map(estimates.over_all_design_points, methods))
     methods = list(
         estimates.compared(methods, known.published.estimates if known.published else [])
     )
-    at_nodes = list(estimates.node_rows(nodes, counts, node_sampling))
+    at_nodes = list(estimates.node_rows(at_u, counts, node_sampling))
     mesh = mesh or settings.unchecked_mesh
     budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, mesh)
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
+    fitted, variables = load_surrogate(surrogate), list(known.variables)
+    answer = _answer(found, learning, budget.mesh, settings.warnings)
+    by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
     summary = Summary(
         **structs.asdict(known),
         model_runs=len(finished),
-        answer=_answer(found, learning, budget.mesh, settings.warnings),
+        answer=answer,
+        modes=mode_rows(by_name, nodes, variables),
         true_pf=_truth(original, found.pf) if original else None,
         error_budget=budget,
         estimates=methods,
         nodes=at_nodes,
-        design_points=[
-            records.DesignPoint(
-                p.beta, *(dict(zip(known.variables, at, strict=True)) for at in (p.x, p.u))
-            )
-            for p in form.design_points
-        ],
+        design_points=[design_point(point, variables) for point in form.design_points],
         importance=form.importance or {},
         dbeta_dmean=form.dbeta_dmean or {},
         dbeta_dstd=form.dbeta_dstd or {},
         learning=learning,
         failed_runs=records.FailedRuns(settings.failed_runs, _failed_runs(fit.rows)),
-        surrogate=_fitted(surrogate, found),
+        surrogate=_fitted(fitted, found),
         convergence=records.Convergence([s.samples for s in steps], [s.pf for s in steps]),
         field=_field(budget.mesh, finished),
         versions={"ghqrm": __version__, "Python": platform.python_version()}
@@ -113,7 +125,9 @@ def run(
     write_next_points(job.folder, learning.next_points if learning else [], settings.table_form)
     with replacing(job.outputs["surrogate"]) as scratch:
         shutil.copyfile(surrogate, scratch)
-    return advice.advised(summary, [row.outcome.values or {} for row in finished], found.settled)
+    returned = (row.outcome.values or {} for row in finished)
+    used = [{n: v for n, v in each.items() if canonical(n) in settings.names} for each in returned]
+    return advice.advised(summary, used, found.settled)
 
 
 def _answer(
@@ -132,11 +146,27 @@ def _truth(original: Original, pf: float) -> records.Truth:
     )
 
 
-def _fitted(path: Path, found: Assessment) -> records.Fitted:
-    fitted, check = load_surrogate(path), convert(asdict(found.leave_one_out), records.LeaveOneOut)
-    gp, warp = fitted.gp, fitted.warp.kind
-    scales = dict(zip(fitted.inputs.names, gp.length_scales.tolist(), strict=True))
-    return records.Fitted(gp.kernel, fitted.space, scales, warp, found.noise_std, check)
+def _only_mode(system: System, answer: records.Answer, form: FormResult) -> dict[str, Mode]:
+    share, point = 1.0 if answer.pf else None, next(iter(form.design_points), None)
+    whole = Mode(answer.pf, answer.lower, answer.upper, answer.beta, share, bool(answer.pf), point)
+    return {next(iter(system.limits.modes)): whole}
+
+
+def _fitted(system: System, found: Assessment) -> records.Fitted:
+    def process(name: str, piece: Piece) -> records.Process:
+        gp, scales = (
+            piece.gp,
+            dict(zip(system.view.names, piece.gp.length_scales.tolist(), strict=True)),
+        )
+        form = gp.kernel, piece.space, scales, piece.warp.kind, gp.noise_std
+        return records.Process(name, len(piece.rows), *form)
+
+    check = convert(asdict(found.leave_one_out), records.LeaveOneOut)
+    every = [process(n, piece) for n, each in system.responses.items() for piece in each.pieces]
+    first = process("", system.leading)
+    return records.Fitted(
+        first.kernel, first.space, first.length_scales, first.warp, first.noise_std, check, every
+    )
 
 
 def _failed_runs(rows: Sequence[Trained]) -> list[records.FailedRun]:

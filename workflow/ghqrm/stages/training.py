@@ -18,21 +18,34 @@ from ghqrm.store.files import plain, replacing
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
+from reliability.systems.assembly import system_from_arrays
+from reliability.systems.relevance import without
+from reliability.systems.system import System
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
+    from reliability.systems.fitting import Fitter
+
+
+class Described(Struct, frozen=True):
+    """What a stored surrogate needs beside its arrays."""
+
+    inputs: Distributions
+    limit_state: LimitState
+    negligible: list[int]
 
 
 class Training(Struct, frozen=True):
     inputs: Distributions
     limit_state: LimitState
     failed_runs: str
-    keywords: dict[str, Any]  # of `fit_surrogate`
+    keywords: dict[str, Any]  # of `Fitter.of`
 
     @classmethod
     def of(cls, study: "Study") -> "Training":
         given, seed = study.keys.surrogate, study.keys.design.seed
-        keywords = given.model_dump() | {"noise": study.noise, "seed": seed}
+        keywords = given.model_dump(exclude={"fit"}) | {"noise": study.noise, "seed": seed}
+        keywords["plain"] = study.keys.is_plain
         if scales := given.length_scales:
             keywords["length_scales"] = [scales[name] for name in study.inputs.variables]
         return cls(study.inputs.bare(), study.limit_state, study.keys.failed_runs, keywords)
@@ -51,15 +64,25 @@ class Training(Struct, frozen=True):
             raise UserError(f"{cause} at {shown_point(row.point)}.\n  {UNDEFINED_ADVICE}")
         return Trained(row.point, row.key, row.mesh, Outcome(outcome.values, cause), None)
 
-    def arrays(self, rows: Sequence[Trained]) -> tuple[Array, Array]:
-        """As `fit_surrogate` takes them: NaN is left out, and −inf counts as failure."""
+    def fitter(self) -> "Fitter":
+        from reliability.systems.fitting import Fitter  # slow to import
 
-        def value(row: Trained) -> float:
+        inputs = self.inputs.build()
+        return Fitter.of(inputs, self.limit_state.limits(inputs.names), **self.keywords)
+
+    def arrays(self, rows: Sequence[Trained]) -> tuple[Array, dict[str, Array]]:
+        """As a `Fitter` takes them: NaN is left out, and −inf counts as failure."""
+        names = self.limit_state.learned_names
+
+        def values(row: Trained) -> list[float]:
+            if row.margin is not None:
+                return self.limit_state.learned(row.point, row.outcome.values or {})
             counts = row.outcome.collapsed or self.failed_runs == "failure"
-            return (-math.inf if counts else math.nan) if row.margin is None else row.margin
+            return [-math.inf if counts else math.nan] * len(names)
 
         x = [[row.point[name] for name in self.inputs.variables] for row in rows]
-        return np.array(x), np.array([value(row) for row in rows])
+        columns = np.reshape([values(row) for row in rows], (len(rows), len(names))).T
+        return np.array(x), dict(zip(names, columns, strict=True))
 
 
 @contextmanager
@@ -73,14 +96,20 @@ def explaining_failure(rows: Sequence[Trained]) -> Iterator[None]:
         raise UserError(f"no surrogate can be fitted: {error}{failed}") from None
 
 
-def save_surrogate(path: Path, surrogate: Surrogate, inputs: Distributions) -> None:
-    arrays = surrogate.to_arrays() | {"inputs": np.asarray(json.dumps(plain(inputs)))}
+def save_surrogate(path: Path, system: System, training: Training, negligible: list[int]) -> None:
+    described = Described(training.inputs, training.limit_state, negligible)
+    arrays = system.to_arrays() | {"study": np.asarray(json.dumps(plain(described)))}
     with replacing(path) as scratch:
         np.savez(scratch, allow_pickle=False, **arrays)
 
 
-def load_surrogate(path: Path, inputs: Distributions | None = None) -> Surrogate:
-    """A file of the first release does not hold its inputs."""
+def load_surrogate(path: Path, inputs: Distributions | None = None, lean: bool = False) -> System:
+    """A lean one lacks the modes that add nothing to pf. The first release stored no inputs."""
     with np.load(path) as arrays:
-        inputs = inputs or convert(json.loads(arrays["inputs"].item()), Distributions)
-        return Surrogate.from_arrays(arrays, inputs.build())
+        if "study" not in arrays:
+            assert inputs, "the summary holds them"
+            return System.of(Surrogate.from_arrays(arrays, inputs.build()))
+        study = convert(json.loads(arrays["study"].item()), Described)
+        built = study.inputs.build()
+        system = system_from_arrays(arrays, built, study.limit_state.limits(built.names))
+    return without(system, study.negligible) if lean else system

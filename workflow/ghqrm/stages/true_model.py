@@ -12,6 +12,7 @@ from ghqrm.models.kinds import Fea
 from ghqrm.report.point_tables import Trained
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.numerics import Array
+from reliability.systems.balance import balanced
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -39,13 +40,17 @@ class TrueModel(Struct, frozen=True):
         return self.part is not None
 
     def function(self, rows: Sequence[Trained]) -> Callable[[Array], Array]:
+        """The margin, or for several margins a function with the system's sign."""
+        return balanced(self.limit_state.whole, self.margins(rows), self.inputs.build())
+
+    def margins(self, rows: Sequence[Trained]) -> Callable[[Array], dict[int, Array]]:
         responses = self._scaled(self.part, rows) if self.part else lambda _: {}
 
-        def g(x: Array) -> Array:
+        def at(x: Array) -> dict[int, Array]:
             variables = dict(zip(self.inputs.variables, x.T, strict=True))
-            return self.limit_state(variables, responses(variables))
+            return dict(enumerate(self.limit_state.by_margin(variables, responses(variables))))
 
-        return g
+        return at
 
     def _scaled(self, part: Part, rows: Sequence[Trained]) -> Callable[[Columns], Columns]:
         known = self.limit_state.constants, self.inputs.variables

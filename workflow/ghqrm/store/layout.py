@@ -37,5 +37,8 @@ class Results:
     def progress(self, study: str) -> Path:
         return self.root / study / "work" / "progress.json"
 
+    def lineage(self, study: str) -> Path:
+        return self.root / study / "work" / "lineage.json"
+
     def task(self, study: str, rule: str, key: str) -> Path:
         return self.root / study / "work" / "tasks" / f"{rule}-{key}.json"

@@ -6,17 +6,17 @@ from dataclasses import replace
 from pathlib import Path
 
 from ghqrm.language.document import Document, read_document
-from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, Scope, check_keys, located
-from ghqrm.language.names import canonical, listing
+from ghqrm.language.names import canonical
 from ghqrm.language.validation import validate
 from ghqrm.models.command.keys import doubts
 from ghqrm.models.kinds import Command, Model, Python, Table
 from ghqrm.models.table.finished import Finished, Rules, read_finished
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.outliers import span_of
+from ghqrm.study import modes
 from ghqrm.study.model_section import read_model
-from ghqrm.study.problem import Distributions, LimitState
+from ghqrm.study.problem import Distributions
 from ghqrm.study.queries import model_units, queries
 from ghqrm.study.record import Study
 from ghqrm.study.schema import StudyFile
@@ -26,7 +26,6 @@ NOT_UNICODE = (
     "The study file is not Unicode, and was read as Windows-1252. "
     "If its words look wrong, save it as UTF-8."
 )
-EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."
 
 
 def load_study(path: Path | str) -> Study:
@@ -53,25 +52,34 @@ def _study(document: Document) -> Study:
     scope = Scope(Path(os.path.abspath(document.path)).parent, tuple(variables), constants)
     keys = validate(StudyFile, given, scope)
     correlation = read_correlation(keys.correlation, variables, constants)
-    margin = " ".join(keys.limit_state.split())
     with located("limit_state"):
-        outputs = _unknown_names(margin, scope)
-        scope = replace(scope, in_limit_state=frozenset(map(canonical, Expression(margin).names)))
+        written = modes.written_modes(keys.limit_state)
+        names, known = modes.names_in(written), set(map(canonical, scope.names))
+        outputs = [name for name in names if canonical(name) not in known]
+        scope = replace(scope, in_limit_state=frozenset(map(canonical, names)))
     model, running = read_model(keys.model, scope, outputs)
     with located("limit_state"):
-        used = _checked_limit_state(margin, model, scope).names
+        used = modes.names_in(written, [*scope.names, *model.responses])
+        modes.check_uses(used, model, scope)
+    with located("system"):
+        cut_sets = modes.read_system(keys.system, list(written))
     _check_design(keys, model)
+    inputs = Distributions(variables, correlation)
+    with located("limit_state"):
+        limit_state = modes.limit_state(written, cut_sets, keys, model, inputs, constants)
     warnings = doubts(model) if isinstance(model, Command) else []
-    warnings += _idle_variables(model, scope, used)
-    warnings += queries(variables, constants, margin, model_units(model))
+    warnings += _idle_variables(model, scope, used) + modes.idle_modes(list(written), cut_sets)
+    warnings += queries(variables, constants, list(written.values()), model_units(model))
     warnings += [] if document.is_unicode else [NOT_UNICODE]
     read = dict.fromkeys(("variables", "correlation", "constants", "model"))  # now fields below
-    read |= {"title": keys.title or document.path.stem, "limit_state": margin}
+    read |= {"title": keys.title or document.path.stem, "limit_state": limit_state.text}
+    if isinstance(keys.limit_state, dict):
+        read |= {"limit_state": written, "system": cut_sets}
     study = Study(
         document.path.stem,
         keys.model_copy(update=read),
-        Distributions(variables, correlation),
-        LimitState(margin, constants),
+        inputs,
+        limit_state,
         model,
         running,
         warnings,
@@ -101,25 +109,6 @@ def _table(study: Study, outputs: Sequence[str]) -> Finished:
         return read_finished(keys, [*variables, *outputs], rules)
 
 
-def _unknown_names(text: str, scope: Scope) -> list[str]:
-    """What the limit state needs from the model."""
-    known = set(map(canonical, scope.names))
-    return [name for name in Expression(text).names if canonical(name) not in known]
-
-
-def _checked_limit_state(text: str, model: Model, scope: Scope) -> Expression:
-    responses = model.responses
-    expression = Expression(text, [*scope.names, *responses])
-    if expression.is_comparison:
-        raise ValueError(f"it must be a margin, not a comparison. {EXAMPLE_OF_FAILURE}")
-    if model.kind == "formula" and not set(expression.names) & set(scope.variables):
-        raise ValueError(f"it uses no variable. {EXAMPLE_OF_FAILURE}")
-    if model.kind != "formula" and not set(expression.names) & set(responses):
-        choices = f" ({listing(responses)})" if responses else ""
-        raise ValueError(f"it uses no response of the model{choices}")
-    return expression
-
-
 def _check_design(keys: StudyFile, model: Model) -> None:
     design, learning = keys.design, keys.learning
     if model.kind == "table":
@@ -133,7 +122,7 @@ def _check_design(keys: StudyFile, model: Model) -> None:
         raise Mistake(cause, "learning", "budget")
 
 
-def _idle_variables(model: Model, scope: Scope, in_limit_state: tuple[str, ...]) -> list[str]:
+def _idle_variables(model: Model, scope: Scope, in_limit_state: Sequence[str]) -> list[str]:
     """A variable that reaches nothing is more often a slip than meant."""
     if not isinstance(model, Command | Python):
         return []

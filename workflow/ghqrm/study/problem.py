@@ -1,13 +1,18 @@
 """A study's random inputs and limit state, as a job is given them."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
+import numpy as np
 from msgspec import Struct
 
 from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
+from ghqrm.language.names import canonical
 from reliability.numerics import Array
+from reliability.systems import logic
+from reliability.systems.limits import ONLY, Limits, Margin
 from reliability.variables.inputs import Inputs
 
 ONLY_FOR_READERS = ("unit", "description")
@@ -29,15 +34,85 @@ class Distributions(Struct, frozen=True):
         return Distributions(variables, self.correlation)
 
 
+class Gate(Struct, frozen=True):
+    kind: str
+    parts: list["Logic"]
+
+
+Logic = int | Gate  # as in the library
+
+
 class LimitState(Struct, frozen=True):
-    text: str
+    text: str  # of the whole system
     constants: dict[str, float]
+    margins: list[str]
+    modes: dict[str, Logic]
+    system: Logic
+    responses: list[str] | None  # that are learned; None if the margins themselves are
+    reach: list[str]  # the variables on which what is learned depends
 
     def __call__(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> Array:
+        return logic.combine(self.whole, self.by_margin(variables, responses).__getitem__)
+
+    @property
+    def whole(self) -> logic.Logic:
+        return _built(self.system)
+
+    @property
+    def names(self) -> set[str]:
+        return {canonical(name) for text in self.margins for name in _parsed(text, None).names}
+
+    def by_margin(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> list[Array]:
         # A model may return more than was asked of it, but that never hides a variable.
         values = {**responses, **self.constants, **variables}
         try:
-            return Expression(self.text, values)(values)
+            return [_parsed(text, tuple(values))(values) for text in self.margins]
         except ValueError as error:
             returned = ", ".join(responses) or "nothing"
             raise UserError(f"limit_state: {error} The model returned {returned}.") from None
+
+    def learned(self, point: Mapping[str, float], responses: Mapping[str, float]) -> list[float]:
+        """A run's value of each of `learned_names`."""
+        if self.responses is None:
+            return [
+                float(v) if np.isfinite(v) else np.nan for v in self.by_margin(point, responses)
+            ]
+        returned = {canonical(name): value for name, value in responses.items()}
+        return [returned[canonical(name)] for name in self.responses]
+
+    @property
+    def learned_names(self) -> list[str]:
+        if self.responses is None and len(self.margins) == 1:
+            return [ONLY]
+        return self.margins if self.responses is None else self.responses
+
+    def limits(self, variables: Sequence[str]) -> Limits:
+        """For points whose columns are these variables."""
+        if self.responses is None:
+            margins = [Margin((name,)) for name in self.learned_names]
+        else:
+            margins = [self._margin(text, variables, self.responses) for text in self.margins]
+        reach = tuple(column for column, name in enumerate(variables) if name in self.reach)
+        modes = {name: _built(each) for name, each in self.modes.items()}
+        return Limits(tuple(margins), modes, self.whole, reach)
+
+    def _margin(self, text: str, variables: Sequence[str], responses: Sequence[str]) -> Margin:
+        expression = Expression(text, [*responses, *self.constants, *variables])
+        used = tuple(name for name in expression.names if name in responses)
+        if (text,) == used:
+            return Margin(used)
+        columns = {name: i for i, name in enumerate(variables) if name in expression.names}
+        fixed = {name: value for name, value in self.constants.items() if name in expression.names}
+
+        def formula(x: Array, values: Mapping[str, Array]) -> Array:
+            own = {name: x[:, i] for name, i in columns.items()} | {n: values[n] for n in used}
+            return np.broadcast_to(expression({**fixed, **own}), len(x))
+
+        return Margin(used, formula)
+
+
+_parsed = lru_cache(maxsize=512)(Expression)
+
+
+def _built(given: Logic) -> logic.Logic:
+    return given if isinstance(given, int) else logic.gate(given.kind, map(_built, given.parts))

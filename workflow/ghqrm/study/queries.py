@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from ghqrm.language.names import listing
 from ghqrm.language.syntax import COMPARISONS
-from ghqrm.language.terms import PRODUCT, SUM, Term, read_term
+from ghqrm.language.terms import PRODUCT, SUM, Term, applied, read_term
 from ghqrm.language.unit_systems import are_one_system, read_unit
 from ghqrm.models.kinds import Fea, Model
 from reliability.variables.distributions import marginal
@@ -64,11 +64,12 @@ def model_units(model: Model) -> ModelUnits:
 def queries(
     variables: Mapping[str, Spec],
     constants: Mapping[str, float],
-    limit_state: str,
+    modes: Sequence[str],
     model: ModelUnits,
 ) -> list[str]:
     values = {**constants, **_probes(variables)}
-    margin = read_term(limit_state, values)
+    terms = [read_term(text, values) for text in modes]
+    margin = terms[0] if len(terms) == 1 else applied("min", tuple(terms))
     converted = _converted([margin, *(read_term(text, values) for text in model.formulas)])
     units = {
         name: spec["unit"]

@@ -59,7 +59,9 @@ class Study:
         design, learning, inputs = self.keys.design, self.keys.learning, self.inputs.build()
         size, rows = design.size, self.table.rows
         if size is None:
-            size = default_size(inputs.dimension, bool(learning))
+            size = default_size(
+                len(self.limit_state.reach) if learning else inputs.dimension, bool(learning)
+            )
             size = min(size, learning.budget if learning else size) - len(rows)
         x = [[point[name] for name in inputs.names] for point in design.points or []]
         if not x and size > 0 and self.model.kind != "table":

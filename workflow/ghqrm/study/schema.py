@@ -70,6 +70,7 @@ class Design(Section):
 
 
 class Surrogate(Section):
+    fit: Annotated[Literal["auto", "responses", "limit_state"], AnyCase] = "auto"
     kernel: Literal["auto", "rbf", "matern52", "matern32"] = "auto"
     space: Annotated[Literal["auto", "standard", "physical"], AnyCase] = "auto"
     noise: Any = "auto"
@@ -96,6 +97,17 @@ class Surrogate(Section):
                 return level or False
         raise ValueError("expected auto, true, false, or the noise's standard deviation")
 
+    @property
+    def fixes_hyperparameters(self) -> bool:
+        given = self.length_scales, self.prior_mean, self.prior_std
+        return any(each is not None for each in given) or not isinstance(self.noise, str | bool)
+
+    @model_validator(mode="after")
+    def _fixed_values_are_the_limit_states(self) -> "Surrogate":
+        if self.fixes_hyperparameters and self.fit == "responses":
+            raise Mistake("a fixed hyperparameter describes the limit state, not a response", "fit")
+        return self
+
     @model_validator(mode="after")
     def _scales_are_physical(self) -> "Surrogate":
         if self.length_scales and self.space == "standard":
@@ -116,6 +128,7 @@ class Learning(Section):
     budget: Annotated[Runs, Field(ge=limits.FEWEST_RUNS)] = 200
     tolerance: Annotated[Positive, Field(lt=1)] = 0.05
     batch: Annotated[Count, Field(le=limits.BATCH)] = 1
+    reuse: bool = True
 
 
 class Resources(Section):
@@ -169,7 +182,8 @@ class StudyFile(Section):
     correlation: Any = None
     constants: Any = None
     model: Any = None
-    limit_state: str
+    limit_state: Any
+    system: Any = None
     limit_state_unit: str | None = None
     design: Design = Design()
     surrogate: Surrogate = Surrogate()
@@ -178,6 +192,13 @@ class StudyFile(Section):
     failed_runs: Annotated[Literal["stop", "skip", "failure"], AnyCase] = "stop"
     resources: Resources = Resources()
     published: Published | None = None
+
+    @property
+    def is_plain(self) -> bool:
+        """Whether one plain process is fitted to the limit state itself, as in the paper."""
+        if self.surrogate.fit == "auto" and self.published:
+            return True
+        return self.surrogate.fit == "limit_state" or self.surrogate.fixes_hyperparameters
 
     @field_validator("learning", mode="before")
     @classmethod

@@ -17,11 +17,11 @@ from ghqrm.report.figures.canvas import (
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
 from ghqrm.report.summary import Summary
-from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
+from reliability.systems.system import System
 
 
-def boundary_pictures(summary: Summary, surrogate: Surrogate, cap: float) -> Iterator[Picture]:
+def boundary_pictures(summary: Summary, surrogate: System, cap: float) -> Iterator[Picture]:
     names = ranked(summary)[:2]
     grid = cut(summary, surrogate, names, 600 if len(names) == 1 else 70)
     if not (grid.std > 0).any():

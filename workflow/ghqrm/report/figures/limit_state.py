@@ -20,14 +20,14 @@ from ghqrm.report.figures.canvas import (
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
 from ghqrm.report.summary import Summary
-from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
+from reliability.systems.system import System
 
 Model = Callable[[Array], Array] | None
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
 
 
-def limit_state_pictures(summary: Summary, surrogate: Surrogate, model: Model) -> Iterator[Picture]:
+def limit_state_pictures(summary: Summary, surrogate: System, model: Model) -> Iterator[Picture]:
     names = ranked(summary)
     if len(names) == 1:
         yield _curve(summary, surrogate, cut(summary, surrogate, names, 400), model)
@@ -38,7 +38,7 @@ def limit_state_pictures(summary: Summary, surrogate: Surrogate, model: Model) -
         )
 
 
-def _curve(summary: Summary, surrogate: Surrogate, line: Slice, model: Model) -> Picture:
+def _curve(summary: Summary, surrogate: System, line: Slice, model: Model) -> Picture:
     figure = new_figure()
     axes, x, band = figure.subplots(), line.x[0], Z_95 * line.std
     axes.fill_between(
@@ -56,9 +56,7 @@ def _curve(summary: Summary, surrogate: Surrogate, line: Slice, model: Model) ->
     return saved(figure, "limit-state", "The surrogate of the limit state, with its 95% band.")
 
 
-def _plane(
-    summary: Summary, surrogate: Surrogate, plane: Slice, model: Model, name: str
-) -> Picture:
+def _plane(summary: Summary, surrogate: System, plane: Slice, model: Model, name: str) -> Picture:
     figure = new_figure()
     axes = figure.subplots()
     low, high = plane.mean - Z_95 * plane.std, plane.mean + Z_95 * plane.std
@@ -96,7 +94,7 @@ def _outline(axes: Any, plane: Slice, values: Array, colour: str, style: str, la
         axes.plot([], [], color=colour, linestyle=style, label=label)
 
 
-def _mark_runs(axes: Any, surrogate: Surrogate, plane: Slice) -> None:
+def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:
     x = surrogate.x[:, plane.columns]
     safe, fails = surrogate.y >= 0, surrogate.y < 0
     size = 22 if len(x) < 60 else 9

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghqrm.report.summary import Summary
-from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
+from reliability.systems.system import System
 
 LEAST_REACH = 4.5  # standard deviations
 
@@ -27,7 +27,7 @@ def ranked(summary: Summary) -> list[str]:
     return sorted(summary.variables, key=lambda name: -summary.importance.get(name, 0))
 
 
-def cut(summary: Summary, surrogate: Surrogate, names: list[str], steps: int) -> Slice:
+def cut(summary: Summary, surrogate: System, names: list[str], steps: int) -> Slice:
     inputs = surrogate.inputs
     nearest = next(iter(summary.design_points), None)
     centre = inputs.to_physical(np.zeros(inputs.dimension))

@@ -22,6 +22,6 @@ def plan(study: "Study") -> list[Sharp]:
 
 
 def run(job: Job, settings: Sharp, surrogate: Path) -> Conditional:
-    fitted = load_surrogate(surrogate)
+    fitted = load_surrogate(surrogate, lean=True)
     # w never rises with u, so its q-quantile is w at -Φ⁻¹(q).
     return conditional(fitted, fitted.inputs, *settings, levels=-ndtri(QUANTILES))

@@ -16,5 +16,5 @@ def plan(study: "Study") -> list[float]:
 
 
 def run(job: Job, settings: float, surrogate: Path) -> Direct:
-    fitted = load_surrogate(surrogate)
+    fitted = load_surrogate(surrogate, lean=True)
     return direct(fitted, fitted.inputs, cap=settings)

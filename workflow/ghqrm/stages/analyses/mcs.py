@@ -24,5 +24,5 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Counts:
-    fitted = load_surrogate(surrogate)
+    fitted = load_surrogate(surrogate, lean=True)
     return surrogate_counts(fitted, fitted.inputs, settings.nodes, *settings.chunk)

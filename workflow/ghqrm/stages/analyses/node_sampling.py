@@ -24,5 +24,5 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Conditional:
-    fitted = load_surrogate(surrogate)
+    fitted = load_surrogate(surrogate, lean=True)
     return conditional(fitted, fitted.inputs, *settings.sharp, levels=settings.nodes)

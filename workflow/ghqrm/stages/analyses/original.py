@@ -9,6 +9,9 @@ from ghqrm.stages.job import Job
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.true_model import TrueModel
 from reliability.approximation.second_order import SormResult, sorm
+from reliability.limit_state import ModelState
+from reliability.propagation.nodes import Node
+from reliability.propagation.system_nodes import SystemAnalysis
 from reliability.simulation.sampling import Estimate, estimate
 
 if TYPE_CHECKING:
@@ -23,7 +26,8 @@ class Settings(TrueModel, frozen=True):
 
 
 class Original(Struct, frozen=True):
-    sorm: SormResult
+    sorm: SormResult | None  # of a single margin
+    system: Node | None  # of several
     sampled: Estimate
 
 
@@ -32,6 +36,10 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
-    g, inputs = settings.function(fit.rows if fit else []), settings.inputs.build()
-    cov, seed = settings.sharp
-    return Original(sorm(g, inputs), estimate(g, inputs, cov / SHARPER, seed))
+    rows, inputs, (cov, seed) = fit.rows if fit else [], settings.inputs.build(), settings.sharp
+    g, margins, logic = settings.function(rows), settings.margins(rows), settings.limit_state.whole
+    sampled = estimate(g, inputs, cov / SHARPER, seed)
+    if isinstance(logic, int):
+        return Original(sorm(g, inputs), None, sampled)
+    analysis = SystemAnalysis(lambda n: ModelState(lambda x: margins(x)[n], inputs), inputs)
+    return Original(None, analysis.node(logic), sampled)

@@ -26,4 +26,6 @@ def plan(study: "Study") -> list[int]:
 def run(job: Job, settings: int, surrogate: Path) -> Verdict:
     fitted = load_surrogate(surrogate)
     assessment = assess(fitted, fitted.inputs, seed=settings)
-    return Verdict(assessment, form(lambda x: fitted(x)[0], fitted.inputs))
+    return Verdict(
+        assessment, form(load_surrogate(surrogate, lean=True).balanced_mean(), fitted.inputs)
+    )

@@ -1,6 +1,6 @@
 """The error budget."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 from msgspec import structs
 
@@ -9,6 +9,7 @@ from ghqrm.report.summary import Budget, MeshCheck, Method, NodeRow
 from ghqrm.stages.analyses.conditional import QUANTILES
 from ghqrm.stages.gathering.estimates import relative
 from reliability.propagation.conditional import Conditional
+from reliability.propagation.hermite import moments
 from reliability.propagation.quadrature import METHODS
 from reliability.trust.verdict import Assessment
 
@@ -28,7 +29,7 @@ def error_budget(
     samplers = (rows[name] for name in ("conditional", "mcs-z", "mcs-gq"))
     errors = (_share(row.standard_error, row.pf) for row in samplers)
     return Budget(
-        _surrogate(found, rows, conditional),
+        _surrogate(found, nodes if same_samples else [], conditional),
         records.FormSormShare(tvedt, form, breitung, tvedt, at_nodes),
         records.QuadratureShare(relative(at_nodes, same_samples), len(nodes)),
         records.SamplingShare(_share(found.sampling_error, found.pf), *errors),
@@ -41,16 +42,16 @@ def _share(amount: float | None, pf: float | None) -> float | None:
 
 
 def _surrogate(
-    found: Assessment, rows: Mapping[str, Method], sharp: Conditional
+    found: Assessment, nodes: Sequence[NodeRow], sharp: Conditional
 ) -> records.SurrogateShare:
     levels = zip(QUANTILES, sharp.levels, strict=True)
-    sampled = rows["mcs-gq"].status == "ok" and rows["tvedt-gq"].status != "ok"
+    sampled, weights = [node.sampled for node in nodes], [node.weight for node in nodes]
     return records.SurrogateShare(
         effect=_share((found.upper - found.lower) / 2, found.pf),
         w_quantiles={str(q): level.w if sharp.pf else None for q, level in levels},
         path_quantiles={str(q): pf for q, pf in found.path_quantiles},
         path_std=found.path_std,
-        std_bound=rows["mcs-gq" if sampled else "tvedt-gq"].std,
+        std_bound=moments(sampled, weights).std if len(nodes) > 1 else None,
     )
 
 

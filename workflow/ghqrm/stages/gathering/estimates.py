@@ -6,11 +6,13 @@ from msgspec import structs
 
 from ghqrm.report.summary import Method, NodeRow, PublishedValue
 from ghqrm.stages.analyses.original import Original
+from reliability.approximation.first_order import SEVERAL
 from reliability.propagation.conditional import Conditional
 from reliability.propagation.direct import Direct
 from reliability.propagation.hermite import hermite_nodes
 from reliability.propagation.nodes import Node
 from reliability.propagation.quadrature import METHODS, summarise
+from reliability.propagation.system_nodes import ALL_POINTS
 from reliability.simulation.monte_carlo import Counts, Sampled, crude_estimate, quadrature_estimate
 from reliability.simulation.sampling import Estimate
 from reliability.status import joined
@@ -32,14 +34,25 @@ def sampled(method: str, result: Conditional | Estimate | Sampled) -> Method:
 
 
 def of_original(original: Original, counts: Sequence[Counts]) -> list[Method]:
-    second, first = original.sorm, original.sorm.form
-    rows = [Method(method="form", pf=first.pf, combined=first.combined, status=first.status)]
-    for name in ("breitung", "tvedt"):
-        pf, combined = getattr(second, name), getattr(second.combined, name)
-        status = second.status if pf is None else first.status
+    rows = []
+    for name in METHODS:
+        if second := original.sorm:
+            pf = second.form.pf if name == "form" else getattr(second, name)
+            status = second.status if pf is None and name != "form" else second.form.status
+            combined = getattr(second.combined, name)
+        else:
+            pf = combined = getattr(original.system, name)
+            status = getattr(original.system, f"{name}_status")
         rows.append(Method(method=name, pf=pf, combined=combined, status=status))
     rows.append(sampled("mcs", crude_estimate(counts)))
     return [structs.replace(row, model="original") for row in rows]
+
+
+def over_all_design_points(row: Method) -> Method:
+    """The paper takes the nearest design point alone, which misses whole regions of failure."""
+    if row.combined is None:
+        return row
+    return structs.replace(row, pf=row.combined, status=row.status.replace(SEVERAL, ALL_POINTS))
 
 
 def of_surrogate(
@@ -85,6 +98,7 @@ def node_rows(
     for node, weight, level, w in zip(nodes, weights, sharp.levels, crude, strict=True):
         statuses = node.form_status, node.breitung_status, node.tvedt_status
         status = joined(*(note for each in statuses for note in each.split("; ")))
-        combined = node.combined.tvedt if len(node.design_points) > 1 else None
+        has_more = len(node.design_points) > 1 and node.combined.tvedt != node.tvedt
+        combined = node.combined.tvedt if has_more else None
         by_method = node.form, node.breitung, node.tvedt
         yield NodeRow(node.u, weight, node.beta, *by_method, combined, level.w, w, status)

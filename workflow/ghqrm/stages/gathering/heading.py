@@ -11,7 +11,7 @@ from ghqrm.store.files import Json, plain
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
-SECTIONS = {"limit_state", "design", "surrogate", "analysis", "learning", "failed_runs"}
+SECTIONS = {"limit_state", "system", "design", "surrogate", "analysis", "learning", "failed_runs"}
 
 
 def heading(study: "Study") -> Heading:
@@ -21,7 +21,7 @@ def heading(study: "Study") -> Heading:
         study=study.name,
         title=str(keys.title),
         description=keys.description,
-        limit_state=keys.limit_state,
+        limit_state=study.limit_state.text,
         limit_state_unit=keys.limit_state_unit,
         variables={
             name: Variable(spec["distribution"], spec["unit"], _finite(mean), _finite(std))

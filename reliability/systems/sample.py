@@ -1,6 +1,6 @@
 """Weighted points that cover every place where a surrogate may fail, however rare.
 
-A mixture of normals is adapted to φ(u)·Φ(−μ/σ), with σ widened, and then drawn from with
+A mixture of normals is adapted to φ(u)·Φ(−index), with σ widened, and then drawn from with
 independent digital shifts of a Sobol' net, whose scatter gives the sampling error.
 """
 
@@ -10,10 +10,11 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, softmax
 
 from reliability.kriging.kernels import squared_distances
-from reliability.kriging.surrogate import Surrogate
+from reliability.systems.system import System
 
 REPLICATES = 8
 BITS = 30
+BLOCK = 8192
 WIDENING = 2.0  # of σ, so that the sample also covers what the interval's upper end needs
 SCOUT_SCALES = np.array([1.0, 1.6, 2.5, 4.0])  # of normals at the origin, kept in every mixture
 SCOUT_SHARE = 0.12
@@ -21,6 +22,7 @@ PILOT_POINTS = 2048
 PILOT_ROUNDS = (3, 8)  # least, most
 MAX_CLUSTERS = 12
 CLUSTER_STEPS = 4
+FARTHEST = 1e8  # of the indices, which keeps their log-probabilities finite
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,44 +47,53 @@ class Mixture:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Σ weight·f(u) estimates E f(U). `mean` and `std` are the process's own, at each u."""
+    """Σ weight·f(u) estimates E f(U). `index` is the system's μ/σ at each u."""
 
     u: np.ndarray
     weights: np.ndarray
-    mean: np.ndarray
-    std: np.ndarray
+    index: np.ndarray
 
-    def pf(self, noise_std: float = 0.0) -> tuple[float, float]:
+    def pf(self) -> tuple[float, float]:
         """E Φ(−μ/σ), which is Eq. 11, and its standard error."""
-        terms = self.weights * ndtr(-self.mean / np.hypot(self.std, noise_std))
+        terms = self.weights * ndtr(-self.index)
         estimates = REPLICATES * terms.reshape(REPLICATES, -1).sum(axis=1)
         return min(float(estimates.mean()), 1.0), float(estimates.std(ddof=1) / REPLICATES**0.5)
 
 
-def draw_sample(surrogate: Surrogate, mixture: Mixture, size: int, seed: int) -> Sample:
+def draw_sample(system: System, mixture: Mixture, size: int, seed: int) -> Sample:
     """`size` points, a power of two."""
     from scipy.stats import qmc  # slow to import
 
-    rng, columns = np.random.default_rng(seed), surrogate.inputs.dimension + 1
+    rng, columns = np.random.default_rng(seed), system.inputs.dimension + 1
     net = qmc.Sobol(columns, bits=BITS, rng=rng).random(size // REPLICATES)
     digits, parts = (net * 2**BITS).astype(np.int64), []
     for shift in rng.integers(2**BITS, size=(REPLICATES, columns)):
         u, log_weights = mixture.draw(((digits ^ shift) + 0.5) / 2**BITS)
-        parts.append((u, np.exp(log_weights) / size, *surrogate.gp(surrogate.coordinates(u))))
-    return Sample(*(np.concatenate(part) for part in zip(*parts, strict=True)))
+        parts.append((u, np.exp(log_weights) / size))
+    u, weights = (np.concatenate(part) for part in zip(*parts, strict=True))
+    return Sample(u, weights, indices(system, u))
 
 
-def adapt_mixture(surrogate: Surrogate, rng: np.random.Generator) -> Mixture:
-    d = surrogate.inputs.dimension
-    size = PILOT_POINTS * (1 + d // 8)
+def indices(system: System, u: np.ndarray, with_noise: bool = False) -> np.ndarray:
+    blocks = np.array_split(u, max(len(u) // BLOCK, 1))
+    return np.concatenate([system.index(system.view.at_standard(b), with_noise) for b in blocks])
+
+
+def adapt_mixture(
+    system: System, rng: np.random.Generator, least_rounds: int = PILOT_ROUNDS[0]
+) -> Mixture:
+    d = system.inputs.dimension
+    size = PILOT_POINTS * (1 + min(d // 8, 4))
     scouts = len(SCOUT_SCALES)
     mixture = Mixture(np.zeros((scouts, d)), SCOUT_SCALES, np.full(scouts, 1 / scouts))
     for done in range(1, PILOT_ROUNDS[1] + 1):
         u, log_weights = mixture.draw(rng.random((size, d + 1)))
-        mean, std = surrogate.gp(surrogate.coordinates(u))
-        weights, power = _tempered(log_weights + log_ndtr(-mean / (WIDENING * std)), size / 32)
+        index = system.index(system.view.at_standard(u))
+        weights, power = _tempered(
+            log_weights + log_ndtr(-np.minimum(index, FARTHEST) / WIDENING), size / 32
+        )
         mixture = _with_scouts(_cluster(u, weights, rng))
-        if power == 1 and done >= PILOT_ROUNDS[0]:
+        if power == 1 and done >= least_rounds:
             break
     return mixture
 

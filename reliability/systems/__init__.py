@@ -1,0 +1,1 @@
+"""Failure modes and their system, on a surrogate for each response."""

@@ -1,0 +1,69 @@
+"""Blind tests: runs far from all others, which the surrogate must predict before it sees them.
+
+A process can fit any runs and then agree with itself. It cannot fake a prediction. The tests are
+found among the runs, so that a verdict needs nothing but them, in their order.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from scipy.special import chndtr
+
+from reliability.systems.system import System
+from reliability.trust.doubts import Doubt
+
+CANDIDATES = 500
+CANDIDATE_SCALE = 1.2
+LONELY = 0.6  # of the probability in the emptiest place now
+SURPRISE = 3.5  # standard deviations
+HARMLESS = 0.1  # of the margin: an error below it surprises nobody
+FEW_VARIABLES = 3
+SPARE_RUNS = 3
+
+
+def untested(system: System, refit: Callable[[int], System], seed: int) -> Doubt | None:
+    """`refit` gives the surrogate of so many of the first runs."""
+    view, runs = system.view, system.runs.standard
+    needed = 2 if view.dimension <= FEW_VARIABLES else 3
+    rng = np.random.default_rng([seed, view.dimension])
+    candidates = CANDIDATE_SCALE * rng.standard_normal((CANDIDATES, view.dimension))
+    emptiness = _emptiness(candidates, cdist(candidates, runs).min(axis=1))
+    earlier = np.where(np.tri(len(runs), k=-1), cdist(runs, runs), np.inf).min(axis=1)
+    first = view.dimension + SPARE_RUNS
+    is_test = _emptiness(runs[first:], earlier[first:]) >= LONELY * emptiness.max()
+    tests = first + np.flatnonzero(is_test & ~np.isnan(system.y[first:]))[-needed:]
+    remedy = view.lifted(candidates[emptiness.argmax()])
+    if len(tests) < needed:
+        reason = "The surrogate has yet to predict runs that lie far from all those before them."
+        return Doubt(reason, remedy=remedy)
+    try:
+        if _foresaw(refit(int(tests[0])), system, tests):
+            return None
+    except ValueError:  # too few of those runs have a result
+        pass
+    return Doubt(
+        "The surrogate failed to predict a run far from all those before it.", remedy=remedy
+    )
+
+
+def _emptiness(u: np.ndarray, gaps: np.ndarray) -> np.ndarray:
+    """The probability of the largest ball around each point that holds no run."""
+    return np.asarray(chndtr(gaps**2, u.shape[1], np.sum(u**2, axis=1)))
+
+
+def _foresaw(earlier: System, system: System, tests: np.ndarray) -> bool:
+    points = earlier.view.at_physical(system.x[tests])
+    values = {name: y[tests] for name, y in system.values.items()}
+    bands = earlier.bands(points, with_noise=True)
+    collapsed, missed = np.isneginf(system.y[tests]), np.zeros(len(tests), dtype=bool)
+    for number, found in earlier.outlooks(points, bands).items():
+        margin = earlier.limits.margins[number]
+        if not set(margin.responses) <= set(values):
+            continue
+        with np.errstate(all="ignore"):
+            matters = np.abs(margin(points.x, values) - found.mean) > HARMLESS * np.abs(found.mean)
+        for name in margin.responses:
+            low, high = bands[name].at(-SURPRISE), bands[name].at(SURPRISE)
+            missed |= matters & ~collapsed & ((values[name] < low) | (values[name] > high))
+    return not np.any(missed | (collapsed & (earlier.index(points) > SURPRISE)))

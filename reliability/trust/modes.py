@@ -1,0 +1,62 @@
+"""Each failure mode's own pf, and its part in the system's."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from reliability.approximation.first_order import DesignPoint, form
+from reliability.systems.sample import indices
+from reliability.systems.system import System
+from reliability.trust.evidence import gather_evidence
+
+MODE_COVS = (0.004, 0.02)
+
+
+@dataclass(frozen=True)
+class Mode:
+    """`lower` and `upper` are a 95% interval. It is wide for a mode that matters little.
+
+    `share` is the part of the system's failures in which this mode fails, so shares can add up to
+    more than 1. `beta` is −Φ⁻¹(pf). Each is None where it cannot be computed.
+    """
+
+    pf: float
+    lower: float
+    upper: float
+    beta: float | None
+    share: float | None
+    governs: bool
+    design_point: DesignPoint | None
+
+
+def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
+    whole = gather_evidence(system, seed)
+    sample, parts = whole.sample, {n: system.only(each) for n, each in system.limits.modes.items()}
+    rows = np.flatnonzero(sample.weights * ndtr(-sample.index) > 1e-6 * whole.pf / len(sample.u))
+    found, shares = {}, {}
+    for name, part in parts.items():
+        is_whole = part.limits.system == system.limits.system
+        found[name] = whole if is_whole else gather_evidence(part, seed, MODE_COVS, is_whole=False)
+        both = np.maximum(sample.index[rows], indices(part, sample.u[rows])) if len(rows) else 0
+        shares[name] = float(np.sum(sample.weights[rows] * ndtr(-both)))
+    # Of modes that all take part, as in a parallel system, the rarest decides.
+    most = max(shares.values())
+    rivals = [name for name in parts if shares[name] >= (1 - 1e-3) * most]
+    governing = min(rivals, key=lambda name: found[name].pf) if most else None
+    return {
+        name: Mode(
+            pf=own.pf,
+            lower=own.lower,
+            upper=own.upper,
+            beta=-float(ndtri(own.pf)) if 0 < own.pf < 1 else None,
+            share=min(shares[name] / whole.pf, 1.0) if whole.pf else None,
+            governs=name == governing,
+            design_point=_design_point(parts[name]),
+        )
+        for name, own in found.items()
+    }
+
+
+def _design_point(mode: System) -> DesignPoint | None:
+    return next(iter(form(mode.balanced_mean(), mode.inputs).design_points), None)

@@ -1,0 +1,45 @@
+"""The summary's rows for the failure modes."""
+
+from collections.abc import Mapping, Sequence
+
+from ghqrm.report import summary as records
+from ghqrm.stages.analyses.node import AtNode
+from reliability.approximation.first_order import DesignPoint
+from reliability.propagation.hermite import hermite_nodes
+from reliability.propagation.quadrature import summarise
+from reliability.trust.modes import Mode
+
+
+def design_point(point: DesignPoint, variables: Sequence[str]) -> records.DesignPoint:
+    x, u = (dict(zip(variables, at, strict=True)) for at in (point.x, point.u))
+    return records.DesignPoint(point.beta, x, u)
+
+
+def mode_rows(
+    modes: Mapping[str, Mode], nodes: Sequence[AtNode], variables: Sequence[str]
+) -> list[records.Mode]:
+    """The governing mode comes first, and then the others by their share."""
+    rows = [
+        records.Mode(
+            name=name,
+            pf=mode.pf,
+            lower=mode.lower,
+            upper=mode.upper,
+            beta=mode.beta,
+            share=mode.share,
+            governs=mode.governs,
+            design_point=design_point(mode.design_point, variables) if mode.design_point else None,
+            quadrature=_quadrature(name, nodes, len(modes) == 1),
+        )
+        for name, mode in modes.items()
+    ]
+    return sorted(rows, key=lambda row: (not row.governs, -(row.share or 0), -row.pf))
+
+
+def _quadrature(name: str, nodes: Sequence[AtNode], is_only: bool) -> records.ModeQuadrature | None:
+    own = [node for each in nodes if (node := each.system if is_only else each.modes.get(name))]
+    if len(own) < len(nodes):
+        return None
+    found = summarise(own, hermite_nodes(len(own))[1], "tvedt")
+    rows = [records.ModeNode(node.u, node.beta, node.form, node.tvedt) for node in own]
+    return records.ModeQuadrature(found.pf, found.std, found.cov, found.status, rows)

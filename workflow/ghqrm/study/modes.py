@@ -1,0 +1,163 @@
+"""The keys `limit_state` and `system`: from what the user wrote to margins and how they combine."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from ghqrm.language.expression import Expression
+from ghqrm.language.fields import Mistake, Scope, located
+from ghqrm.language.names import NAME, canonical, listing, natural_order, suggestion
+from ghqrm.language.splitting import Split, split
+from ghqrm.models.kinds import Command, Fea, Model, Python
+from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
+from ghqrm.study.schema import StudyFile
+from reliability.systems.limits import ONLY
+from reliability.systems.logic import PARALLEL, SERIES
+
+EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."
+GATES = {"min": SERIES, "max": PARALLEL}
+SIGN_POINTS, SIGN_REACH = 256, 6.0  # a factor has one sign if it keeps it this far out, in u
+
+
+def written_modes(given: Any) -> dict[str, str]:
+    """Each mode's expression by its name. A plain limit state has the name ONLY."""
+    if isinstance(given, str):
+        return {ONLY: " ".join(given.split())}
+    if not isinstance(given, dict) or not given:
+        raise ValueError("expected an expression, or a mapping such as {sag: 12 - deflection}")
+    for name, text in given.items():
+        if not isinstance(text, str):
+            raise Mistake(f"expected an expression. {EXAMPLE_OF_FAILURE}", name)
+    return {name: " ".join(given[name].split()) for name in sorted(given, key=natural_order)}
+
+
+def names_in(modes: Mapping[str, str], known: Sequence[str] | None = None) -> list[str]:
+    """All that the modes use, in order of first use."""
+    found: dict[str, None] = {}
+    for name, text in modes.items():
+        with located(*[name] * (name != ONLY)):
+            expression = Expression(text, known)
+            if known is not None and expression.is_comparison:
+                raise ValueError(f"it must be a margin, not a comparison. {EXAMPLE_OF_FAILURE}")
+        found |= dict.fromkeys(expression.names)
+    return list(found)
+
+
+def check_uses(used: Sequence[str], model: Model, scope: Scope) -> None:
+    if model.kind == "formula" and not set(used) & set(scope.variables):
+        raise ValueError(f"it uses no variable. {EXAMPLE_OF_FAILURE}")
+    if model.kind != "formula" and not set(used) & set(model.responses):
+        choices = f" ({listing(model.responses)})" if model.responses else ""
+        raise ValueError(f"it uses no response of the model{choices}")
+
+
+def read_system(given: Any, modes: Sequence[str]) -> list[list[str]]:
+    """As cut sets."""
+    word = given.strip().lower() if isinstance(given, str) else given
+    if word is None or word == SERIES:
+        return [[name] for name in modes]
+    if list(modes) == [ONLY]:
+        raise ValueError("it combines named modes, so limit_state must be a mapping of them")
+    if word == PARALLEL:
+        return [list(modes)]
+    if isinstance(word, str):
+        raise ValueError(f"'{given}' is not a kind of system. {suggestion(word, GATES.values())}")
+    if not (isinstance(given, list) and given and all(isinstance(s, list) and s for s in given)):
+        raise ValueError(
+            "expected series, parallel, or cut sets such as [[a, b], [c]]: the system fails if "
+            "a and b both do, or if c does"
+        )
+    for row, names in enumerate(given):
+        for column, name in enumerate(names):
+            if name not in modes:
+                raise Mistake(f"there is no such mode. {suggestion(str(name), modes)}", row, column)
+    return [list(dict.fromkeys(names)) for names in given]
+
+
+def idle_modes(modes: Sequence[str], cut_sets: list[list[str]]) -> list[str]:
+    return [
+        f"The mode {name} is in no cut set of `system`, so it does not count towards pf."
+        for name in modes
+        if not any(name in names for names in cut_sets)
+    ]
+
+
+def limit_state(
+    written: Mapping[str, str],
+    cut_sets: list[list[str]],
+    keys: StudyFile,
+    model: Model,
+    inputs: Distributions,
+    constants: dict[str, float],
+) -> LimitState:
+    sign_of, margins = _signs(inputs, constants), dict[str, int]()
+
+    def logic_of(part: Split) -> Logic:
+        if part.function:
+            return Gate(GATES[part.function], [logic_of(each) for each in part.parts])
+        return margins.setdefault(part.text, len(margins))
+
+    parts = {n: Split(t) if keys.is_plain else split(t, sign_of) for n, t in written.items()}
+    if (whole := parts.get(ONLY)) and len(parts) == 1 and whole.parts:
+        system = logic_of(whole)
+        parts = {part.text: part for part in whole.parts}
+    else:
+        system = Gate(SERIES, [Gate(PARALLEL, [logic_of(parts[n]) for n in s]) for s in cut_sets])
+    modes = {name: logic_of(part) for name, part in parts.items()}
+    used = names_in(written, [*inputs.variables, *constants, *model.responses])
+    reach = [name for name in inputs.variables if name in _reaching(model, inputs, used)]
+    is_direct = keys.is_plain or model.kind == "formula" or not reach
+    return LimitState(
+        text=_joined("min", [_joined("max", [written[n] for n in names]) for names in cut_sets]),
+        constants=constants,
+        margins=list(margins),
+        modes=modes,
+        system=system,
+        responses=None if is_direct else sorted(set(used) & set(model.responses)),
+        reach=sorted(reach if reach and not keys.is_plain else inputs.variables),
+    )
+
+
+def _joined(function: str, texts: list[str]) -> str:
+    return texts[0] if len(texts) == 1 else f"{function}({', '.join(texts)})"
+
+
+def _reaching(model: Model, inputs: Distributions, used: Sequence[str]) -> set[str]:
+    """The names on which the model's runs depend. A table cannot tell, so all may."""
+    if isinstance(model, Command | Python):
+        return set(model.inputs)
+    if not isinstance(model, Fea):
+        return set(used if model.kind == "formula" else inputs.variables)
+
+    def words(value: Any) -> list[str]:
+        if isinstance(value, str):
+            return NAME.findall(value)
+        inner = value.values() if isinstance(value, dict) else value
+        return (
+            [word for each in inner for word in words(each)]
+            if isinstance(value, dict | list)
+            else []
+        )
+
+    formulas = {key: value for key, value in model.fea.items() if key not in ("file", "includes")}
+    spoken = set(map(canonical, words(formulas)))
+    return {name for name in inputs.variables if canonical(name) in spoken}
+
+
+def _signs(inputs: Distributions, constants: Mapping[str, float]) -> Callable[[str], int]:
+    def sign_of(text: str) -> int:
+        built, rng = inputs.build(), np.random.default_rng(0)
+        z = SIGN_REACH * rng.uniform(-1.5, 1.5, (built.dimension, SIGN_POINTS)).clip(-1, 1)
+        columns = zip(built.names, built.marginals, z, strict=True)
+        values: dict[str, Any] = {
+            **constants,
+            **{name: each.from_normal(at) for name, each, at in columns},
+        }
+        try:
+            found = Expression(text, values)(values)
+        except ValueError:  # it holds a response
+            return 0
+        return int(np.all(found > 0)) - int(np.all(found < 0))
+
+    return sign_of
