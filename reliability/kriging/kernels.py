@@ -37,3 +37,9 @@ def decay(kernel: str, r2: np.ndarray) -> np.ndarray:
         return np.exp(-0.5 * r2)
     s = np.sqrt(2 * SMOOTHNESS[kernel] * r2)
     return (3 if kernel == "matern32" else 5 / 3 * (1 + s)) * np.exp(-s)
+
+
+def spread_of(x: np.ndarray) -> np.ndarray:
+    """Each column's std, or failing that any positive size."""
+    spread, size = x.std(axis=0), np.abs(x).max(axis=0)
+    return np.where(spread > 1e-14 * size, spread, np.where(size > 0, size, 1.0))

@@ -12,7 +12,7 @@ from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
-from reliability.kriging.kernels import NUGGET, correlation, decay
+from reliability.kriging.kernels import NUGGET, correlation, decay, spread_of
 
 # Length scales are in standard deviations of the training inputs. A weak log-normal prior keeps
 # a few points from declaring a variable idle, or the response white noise.
@@ -150,7 +150,11 @@ class Likelihood:
 
     def _factorise(self, theta: np.ndarray) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
         """The correlations' Cholesky factor, the points in length scales, and their r²."""
-        z = self._scaled_x * np.exp(-theta[:-1])
+        return self._factorise_at(self._scaled_x * np.exp(-theta[:-1]), theta)
+
+    def _factorise_at(
+        self, z: np.ndarray, theta: np.ndarray
+    ) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
         r2 = cdist(z, z, "sqeuclidean")
         matrix = correlation(self.kernel, r2)
         matrix.flat[:: len(z) + 1] += NUGGET + self._noise_ratio(theta)
@@ -207,9 +211,3 @@ class Likelihood:
         own = (log_lengths - log_lengths.mean()) / self._own_log_spread
         gradient = common / COMMON_LOG_SPREAD / len(own) + own / self._own_log_spread
         return (common**2 + own @ own) / 2, gradient
-
-
-def spread_of(x: np.ndarray) -> np.ndarray:
-    """Each column's std, or failing that any positive size."""
-    spread, size = x.std(axis=0), np.abs(x).max(axis=0)
-    return np.where(spread > 1e-14 * size, spread, np.where(size > 0, size, 1.0))

@@ -10,11 +10,12 @@ from functools import cached_property
 import numpy as np
 from scipy.linalg import cho_solve, solve_triangular
 from scipy.linalg.lapack import dpotrf, dtrtri, dtrtrs
+from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
 from reliability.kriging.gaussian_process import GaussianProcess, trend_terms
-from reliability.kriging.kernels import NUGGET, correlation
-from reliability.kriging.likelihood import NOISE_RATIO_STARTS, UNUSABLE, Likelihood, spread_of
+from reliability.kriging.kernels import NUGGET, correlation, decay, spread_of
+from reliability.kriging.likelihood import NOISE_RATIO_STARTS, UNUSABLE, Likelihood
 
 # The variance of a term over that of the process. Its prior keeps a lucky fit to a few rows from
 # passing as exact.
@@ -24,6 +25,8 @@ RATIO_PENALTIES = (np.log(RATIOS / TYPICAL_RATIO) / RATIO_LOG_SPREAD) ** 2 / 2
 MANY_COLUMNS = 20  # with which every third ratio is enough
 # In more variables, many slight curvatures add up, so the squared radius is a term too.
 RADIUS_ABOVE = 15
+AIMING = {"maxfun": 25, "ftol": 1e-4, "gtol": 1e-3, "maxls": 6}
+TURNED_LOG_SPREAD = 1.8
 LEAST_LEVEL = 3.0  # the constant term's prior std, over a slope's
 
 
@@ -58,6 +61,7 @@ class TrendLikelihood(Likelihood):
 
     prior_mean: float | None = 0.0
     frame: np.ndarray = field(kw_only=True)
+    is_turned: bool = False  # so that some axes should be idle
 
     def theta_at(self, share: float) -> np.ndarray:
         """Equal length scales, at this share of the typical one."""
@@ -75,15 +79,43 @@ class TrendLikelihood(Likelihood):
         factor, z, r2 = self._factorise(theta)
         if factor is None:
             return UNUSABLE, np.zeros_like(theta), 0.0, 1.0
+        cost, sensitivity, variance = self._cost_and_sensitivity(factor)
+        penalty, gradient = self._penalty_and_gradient(theta, sensitivity, z, r2)
+        return cost + penalty, gradient, 0.0, variance
+
+    def aimed(self, theta: np.ndarray) -> np.ndarray:
+        """A matrix for x that turns the axis of the shortest length scale to its best direction."""
+        scaled, axis = self._scaled_x, int(theta[:-1].argmin())
+        rates, stretch = np.exp(-theta[:-1]), len(self.y) * 1.0
+
+        def objective(move: np.ndarray) -> tuple[float, np.ndarray]:
+            z = scaled * rates
+            z[:, axis] += rates[axis] * scaled @ move / stretch
+            factor, _, r2 = self._factorise_at(z, theta)
+            if factor is None:
+                return UNUSABLE, np.zeros_like(move)
+            cost, sensitivity, _ = self._cost_and_sensitivity(factor)
+            sensitivity *= decay(self.kernel, r2)
+            by_point = sensitivity @ z[:, axis] - sensitivity.sum(axis=1) * z[:, axis]
+            return cost, rates[axis] * by_point @ scaled / stretch
+
+        bounds = [(0, 0) if column == axis else (-stretch, stretch) for column in range(len(rates))]
+        start, turn = np.zeros(len(rates)), np.eye(len(rates))
+        found = minimize(
+            objective, start, method="L-BFGS-B", jac=True, bounds=bounds, options=AIMING
+        )
+        turn[:, axis] += found.x / stretch
+        return turn / self._x_scale[:, None]
+
+    def _cost_and_sensitivity(self, factor: np.ndarray) -> tuple[float, np.ndarray, float]:
+        """The sensitivity is 2 d(cost)/d(correlations). Last comes the variance."""
         y, parts = self.y / self._y_scale, self._with_terms(factor)
         (cost,), (ratio,), (variance,) = parts.profile(y[:, None])
         whitening = dtrtri(factor, lower=True)[0]
         taken = 1 - 1 / np.sqrt(1 + ratio * parts.squares)
         root = whitening - (parts.directions * taken) @ (parts.directions.T @ whitening)
         alpha = root.T @ (root @ y)
-        sensitivity = root.T @ root - np.outer(alpha, alpha / variance)
-        penalty, gradient = self._penalty_and_gradient(theta, sensitivity, z, r2)
-        return cost + penalty, gradient, 0.0, variance
+        return cost, root.T @ root - np.outer(alpha, alpha / variance), variance
 
     def prior(self, theta: np.ndarray) -> "Prior":
         parts = self.factorised(theta)
@@ -102,7 +134,9 @@ class TrendLikelihood(Likelihood):
     def _own_log_spread(self) -> float:
         """The trend takes the slopes, so the rest is often idle in a variable. But many free length
         scales would fit by chance."""
-        return min(1.0, RADIUS_ABOVE / self.x.shape[1]) ** 0.5
+        return (
+            TURNED_LOG_SPREAD if self.is_turned else min(1.0, RADIUS_ABOVE / self.x.shape[1]) ** 0.5
+        )
 
     @cached_property
     def _level(self) -> float:

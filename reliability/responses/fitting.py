@@ -4,15 +4,17 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability.kriging.likelihood import TYPICAL_LENGTH, spread_of
+from reliability.kriging.kernels import spread_of
+from reliability.kriging.likelihood import TYPICAL_LENGTH
 from reliability.kriging.regression import SEARCH_ROWS
 from reliability.kriging.training import distinct_rows
 from reliability.kriging.trend import LEAST_LEVEL, Prior
 from reliability.kriging.warps import Warp
 from reliability.responses.floors import above, stand_ins
 from reliability.responses.partition import PIECE_EVIDENCE, Search
+from reliability.responses.polish import finished
 from reliability.responses.response import Piece, Response
-from reliability.responses.smooth import Runs, Smooth, finished, sketches
+from reliability.responses.smooth import Runs, Smooth, sketches
 from reliability.responses.spaces import Points
 
 FLAT = 1e-9  # the σ of a response that never changes, as a share of its value

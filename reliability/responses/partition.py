@@ -10,12 +10,14 @@ from itertools import combinations
 import numpy as np
 
 from reliability.responses.floors import log_chance
-from reliability.responses.smooth import Runs, Smooth, finished, sketches
+from reliability.responses.polish import finished
+from reliability.responses.smooth import Runs, Smooth, sketches
 from reliability.responses.splits import affinity, splits
 
 MOST_PIECES = 5
 MOST_AT_ONCE = 4
 PIECE_EVIDENCE = 3.0  # the log-likelihood that each piece must gain
+FURTHER_EVIDENCE = 3.0  # and each beyond the second, on top: a curve also fits as many short pieces
 REFINED = 2  # of the splits that look best
 MOVES = 4
 HOPELESS = 12.0  # a split that is this much worse than none is not pursued
@@ -24,7 +26,11 @@ HOPELESS = 12.0  # a split that is this much worse than none is not pursued
 @dataclass(frozen=True, eq=False)
 class Partition:
     pieces: list[Smooth]
-    cost: float
+    pieces_cost: float
+
+    @property
+    def cost(self) -> float:
+        return self.pieces_cost + FURTHER_EVIDENCE * max(len(self.pieces) - 2, 0)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,8 @@ from reliability.kriging.warps import Warp
 from reliability.responses.spaces import Points
 
 # A piece cannot dip below a run that another piece holds, which no normal distribution can say. So
-# from this many standard deviations down, it goes on with only the std that all the runs leave.
+# from this many standard deviations down, its std shrinks to the share of its variance that would
+# be left if every run had shown it.
 TAIL_FROM = 1.5
 
 
@@ -35,7 +36,7 @@ class Piece:
         """The mean, the std, and the std of the lower tail."""
         at, noise = self.coordinates(points), with_noise * self.gp.noise_std
         mean, std = self.gp(at)
-        tail = np.minimum(self.pinned(at)[1], std) if self.pinned else std
+        tail = np.minimum(self.pinned(at)[1], std) ** 2 / std if self.pinned else std
         return (mean, np.hypot(std, noise), np.hypot(tail, noise)) if noise else (mean, std, tail)
 
     def scores(self) -> np.ndarray:

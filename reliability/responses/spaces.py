@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reliability.kriging.likelihood import spread_of
+from reliability.kriging.kernels import spread_of
 from reliability.kriging.surrogate import FAR, standard_points
 from reliability.variables.inputs import Inputs
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from scipy.special import log_ndtr
 
-from reliability.kriging.likelihood import spread_of
+from reliability.kriging.kernels import spread_of
 from reliability.responses.smooth import Smooth
 
 STARTS = 10  # for each number of planes and each scale of the values

@@ -6,10 +6,9 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial.distance import cdist
 
 from reliability.kriging.gaussian_process import GaussianProcess, Gradient, as_points
-from reliability.kriging.likelihood import spread_of
+from reliability.kriging.kernels import spread_of, squared_distances
 from reliability.kriging.surrogate import Surrogate
 from reliability.kriging.warps import Warp
 from reliability.propagation.predictors import StandardPredictor, differenced, standard_predictor
@@ -130,6 +129,15 @@ class System:
         """The system's margin in each run."""
         return self.margins_at(self.x)
 
+    def with_others_at(self, u: np.ndarray) -> np.ndarray:
+        """The runs' points, with the variables that do not reach the model as they are at u."""
+        x, reach = (
+            np.repeat(self.view.at_standard(u[None]).x, len(self.x), axis=0),
+            list(self.view.reach),
+        )
+        x[:, reach] = self.x[:, reach]
+        return x
+
     def margins_at(self, x: np.ndarray) -> np.ndarray:
         """With each run's responses, at these values of the variables."""
         given = np.array(list(self.values.values()))
@@ -214,7 +222,8 @@ class OverStandard:
 def as_response(surrogate: Surrogate) -> Response:
     """Each row of its process is the first run at that point which no earlier row has taken."""
     at = surrogate.x if surrogate.space == "physical" else surrogate.inputs.to_standard(surrogate.x)
-    distances = cdist(*(each / spread_of(at) for each in (surrogate.gp.x, at)))
+    centre, spread = at.mean(axis=0), spread_of(at)
+    distances = squared_distances(*((each - centre) / spread for each in (surrogate.gp.x, at)))
     distances[:, np.isnan(surrogate.y)] = np.inf
     rows = np.empty(len(distances), dtype=int)
     for row, found in enumerate(distances):

@@ -6,10 +6,10 @@ import numpy as np
 
 from reliability.kriging.kernels import squared_distances
 from reliability.systems.limits import ONLY
-from reliability.systems.logic import combine
 from reliability.systems.system import System
 from reliability.trust.evidence import Evidence
 from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.trust.surface import design_point, distances_to_failure
 
 SPARE_RUNS = 3  # beyond the number of variables
 MAX_HALF_WIDTH = 0.25  # of pf
@@ -20,9 +20,8 @@ NAMED_VARIABLES = 3
 OUTSIDE_SLACK = 0.1
 ROUNDING = 1e-12
 FAILED_RUN_SHARE = 0.1  # of pf
-FAR_SHARE = 0.03  # of pf
+FAR_SHARE = 0.02  # of pf
 NEAREST_RUNS = 8
-STEP = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,11 +84,8 @@ def _no_safety_found(evidence: Evidence) -> Doubt | None:
 
 
 def _outside_the_runs(evidence: Evidence) -> Doubt | None:
-    system, point = evidence.system, _design_point(evidence)
-    at_point, reach = system.view.at_standard(point[None]), list(system.view.reach)
-    x = np.repeat(at_point.x, len(system.x), axis=0)  # a strength may take any value in any run
-    x[:, reach] = system.x[:, reach]
-    y = system.margins_at(x)
+    system, point = evidence.system, design_point(evidence.system, evidence.frontier)
+    y = system.margins_at(system.with_others_at(point))  # a strength may take any value in any run
     runs, failed = system.runs.standard[~np.isnan(y)], y[~np.isnan(y)] < 0
     if failed.all() or not failed.any():
         beyond = point * (1 + OUTSIDE_SLACK / max(float(np.linalg.norm(point)), OUTSIDE_SLACK))
@@ -98,7 +94,7 @@ def _outside_the_runs(evidence: Evidence) -> Doubt | None:
             "point lies outside the training data and the failure surface is an extrapolation.",
             remedy=beyond if evidence.relative_half_width < MAX_HALF_WIDTH else None,
         )
-    (seen,) = at_point.standard
+    (seen,) = system.view.at_standard(point[None]).standard
     excess = np.maximum(seen - runs.max(axis=0), runs.min(axis=0) - seen)
     if excess.max() <= OUTSIDE_SLACK:
         return None
@@ -121,7 +117,7 @@ def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
     beside = gaps[likeliest].argmin(axis=1)
     moves = system.runs.standard[rows[likeliest]] - seen[beside]
     u = on_surface[beside] + system.view.lifted(moves)
-    if np.any(np.abs(_surface(system, u)[0]) < NEAR):
+    if np.any(np.abs(distances_to_failure(system, u)[0]) < NEAR):
         return None
     return Doubt("No run lies near the failure surface, so nothing confirms where it is.")
 
@@ -141,7 +137,7 @@ def _unexplored(evidence: Evidence) -> Doubt | None:
         return None
     towards = _direction(evidence.system, evidence.probes[0])
     return Doubt(
-        f"No run goes far enough in one direction ({towards}) to rule out another way to fail."
+        f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
     )
 
 
@@ -192,35 +188,3 @@ def _failed_runs(evidence: Evidence) -> Doubt | None:
         f"has a probability of about {unknown:.1e}, and the surrogate can only guess at it.",
         curable=False,
     )
-
-
-def _design_point(evidence: Evidence) -> np.ndarray:
-    """The likeliest point of the frontier, moved towards the mean's design point."""
-    frontier = evidence.frontier
-    point = frontier.u[np.argmin(np.sum(frontier.u**2, axis=1) + frontier.index**2)]
-    for _ in range(8):  # HL-RF steps, damped so that they stay by the surface
-        (distance,), (normal,) = _surface(evidence.system, point[None])
-        if not np.isfinite(distance):
-            break
-        step = (normal @ point - distance) * normal - point
-        point = point + step / max(2.0, 2 * float(np.linalg.norm(step)))
-    return point
-
-
-def _surface(system: System, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """How far each point is from failure by the mean's slope, and the direction away from it."""
-    n, d = u.shape
-    near = (u[:, None] + STEP * np.vstack([np.zeros(d), np.eye(d)])).reshape(-1, d)
-    distances, normals = {}, []
-    with np.errstate(all="ignore"):
-        for number, found in system.outlooks(system.view.at_standard(near)).items():
-            means = found.mean.reshape(n, d + 1)
-            slopes = (means[:, 1:] - means[:, :1]) / STEP
-            steepness = np.linalg.norm(slopes, axis=1)
-            distances[number] = np.nan_to_num(
-                means[:, 0] / steepness, nan=-np.inf, posinf=np.inf, neginf=-np.inf
-            )
-            normals.append(slopes / steepness[:, None])
-    distance = combine(system.limits.system, distances.__getitem__)
-    decides = np.argmax([each == distance for each in distances.values()], axis=0)
-    return distance, np.array(normals)[decides, np.arange(n)]

@@ -54,7 +54,7 @@ def gather_evidence(
     )
     pf, sampling_error = sample.pf()
     lower, upper = _interval(system, sample, spread, rng)
-    probes, hidden = unexplored(system, pf)
+    probes, hidden = unexplored(system, sample, pf)
     if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
         lower, upper = 0.0, max(upper, hidden * is_whole, NEGLIGIBLE_PF)
     return Evidence(system, sample, frontier, spread, pf, sampling_error, lower, upper, probes)
@@ -88,6 +88,7 @@ def _interval(
     error = float(np.hypot(LUCK * error, UNSEEN_COV * pf))
     sampling = error * rng.standard_t(REPLICATES - 1, len(spread.plausible))
     lower, upper = np.quantile(spread.plausible + sampling, [0.025, 0.975])
+    upper += 0.0 if system.plain else min(spread.far_doubt.sum(), upper)
     by_noise = 0.0
     if any(piece.gp.noise_std for name in system.used for piece in system.responses[name].pieces):
         by_noise = replace(sample, index=indices(system, sample.u, with_noise=True)).pf()[0] - pf

@@ -18,8 +18,8 @@ from reliability.systems.system import System
 from reliability.trust.acquisition import next_points
 from reliability.trust.blind import untested
 from reliability.trust.design import default_size, design_points, rounded
-from reliability.trust.doubts import find_doubts
-from reliability.trust.evidence import ROUGH, gather_evidence
+from reliability.trust.doubts import Doubt, find_doubts
+from reliability.trust.evidence import ROUGH, Evidence, gather_evidence
 from reliability.trust.modes import Mode, assess_modes
 from reliability.trust.stopping import final_verdict, stop_reason
 from reliability.trust.verdict import Assessment, summarise
@@ -77,16 +77,7 @@ def system_round(
     """
     batch = whole_number("batch", batch, 1, MAX_ROWS)
     system, seed = fit(x, values), fit.seed
-    evidence = gather_evidence(system, seed, ROUGH)
-    doubts = find_doubts(evidence)
-
-    def refit(runs: int) -> System:
-        return fit(system.x[:runs], {name: y[:runs] for name, y in system.values.items()})
-
-    if not doubts:
-        doubts = list(filter(None, [untested(system, refit, seed)]))
-    if not any(doubt.curable for doubt in doubts) and evidence.relative_half_width < SHARPEN_BELOW:
-        evidence = gather_evidence(system, seed)
+    evidence, doubts = weigh(system, fit)
     assessment = summarise(evidence, doubts)
     is_flat = all(map(is_constant, system.values.values()))
     if is_flat and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
@@ -94,6 +85,20 @@ def system_round(
         doubts = find_doubts(evidence)
     points = fit.inputs.to_physical(next_points(evidence, doubts, batch, seed))
     return Round(system, assessment, rounded(points))
+
+
+def weigh(system: System, fit: Fitter) -> tuple[Evidence, list[Doubt]]:
+    """As `assess` does, and with the blind tests, for which `fit` is asked again."""
+    evidence = gather_evidence(system, fit.seed, ROUGH)
+    doubts = find_doubts(evidence)
+
+    def refit(runs: int) -> System:
+        return fit(system.x[:runs], {name: y[:runs] for name, y in system.values.items()})
+
+    doubts = doubts or list(filter(None, [untested(system, refit, fit.seed)]))
+    if not any(doubt.curable for doubt in doubts) and evidence.relative_half_width < SHARPEN_BELOW:
+        evidence = gather_evidence(system, fit.seed)
+    return evidence, doubts
 
 
 def _unsure(flat: System, seed: int) -> System:

@@ -20,7 +20,8 @@ LEAST_FREEDOM = 3
 SHARED_ERROR = 0.65
 SHARED_PER_SCORE = 1.5  # but no more than this times the leave-one-out errors nearby
 SHARED_BY_RUNS = 1.1  # nor this over the root of the spare runs, which would have shown it
-RBF_WIDENING, RBF_THINNING = 1.5, 3  # its σ, the least of all, rests on the few roughest terms
+RBF_WIDENING, RBF_THINNING = 1.3, 3  # its σ, the least of all, rests on the few roughest terms
+LUCK = 0.04  # over the spare runs
 FAR = 3.0  # standard deviations, beyond which the paths no longer speak for a point
 
 
@@ -41,6 +42,7 @@ class Record:
     own: np.ndarray
     shared: np.ndarray
     freedom: float  # σ comes from these same few runs, so the errors follow Student's t
+    luck: float  # the std of log pf, for a form that fits its few runs only by chance
 
 
 def path_spread(system: System, frontier: Frontier, rng: np.random.Generator) -> Spread:
@@ -64,6 +66,8 @@ def path_spread(system: System, frontier: Frontier, rng: np.random.Generator) ->
     far = frontier.weights * np.where(index > FAR, heavy_tail(index), 0)
     doubt = frontier.weights * ndtr(-np.abs(index)) + far + 1e-300
     believed, plausible = _path_pfs(system, frontier, records, rng)
+    by_luck = np.average(deciding([np.full(len(own), r.luck) for r in records]), weights=doubt)
+    plausible = plausible * np.exp(by_luck * rng.standard_normal(PATHS))
     return Spread(believed, plausible, deciding([r.ratios for r in records]), doubt, far)
 
 
@@ -71,18 +75,24 @@ def _record(system: System, frontier: Frontier, source: Source) -> Record:
     rows = source.piece.rows
     if not len(rows):
         ones = np.ones(len(frontier.index))
-        return Record(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM)
+        return Record(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM, 0.0)
     distances = squared_distances(frontier.points.standard, system.runs.standard[rows])
     nearby = system.scores[source.response][rows][
         np.argsort(distances, axis=1)[:, :WIDE_NEIGHBOURS]
     ]
     ratios = _rms(nearby[:, :NEIGHBOURS])
-    spare = max(len(rows) - system.view.dimension - 1, 1)
-    is_rbf = source.piece.gp.kernel == "rbf" and not system.plain
-    own = np.maximum(ratios, 1) * (RBF_WIDENING if is_rbf else 1)
+    d, piece = system.view.dimension, source.piece
+    spare, is_rbf = max(len(rows) - d - 1, 1), piece.gp.kernel == "rbf" and not system.plain
+    # Whatever was chosen to suit the runs flatters both σ and their leave-one-out errors.
+    chosen = (
+        (piece.warp.kind != "none") + min(d / 2, spare / 4) + 1.5 * d * (piece.turn is not None)
+    )
+    flattery = 1.0 if system.plain else np.sqrt((spare + chosen) / max(spare - chosen, spare / 3))
+    own = np.maximum(ratios, 1) * flattery * (RBF_WIDENING if is_rbf else 1)
     most = SHARED_ERROR if system.plain else min(SHARED_ERROR, SHARED_BY_RUNS / spare**0.5)
     shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
-    return Record(ratios, own, shared, max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM))
+    freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
+    return Record(ratios, own, shared, freedom, 0.0 if system.plain else LUCK / max(spare, 3))
 
 
 def _path_pfs(

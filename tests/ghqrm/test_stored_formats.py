@@ -34,7 +34,9 @@ def test_the_results_still_open_and_the_surrogate_passes_through_its_runs():
 
 def test_the_summary_still_opens_whole(tmp_path):
     summary = read(SUMMARY, Summary)
-    assert json.loads(json.dumps({"format": 1} | plain(summary))) == json.loads(SUMMARY.read_text())
+    stored = json.loads(SUMMARY.read_text())
+    stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
+    assert json.loads(json.dumps({"format": 1} | plain(summary))) == stored
     write_page("index.html.jinja", tmp_path / "index.html", studies={"function": summary})
     assert f"{summary.answer.pf:.3e}" in (tmp_path / "index.html").read_text()
 

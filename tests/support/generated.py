@@ -8,6 +8,7 @@ from functools import cache
 
 import numpy as np
 from scipy import stats
+from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
 from reliability.variables.inputs import Inputs
@@ -16,7 +17,8 @@ from tests.support.learning_problems import Problem
 KINDS = ("raw-min", "utilisation", "knee", "resonance", "two-sided", "enclosed")
 FAMILIES = ("normal", "lognormal", "lognormal", "gumbel", "weibull")
 EXPONENTS = (-3, -2, -1, -1, -0.5, 0.5, 1, 1, 1, 2)
-WIDENING = 1.5  # of the samples that set the limits and give pf
+WIDENING = 1.5  # of the samples that set the limits and find the failures
+CENTRES, POINTS, SHRINK = 128, 2**12, 0.8
 
 
 class Maker:
@@ -155,10 +157,25 @@ def kind_of(seed):
     return KINDS[seed % len(KINDS)]
 
 
+def true_pf(g, inputs, seed):
+    """By importance sampling around the widened points' failures, with no sampler of ghqrm's."""
+    rng, d = np.random.default_rng(seed), inputs.dimension
+    x, weights = weighted_sample(inputs, 2**17, seed)
+    odds = np.sqrt(weights) * (g(x) < 0)
+    centres = inputs.to_standard(x[rng.choice(len(x), CENTRES, p=odds / odds.sum())])
+    centres = np.vstack([SHRINK * centres, np.zeros((CENTRES // 8, d))])
+    scales = np.where(np.arange(len(centres)) < CENTRES, 1.0, WIDENING)
+    net, total = qmc.Sobol(d, rng=seed + 1), 0.0
+    for centre, scale in zip(centres, scales, strict=True):
+        u = centre + scale * stats.norm.ppf(net.random(POINTS).clip(1e-12))
+        u = u[g(inputs.to_physical(u)) < 0]
+        logs = -cdist(u, centres, "sqeuclidean") / (2 * scales**2) - d * np.log(scales)
+        total += np.sum(1 / np.exp(logs + np.sum(u**2, axis=1)[:, None] / 2).sum(axis=1))
+    return float(total / POINTS)
+
+
 @cache
-def generated(seed, samples=2**21):
-    """Its pf is from widened Sobol' points, which share nothing with the library's samplers."""
+def generated(seed):
     maker = Maker(seed)
     g = getattr(maker, kind_of(seed).replace("-", "_"))()
-    x, weights = weighted_sample(maker.inputs, samples, seed + 1)
-    return Problem(g, maker.inputs, float(weights[g(x) < 0].sum()))
+    return Problem(g, maker.inputs, true_pf(g, maker.inputs, seed + 1))

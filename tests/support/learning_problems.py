@@ -8,7 +8,7 @@ import numpy as np
 from scipy import integrate, stats
 
 from reliability.variables.inputs import Inputs
-from tests.support.problems import FIXED_GPS, PROBLEMS, limit_state
+from tests.support.problems import FIXED_GPS, PROBLEMS, SYSTEMS, limit_state
 
 tail = stats.norm.sf
 DEFLECTION_PER_STRAIN = 4.42816e-5 * 200e9 / 1e4  # the bracket's deflection is this times |F|/E
@@ -20,6 +20,7 @@ class Problem:
     g: Callable
     inputs: Inputs
     pf: float
+    system: str = "series"
 
 
 def normals(count):
@@ -30,6 +31,18 @@ def reference(name):
     problem = PROBLEMS[name]
     inputs = Inputs(problem["variables"], problem["correlation"])
     return Problem(limit_state(problem), inputs, problem["pf"])
+
+
+def system_problem(name, as_one_margin=False):
+    given = SYSTEMS[name]
+    modes = {n: limit_state(given | {"limit_state": text}) for n, text in given["modes"].items()}
+    join = np.min if given["system"] == "series" else np.max
+
+    def g(x):
+        margins = {name: margin(x) for name, margin in modes.items()}
+        return join(list(margins.values()), axis=0) if as_one_margin else margins
+
+    return Problem(g, Inputs(given["variables"]), given["pf"], given["system"])
 
 
 def expectation(f, over=stats.norm):
@@ -131,7 +144,6 @@ FURTHER = {
     "fatigue": _fatigue(),
     "weakest-link": _chain(),
 }
-# No default was chosen or changed with these in view.
 HELD_OUT = {
     "buckling": _buckling(),
     "total-load": _total_load(),

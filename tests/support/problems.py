@@ -7,6 +7,7 @@ import numpy as np
 
 REFERENCE = Path(__file__).parents[1] / "reference"
 PROBLEMS = {p["name"]: p for p in json.loads((REFERENCE / "problems.json").read_text())}
+SYSTEMS = {p["name"]: p for p in json.loads((REFERENCE / "systems.json").read_text())}
 FIXED_GPS = {p["name"]: p for p in json.loads((REFERENCE / "fixed-gp.json").read_text())}
 FUNCTIONS = {"min": np.minimum, "max": np.maximum, "abs": np.abs} | {
     name: getattr(np, name) for name in ("sqrt", "sin", "cos", "exp", "log", "where", "pi")

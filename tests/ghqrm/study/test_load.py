@@ -101,7 +101,12 @@ def test_short_forms(tmp_path):
         "surrogate: {kernel: Matérn, noise: no, length_scales: [1, 2]}",
     )
     assert study.keys.design.points == [{"E": 2e11, "F": -1}, {"E": 3e11, "F": -2}]
-    assert study.keys.learning.model_dump() == {"budget": 200, "tolerance": 0.05, "batch": 1}
+    assert study.keys.learning.model_dump() == {
+        "budget": 200,
+        "tolerance": 0.05,
+        "batch": 1,
+        "reuse": True,
+    }
     surrogate = study.keys.surrogate.model_dump()
     assert (surrogate["kernel"], surrogate["noise"]) == ("matern52", False)
     assert surrogate["length_scales"] == {"E": 1, "F": 2}

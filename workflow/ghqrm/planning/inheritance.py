@@ -47,17 +47,17 @@ class Estate:
         kept = read_if_whole(self.results.lineage(self.study), Lineage) or Lineage("", [])
         if kept.basis == self.heir.basis and not has_diverged:
             return kept
-        runs = {run.key: run for run in self._runs(kept.not_before) if run.point not in self.known}
+        runs = {run.key: run for run in self._runs(kept) if run.point not in self.known}
         most = max(TRAINING_ROWS // 2 - len(self.known), 1)
         return Lineage(self.heir.basis, list(runs.values())[-most:], kept.not_before)
 
-    def _runs(self, not_before: float) -> Iterator[Run]:
-        store = Store.of_runs(self.results)
+    def _runs(self, kept: Lineage) -> Iterator[Run]:
+        store, not_before = Store.of_runs(self.results), kept.not_before
         ledger = Ledger(self.results, store, self.options, takes_notes=False)
         latest = {key: place for place, key in enumerate(self._latest_keys())}
         found = (
             store.get(k, not_before) or store.failed.get(k, not_before)
-            for k in {*latest, *self._receipts()}
+            for k in {*latest, *self._receipts(), *(run.key for run in kept.runs)}
         )
         # In the order of the last answer, since the verdict looks at what was predicted first.
         for record in sorted(

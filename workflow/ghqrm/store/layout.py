@@ -38,7 +38,8 @@ class Results:
         return self.root / study / "work" / "progress.json"
 
     def lineage(self, study: str) -> Path:
-        return self.root / study / "work" / "lineage.json"
+        """With the runs, since a study that lost it would ask for other points."""
+        return self.root / "runs" / "lineages" / f"{study}.json"
 
     def task(self, study: str, rule: str, key: str) -> Path:
         return self.root / study / "work" / "tasks" / f"{rule}-{key}.json"

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from ghqrm.stages.job import Job
-from ghqrm.stages.training import load_surrogate
+from ghqrm.stages.training import Training, load_surrogate
 from reliability.approximation.first_order import FormResult, form
-from reliability.trust.verdict import Assessment, assess
+from reliability.trust.verdict import Assessment, assess, summarise
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -19,13 +19,22 @@ class Verdict(Struct, frozen=True):
     form: FormResult
 
 
-def plan(study: "Study") -> list[int]:
-    return [study.keys.design.seed]
+class Settings(Struct, frozen=True):
+    seed: int
+    learning: Training | None  # so that the verdict is that of the last round
 
 
-def run(job: Job, settings: int, surrogate: Path) -> Verdict:
+def plan(study: "Study") -> list[Settings]:
+    return [Settings(study.keys.design.seed, Training.of(study) if study.keys.learning else None)]
+
+
+def run(job: Job, settings: Settings, surrogate: Path) -> Verdict:
     fitted = load_surrogate(surrogate)
-    assessment = assess(fitted, fitted.inputs, seed=settings)
-    return Verdict(
-        assessment, form(load_surrogate(surrogate, lean=True).balanced_mean(), fitted.inputs)
-    )
+    if settings.learning:
+        from reliability.trust.learning import weigh  # slow to import
+
+        assessment = summarise(*weigh(fitted, settings.learning.fitter()))
+    else:
+        assessment = assess(fitted, fitted.inputs, seed=settings.seed)
+    mean = load_surrogate(surrogate, lean=True).balanced_mean()
+    return Verdict(assessment, form(mean, fitted.inputs))
