@@ -109,7 +109,9 @@ def fit_sides(points: Points, fails: np.ndarray, known: np.ndarray) -> Response:
     values, variances = stand_ins(np.zeros(len(x)), correlation, sweeps=6)
     kept = np.isfinite(variances)
     gp = prior.given(x[kept], (signs * stds * values)[kept], (stds**2 * variances)[kept])
-    return Response((Piece(gp, "standard", Warp(), np.arange(0)),))
+    return Response(
+        (Piece(gp, "standard", Warp(), np.arange(0), prior.given(x, np.zeros(len(x)))),)
+    )
 
 
 def _wide_prior(x: np.ndarray, std: float) -> Prior:

@@ -93,15 +93,14 @@ class Band:
     def by_piece(self, level: np.ndarray | float) -> np.ndarray:
         own = self.response.sign * level
         warped = self.means + own * self.stds
-        if len(self.means) > 1:
+        if self.response.pieces[0].pinned:
             warped += np.minimum(own + TAIL_FROM, 0) * (self.tails - self.stds)
         pairs = zip(self.response.pieces, warped, strict=True)
         return np.array([piece.warp.inverse(z) for piece, z in pairs])
 
     def index(self) -> np.ndarray:
         """Minus the level at which a response without an offset is 0."""
-        beyond = self.means - TAIL_FROM * self.stds
-        each = np.where(beyond > 0, TAIL_FROM + beyond / self.tails, self.means / self.stds)
-        return np.asarray(
-            self.response.sign * (each if len(each) > 1 else self.means / self.stds).min(axis=0)
-        )
+        each, beyond = self.means / self.stds, self.means - TAIL_FROM * self.stds
+        if self.response.pieces[0].pinned:
+            each = np.where(beyond > 0, TAIL_FROM + beyond / self.tails, each)
+        return np.asarray(self.response.sign * each.min(axis=0))

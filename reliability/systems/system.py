@@ -16,11 +16,12 @@ from reliability.responses.response import Band, Piece, Response
 from reliability.responses.spaces import Points, View
 from reliability.systems import storage
 from reliability.systems.balance import balanced
-from reliability.systems.limits import ONLY, Limits
+from reliability.systems.limits import ONLY, Limits, Margin
 from reliability.systems.logic import Logic, combine, leaves
 from reliability.systems.outlook import Outlook, outlook
 from reliability.variables.inputs import Inputs
 
+REMOTE = 1.5  # times the range of a margin's values
 SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
 
 
@@ -151,6 +152,20 @@ class System:
         with np.errstate(all="ignore"):
             y = combine(self.limits.system, value_of)
         return np.where(np.isneginf(given).all(axis=0), -np.inf, y)
+
+    @cached_property
+    def remote(self) -> list[int]:
+        """The margins that no run has brought anywhere near failure, for all that they vary."""
+
+        def is_remote(margin: Margin) -> bool:
+            if not set(margin.responses) <= set(self.values):
+                return False
+            with np.errstate(all="ignore"):
+                seen = margin(self.x, self.values)
+            seen = seen[np.isfinite(seen)]
+            return bool(len(seen) and seen.min() > REMOTE * np.ptp(seen))
+
+        return [number for number, margin in enumerate(self.limits.margins) if is_remote(margin)]
 
     @cached_property
     def fitted_rows(self) -> np.ndarray:

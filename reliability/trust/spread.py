@@ -63,7 +63,9 @@ def path_spread(system: System, frontier: Frontier, rng: np.random.Generator) ->
 
     own, shared = deciding([r.own for r in records], 1.0), deciding([r.shared for r in records])
     index = frontier.index / np.hypot(own, shared)
-    far = frontier.weights * np.where(index > FAR, heavy_tail(index), 0)
+    remote = [frontier.indices[n] == frontier.index for n in system.remote if n in frontier.indices]
+    is_far = (index > FAR) & ~np.any(remote, axis=0)
+    far = frontier.weights * np.where(is_far, heavy_tail(index), 0)
     doubt = frontier.weights * ndtr(-np.abs(index)) + far + 1e-300
     believed, plausible = _path_pfs(system, frontier, records, rng)
     by_luck = np.average(deciding([np.full(len(own), r.luck) for r in records]), weights=doubt)
