@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from reliability.arguments import check_choice, check_inputs, whole_number
 from reliability.kriging.fitting import fit_surrogate
 from reliability.kriging.kernels import kernel_name
+from reliability.kriging.regression import SEARCH_ROWS
 from reliability.kriging.training import as_table, require_finite
 from reliability.responses.fitting import fit_response, fit_sides
 from reliability.responses.response import Response
@@ -64,7 +65,7 @@ class Fitter:
         system = self._responses(view, points, columns)
         responses = system.responses
         for name, _, logic, collapsed in collapses(self.limits, columns):
-            if np.any(system.only(logic).index(system.runs)[collapsed] > EXPLAINED):
+            if not _is_foretold(system.only(logic), collapsed):
                 has_result = ~np.isnan(list(columns.values())).any(axis=0) | collapsed
                 responses = responses | {name: fit_sides(system.runs, collapsed, has_result)}
         return assembled(view, self.limits, responses, points, columns)
@@ -88,9 +89,8 @@ class Fitter:
         noise = None if self.noise == "auto" else bool(self.noise)
         settings = self.limits.is_margin(name), kernel, self.space, noise
         seed = whole_number("seed", self.seed, 0)
-        return _remembered(
-            view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough
-        )
+        fit = _remembered if len(x) <= SEARCH_ROWS else _remembered.__wrapped__  # to spare memory
+        return fit(view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough)
 
     def _plain(
         self, x: np.ndarray, values: dict[str, np.ndarray], fixed: Mapping[str, Any]
@@ -104,6 +104,14 @@ class Fitter:
         responses = {name: as_response(fit) for name, fit in fits.items()}
         plain = first.plain if len(fits) == 1 else None
         return replace(first, limits=self.limits, responses=responses, values=values, plain=plain)
+
+
+def _is_foretold(system: System, collapsed: np.ndarray) -> bool:
+    """A collapse fails whatever the strengths, so also try those at their medians, and beyond."""
+    u = system.runs.u[collapsed]
+    seen = system.view.lifted(system.view.at_standard(u).standard)
+    points = system.view.at_standard(np.vstack([u, seen, 2 * seen - u]))
+    return bool(np.all(system.index(points) <= EXPLAINED))
 
 
 @lru_cache(maxsize=REMEMBERED)

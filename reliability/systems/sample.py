@@ -10,6 +10,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, softmax
 
 from reliability.kriging.kernels import squared_distances
+from reliability.systems.bearings import bearings
 from reliability.systems.system import System
 
 REPLICATES = 8
@@ -18,6 +19,7 @@ BLOCK = 8192
 WIDENING = 2.0  # of σ, so that the sample also covers what the interval's upper end needs
 SCOUT_SCALES = np.array([1.0, 1.6, 2.5, 4.0])  # of normals at the origin, kept in every mixture
 SCOUT_SHARE = 0.12
+AIMED_SHARE = 0.3  # for normals at the design points of the modes in a series
 PILOT_POINTS = 2048
 PILOT_ROUNDS = (3, 8)  # least, most
 MAX_CLUSTERS = 12
@@ -84,15 +86,16 @@ def adapt_mixture(
 ) -> Mixture:
     d = system.inputs.dimension
     size = PILOT_POINTS * (1 + min(d // 8, 4))
-    scouts = len(SCOUT_SCALES)
-    mixture = Mixture(np.zeros((scouts, d)), SCOUT_SCALES, np.full(scouts, 1 / scouts))
+    points, shares = bearings(system)
+    aimed = Mixture(points, np.ones(len(points)), shares)
+    mixture = _blend(_scouts(d), aimed, 0.5)
     for done in range(1, PILOT_ROUNDS[1] + 1):
         u, log_weights = mixture.draw(rng.random((size, d + 1)))
         index = system.index(system.view.at_standard(u))
         weights, power = _tempered(
             log_weights + log_ndtr(-np.minimum(index, FARTHEST) / WIDENING), size / 32
         )
-        mixture = _with_scouts(_cluster(u, weights, rng))
+        mixture = _with_scouts(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE))
         if power == 1 and done >= least_rounds:
             break
     return mixture
@@ -126,9 +129,20 @@ def _cluster(u: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> Mi
 
 
 def _with_scouts(mixture: Mixture) -> Mixture:
-    scouts = len(SCOUT_SCALES)
+    return _blend(mixture, _scouts(mixture.centres.shape[1]), SCOUT_SHARE)
+
+
+def _scouts(dimension: int) -> Mixture:
+    count = len(SCOUT_SCALES)
+    return Mixture(np.zeros((count, dimension)), SCOUT_SCALES, np.full(count, 1 / count))
+
+
+def _blend(first: Mixture, second: Mixture, share: float) -> Mixture:
+    """With that share for the second, if it has any normals."""
+    if not len(second.shares):
+        return first
     return Mixture(
-        np.vstack([mixture.centres, np.zeros((scouts, mixture.centres.shape[1]))]),
-        np.append(mixture.scales, SCOUT_SCALES),
-        np.append((1 - SCOUT_SHARE) * mixture.shares, np.full(scouts, SCOUT_SHARE / scouts)),
+        np.vstack([first.centres, second.centres]),
+        np.append(first.scales, second.scales),
+        np.append((1 - share) * first.shares, share * second.shares),
     )

@@ -23,7 +23,7 @@ OBLIQUE_SHARE = 0.04
 OBLIQUE_DIRECTIONS = 400
 OBLIQUE_PER_PROBE = 4
 BESIDE_SHARE = 0.04  # for a mode that borders on one that is known
-PLAIN_SHARES = (0.1, 0.5)  # for the paper's method, whose designs end at ±4
+FIXED_SHARES = (0.1, 0.5)  # without learning, since a design ends at ±4
 LEAST_REACH, MOST_REACH = 2.0, 7.4
 OVERSHOOT = 0.5  # of a probe, so that it still serves when pf has moved
 CORNER_PULL = 1.5  # a probe nearer to a corner of the box clears more directions
@@ -32,13 +32,15 @@ BESIDE_POINTS = 4096
 BESIDE_UP_TO = 8  # variables; beyond, a surface is too large to walk along
 
 
-def unexplored(system: System, sample: Sample, pf: float) -> tuple[np.ndarray, float]:
+def unexplored(
+    system: System, sample: Sample, pf: float, is_strict: bool
+) -> tuple[np.ndarray, float]:
     """The standard normal points to probe, best first, and the most that could lie unseen."""
     view, runs = system.view, system.runs.standard
     main, oblique = _directions(view.dimension)
     ways = np.vstack([main, oblique])
     is_main = np.arange(len(ways)) < len(main)
-    shares = np.where(is_main, *(PLAIN_SHARES if system.plain else (MAIN_SHARE, OBLIQUE_SHARE)))
+    shares = np.where(is_main, *((MAIN_SHARE, OBLIQUE_SHARE) if is_strict else FIXED_SHARES))
     needed = np.clip(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH, MOST_REACH)
     # A run that crashed cannot be bettered by another in the same place.
     typical = system.margins_at(system.with_others_at(np.zeros(system.inputs.dimension)))
@@ -54,7 +56,11 @@ def unexplored(system: System, sample: Sample, pf: float) -> tuple[np.ndarray, f
     outer = (needed[0] + OVERSHOOT) * np.vstack([on_box, np.clip(CORNER_PULL * on_box, -1, 1)])
     gaps, levels = is_short & is_open, needed + OVERSHOOT / 2
     candidates = [straight[gaps], outer[worth_running(outer)]]
-    if _walks_the_surface(system, pf) and (beside := np.flatnonzero(is_short & ~is_open)).size:
+    if (
+        is_strict
+        and _walks_the_surface(system, pf)
+        and (beside := np.flatnonzero(is_short & ~is_open)).size
+    ):
         least, points = _beside(sample, ways[beside], BESIDE_SHARE * pf, needed[0] + OVERSHOOT)
         gaps[beside], levels[beside] = reach[beside] < least, least
         candidates.append(points[cdist(points, runs).min(axis=1) > OVERSHOOT / 2])
@@ -70,7 +76,7 @@ def unexplored(system: System, sample: Sample, pf: float) -> tuple[np.ndarray, f
 def _walks_the_surface(system: System, pf: float) -> bool:
     """A variable outside the model moves the surface, so that no run is simply beside it."""
     is_whole = system.view.dimension == system.inputs.dimension <= BESIDE_UP_TO
-    return is_whole and pf >= NEGLIGIBLE_PF and not system.plain
+    return is_whole and pf >= NEGLIGIBLE_PF
 
 
 def _beside(

@@ -21,8 +21,6 @@ SAMPLE_SIZES = [2**power for power in range(13, 19)]
 MAX_WORK = 2**25  # points × runs, which limits the larger sample sizes
 SAMPLING_SHARE = 0.2  # of the surrogate's own spread, which sampling error should not exceed
 Covs = tuple[float, float]  # the least and the most sampling error to aim at, as shares of pf
-SHARP, PAPERS = (0.002, 0.01), (0.003, 0.01)
-ROUGH = (0.005, 0.05)  # will do where the answer only guides the next run
 # Sampling stops when its error looks small, luck included, and may miss a rare large weight.
 LUCK, UNSEEN_COV = 1.3, 0.003
 
@@ -44,19 +42,29 @@ class Evidence:
         return (self.upper - self.lower) / (2 * self.pf) if self.pf else np.inf
 
 
-def gather_evidence(
-    system: System, seed: int, covs: Covs = SHARP, is_whole: bool = True
-) -> Evidence:
-    """For a part of a system, what the runs leave unexplored is the whole's concern."""
-    rng = np.random.default_rng(seed)
-    sample, frontier, spread = _sample(
-        system, rng, seed, PAPERS if system.plain and covs == SHARP else covs
+@dataclass(frozen=True)
+class Purpose:
+    covs: Covs
+    is_strict: bool = False  # about unexplored directions, which learning can go and explore
+    is_whole: bool = True  # what is unexplored is the concern of the system, not of each mode
+
+
+ANSWER, PAPERS_ANSWER = Purpose((0.002, 0.01)), Purpose((0.003, 0.01))
+ROUND, LAST_ROUND = Purpose((0.005, 0.05), is_strict=True), replace(ANSWER, is_strict=True)
+MODE = Purpose((0.004, 0.02), is_whole=False)
+
+
+def gather_evidence(system: System, seed: int, purpose: Purpose | None = None) -> Evidence:
+    purpose, rng = (
+        purpose or (PAPERS_ANSWER if system.plain else ANSWER),
+        np.random.default_rng(seed),
     )
+    sample, frontier, spread = _sample(system, rng, seed, purpose.covs)
     pf, sampling_error = sample.pf()
     lower, upper = _interval(system, sample, spread, rng)
-    probes, hidden = unexplored(system, sample, pf)
+    probes, hidden = unexplored(system, sample, pf, purpose.is_strict)
     if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
-        lower, upper = 0.0, max(upper, hidden * is_whole, NEGLIGIBLE_PF)
+        lower, upper = 0.0, max(upper, hidden * purpose.is_whole, NEGLIGIBLE_PF)
     return Evidence(system, sample, frontier, spread, pf, sampling_error, lower, upper, probes)
 
 

@@ -19,7 +19,7 @@ from reliability.trust.acquisition import next_points
 from reliability.trust.blind import untested
 from reliability.trust.design import default_size, design_points, rounded
 from reliability.trust.doubts import Doubt, find_doubts
-from reliability.trust.evidence import ROUGH, Evidence, gather_evidence
+from reliability.trust.evidence import LAST_ROUND, ROUND, Evidence, gather_evidence
 from reliability.trust.modes import Mode, assess_modes
 from reliability.trust.stopping import final_verdict, stop_reason
 from reliability.trust.verdict import Assessment, summarise
@@ -34,7 +34,7 @@ SHARPEN_BELOW = 0.03  # relative half-width, where rough sampling would be much 
 @dataclass(frozen=True, eq=False)
 class Round:
     surrogate: System
-    assessment: Assessment  # what `assess` gives for that surrogate and seed
+    assessment: Assessment
     points: np.ndarray  # to run next: physical, best first
 
 
@@ -60,15 +60,6 @@ class Learned:
 
 
 def learning_round(
-    x: ArrayLike, y: ArrayLike, inputs: Inputs, batch: int = 1, seed: int = 0, **settings: Any
-) -> Round:
-    """`system_round` for one margin. `settings` are as in `fit_surrogate`."""
-    return system_round(
-        Fitter.of(inputs, Limits.of_margins(), seed=seed, **settings), x, {ONLY: y}, batch
-    )
-
-
-def system_round(
     fit: Fitter, x: ArrayLike, values: Mapping[str, ArrayLike], batch: int = 1
 ) -> Round:
     """Judge the runs so far and choose the next.
@@ -88,8 +79,8 @@ def system_round(
 
 
 def weigh(system: System, fit: Fitter) -> tuple[Evidence, list[Doubt]]:
-    """As `assess` does, and with the blind tests, for which `fit` is asked again."""
-    evidence = gather_evidence(system, fit.seed, ROUGH)
+    """As `assess` does, but more strictly, and with blind tests for which `fit` is asked again."""
+    evidence = gather_evidence(system, fit.seed, ROUND)
     doubts = find_doubts(evidence)
 
     def refit(runs: int) -> System:
@@ -97,7 +88,7 @@ def weigh(system: System, fit: Fitter) -> tuple[Evidence, list[Doubt]]:
 
     doubts = doubts or list(filter(None, [untested(system, refit, fit.seed)]))
     if not any(doubt.curable for doubt in doubts) and evidence.relative_half_width < SHARPEN_BELOW:
-        evidence = gather_evidence(system, fit.seed)
+        evidence = gather_evidence(system, fit.seed, LAST_ROUND)
     return evidence, doubts
 
 
@@ -129,11 +120,13 @@ def learn(
     check_inputs(inputs)
     if not callable(g):
         raise ValueError(f"g must be a function of an (n, d) array, not {type(g).__name__}")
-    if not (isinstance(system, str) and system in (SERIES, PARALLEL)):
+    if has_cut_sets := not (isinstance(system, str) and system in (SERIES, PARALLEL)):
         check_cut_sets(system)
     x = design_points(inputs, min(default_size(inputs.dimension, True), budget), seed=seed)
-    values = _run(g, x)
+    values = _run(g, x[:1] if has_cut_sets else x)  # so that a misspelt mode wastes only one run
     fit = Fitter(inputs, Limits.of_margins(list(values), system), seed=seed)
+    if has_cut_sets:
+        values = {name: np.append(values[name], y) for name, y in _run(g, x[1:], values).items()}
     return learn_system(
         fit, lambda points: _run(g, points, values), x, values, budget, tolerance, batch
     )
@@ -152,7 +145,7 @@ def learn_system(
     history: list[Assessment] = []
     records: list[dict[str, Any]] = []
     while True:
-        latest = system_round(fit, x, values, batch)
+        latest = learning_round(fit, x, values, batch)
         history.append(latest.assessment)
         records.append(asdict(latest.assessment))
         if status := stop_reason(records, len(x), budget, tolerance):

@@ -8,9 +8,7 @@ from scipy.special import ndtr, ndtri
 from reliability.approximation.first_order import DesignPoint, form
 from reliability.systems.sample import indices
 from reliability.systems.system import System
-from reliability.trust.evidence import gather_evidence
-
-MODE_COVS = (0.004, 0.02)
+from reliability.trust.evidence import MODE, gather_evidence
 
 
 @dataclass(frozen=True)
@@ -37,7 +35,7 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
     found, shares = {}, {}
     for name, part in parts.items():
         is_whole = part.limits.system == system.limits.system
-        found[name] = whole if is_whole else gather_evidence(part, seed, MODE_COVS, is_whole=False)
+        found[name] = whole if is_whole else gather_evidence(part, seed, MODE)
         both = np.maximum(sample.index[rows], indices(part, sample.u[rows])) if len(rows) else 0
         shares[name] = float(np.sum(sample.weights[rows] * ndtr(-both)))
     # Of modes that all take part, as in a parallel system, the rarest decides.

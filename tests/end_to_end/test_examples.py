@@ -44,3 +44,12 @@ def test_a_part_from_a_script_is_learned(project):
     assert summary["learning"]["rounds"][-1]["runs"] == summary["model_runs"] <= 30
     assert summary["answer"]["upper"] < 1.5 * summary["answer"]["lower"]
     assert (project.results / "study" / "displacement.vtu").exists()
+
+
+def test_three_modes_of_a_part_come_from_the_same_solves(project):
+    shutil.copytree(EXAMPLES / "own-part", project.folder / "own-part")
+    summary, jobs = summary_of(project, "plate-modes")
+    modes = {mode["name"]: mode["pf"] for mode in summary["modes"]}
+    assert summary["answer"]["trusted"] and jobs["solve"] == summary["model_runs"] <= 20
+    assert sorted(modes) == ["contact", "fatigue", "yield"]
+    assert max(modes.values()) < summary["answer"]["pf"] < sum(modes.values())

@@ -59,3 +59,12 @@ def test_recorded_failures_still_stand_but_a_kill_does_not(tmp_path, folder):
     assert project.run("surrogate").calls == 1
     assert project.run("simulate", config=["retry_failed=true"]).calls == 1
     assert len(project.stored_runs()) == 4
+
+
+def test_a_surrogate_of_responses_still_opens_and_predicts_as_it_did():
+    folder = REFERENCE / "format-2" / "results" / "study"
+    results, summary = ghqrm.open_results(folder), read(folder / "summary.json", Summary)
+    assert [mode.name for mode in summary.modes] == ["yield", "sag"]
+    assert len(results.surrogate.responses["stress"].pieces) == 2
+    points = [[13.0, 5.0, 27.0], [8.0, 9.0, 26.0], [14.0, 9.0, 40.0]]
+    assert results.surrogate(points)[0] == pytest.approx([1, -1, 22 - 14 * 9 / 6], abs=1e-3)

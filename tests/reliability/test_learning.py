@@ -16,6 +16,10 @@ pytestmark = pytest.mark.filterwarnings("error")
 slow = pytest.mark.slow
 
 
+def one_round(x, y, inputs, batch=1):
+    return learning_round(Fitter(inputs, Limits.of_margins()), x, {ONLY: y}, batch)
+
+
 @pytest.fixture(scope="module")
 def bracket():
     return learn(BRACKET.g, BRACKET.inputs)
@@ -51,9 +55,7 @@ def test_the_last_batch_is_cut_to_the_budget():
 def test_a_batch_is_spread_out_and_starts_with_the_smaller_batch():
     problem = reference("four-branch-6")
     x = design_points(problem.inputs, 20)
-    few, many, all_ = (
-        learning_round(x, problem.g(x), problem.inputs, n).points for n in (2, 8, 450)
-    )
+    few, many, all_ = (one_round(x, problem.g(x), problem.inputs, n).points for n in (2, 8, 450))
     assert np.array_equal(few, many[:2])
     assert pdist(many).min() > 0.5
     assert len(np.unique(all_, axis=0)) == 450
@@ -62,8 +64,8 @@ def test_a_batch_is_spread_out_and_starts_with_the_smaller_batch():
 def test_a_left_out_run_is_not_tried_again():
     x = design_points(normals(2), 10)
     y = 3 - x[:, 0] + 0.3 * np.sin(x[:, 1])
-    lost = learning_round(x, y, normals(2)).points
-    after = learning_round(np.vstack([x, lost]), np.append(y, np.nan), normals(2), batch=20)
+    lost = one_round(x, y, normals(2)).points
+    after = one_round(np.vstack([x, lost]), np.append(y, np.nan), normals(2), batch=20)
     assert cdist(after.points, lost).min() > 0.25
 
 

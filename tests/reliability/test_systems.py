@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability import gh_qrm, learn
+from reliability import Inputs, gh_qrm, learn
 from reliability.propagation.conditional import conditional
 from reliability.propagation.direct import direct
 from reliability.systems.assembly import system_from_arrays
@@ -65,6 +65,29 @@ def test_every_method_gives_the_closed_form_of_planes_in_unlike_units(system, pf
     assert found.lower < pf < found.upper < 1.05 * pf
     assert gh_qrm(fitted, SPACE, nodes=1, method="form").pf == pytest.approx(pf, rel=0.01)
     assert direct(fitted, SPACE).tvedt == pytest.approx(pf, rel=0.04)
+
+
+@slow
+def test_sampling_finds_an_exact_mode_beside_an_unsure_one_in_many_variables():
+    inputs = Inputs({f"x{i}": stats.norm() for i in range(40)})
+    margins = {
+        "unsure": Margin(("y",)),
+        "exact": Margin((), lambda x, _: 4 - x[:, 1:].sum(1) / 39**0.5),
+    }
+    x = design_points(inputs, 9)
+    fitted = Fitter(inputs, in_series(margins, (0,)))(
+        x, {"y": 4 - x[:, 0] + 0.05 * np.sin(x[:, 0])}
+    )
+    alone = assess_modes(fitted)
+    assert alone["exact"].lower < tail(4) < alone["exact"].upper
+    assert assess(fitted, inputs).pf == pytest.approx(alone["unsure"].pf + tail(4), rel=0.03)
+
+
+def test_a_collapse_counts_whatever_the_strength_of_the_run():
+    x = np.array([[-4, 0], [-2, 0], [0, 0], [1, 0], [2, 0], [2.2, 0], [2.4, -3], [4, -3]])
+    limits = in_series({"only": Margin(("y",), lambda x, r: 5 + x[:, 1] - r["y"])}, reach=(0,))
+    fitted = Fitter(PLANE, limits)(x, {"y": np.where(x[:, 0] > 2.3, -np.inf, x[:, 0])})
+    assert fitted([[2.6, 1.0]])[0] < 0 < fitted([[2.0, 1.0]])[0]
 
 
 def test_each_mode_has_its_pf_design_point_and_share():

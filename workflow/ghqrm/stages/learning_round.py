@@ -41,13 +41,13 @@ def run(
 
 
 def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
-    from reliability.trust.learning import system_round
+    from reliability.trust.learning import learning_round
 
     training = settings.training
     trained = [training.trained(row, job.results.root) for row in rows]
     write_training_table(job.folder / "training.csv", trained)
     with explaining_failure(trained):
-        result = system_round(training.fitter(), *training.arrays(trained), settings.batch)
+        result = learning_round(training.fitter(), *training.arrays(trained), settings.batch)
     found = result.assessment
     points = (dict(zip(training.inputs.variables, x, strict=True)) for x in result.points.tolist())
     estimate = Estimate(len(rows), found.pf, found.lower, found.upper, found.settled)
