@@ -25,7 +25,9 @@ def next_points(evidence: Evidence, doubts: list[Doubt], batch: int, seed: int) 
     remedies = [doubt.remedy for doubt in doubts if doubt.remedy is not None]
     ready = evidence.relative_half_width <= PROBE_BELOW or evidence.pf < NEGLIGIBLE_PF
     probes = list(evidence.probes) if ready else []
-    wishes = chain(probes, remedies, _most_informative(evidence), _scattered(evidence, seed))
+    # Where no failure is known, a dip towards it says more than a probe eight σ out.
+    first = chain(remedies, probes) if evidence.pf < NEGLIGIBLE_PF else chain(probes, remedies)
+    wishes = chain(first, _most_informative(evidence), _scattered(evidence, seed))
     return np.array(list(islice(_new_and_allowed(wishes, evidence), batch)))
 
 

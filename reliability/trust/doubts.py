@@ -9,7 +9,7 @@ from reliability.systems.limits import ONLY
 from reliability.systems.system import System
 from reliability.trust.evidence import Evidence
 from reliability.trust.stopping import NEGLIGIBLE_PF
-from reliability.trust.surface import design_point, distances_to_failure
+from reliability.trust.surface import design_point, distances_to_failure, unvisited_dip
 
 SPARE_RUNS = 3  # beyond the number of variables
 MAX_HALF_WIDTH = 0.25  # of pf
@@ -68,10 +68,12 @@ def _too_few_runs(evidence: Evidence) -> Doubt | None:
 
 
 def _no_failure_found(evidence: Evidence) -> Doubt | None:
+    dip = unvisited_dip(evidence.system)
     return Doubt(
         "The surrogate finds no failure of any likelihood, so there is only an upper bound: "
         f"pf is below about {evidence.upper:.1e}.",
-        curable=len(evidence.probes) > 0 or evidence.upper > NEGLIGIBLE_PF,
+        curable=len(evidence.probes) > 0 or evidence.upper > NEGLIGIBLE_PF or dip is not None,
+        remedy=dip,
     )
 
 

@@ -70,8 +70,7 @@ def learning_round(
     system, seed = fit(x, values), fit.seed
     evidence, doubts = weigh(system, fit)
     assessment = summarise(evidence, doubts)
-    is_flat = all(map(is_constant, system.values.values()))
-    if is_flat and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
+    if _is_flat(system) and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
         evidence = gather_evidence(_unsure(system, seed), seed)
         doubts = find_doubts(evidence)
     points = fit.inputs.to_physical(next_points(evidence, doubts, batch, seed))
@@ -86,10 +85,15 @@ def weigh(system: System, fit: Fitter) -> tuple[Evidence, list[Doubt]]:
     def refit(runs: int) -> System:
         return fit(system.x[:runs], {name: y[:runs] for name, y in system.values.items()})
 
-    doubts = doubts or list(filter(None, [untested(system, refit, fit.seed)]))
+    if not (_is_flat(system) or any(doubt.curable for doubt in doubts)):
+        doubts += filter(None, [untested(system, refit, fit.seed)])
     if not any(doubt.curable for doubt in doubts) and evidence.relative_half_width < SHARPEN_BELOW:
         evidence = gather_evidence(system, fit.seed, LAST_ROUND)
     return evidence, doubts
+
+
+def _is_flat(system: System) -> bool:
+    return all(map(is_constant, system.values.values()))
 
 
 def _unsure(flat: System, seed: int) -> System:

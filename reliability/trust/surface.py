@@ -2,11 +2,13 @@
 
 import numpy as np
 
-from reliability.systems.logic import combine
+from reliability.systems.logic import combine, leaves
 from reliability.systems.system import System
 from reliability.trust.frontier import Frontier
 
 STEP = 1e-3
+DIP_POINTS, DIP_SCALE = 2048, 1.8
+DIP_LEVEL, DIP = 2.0, 0.9  # standard deviations; and the share of the least margin so far
 
 
 def design_point(system: System, frontier: Frontier) -> np.ndarray:
@@ -38,3 +40,28 @@ def distances_to_failure(system: System, u: np.ndarray) -> tuple[np.ndarray, np.
     distance = combine(system.limits.system, distances.__getitem__)
     decides = np.argmax([each == distance for each in distances.values()], axis=0)
     return distance, np.array(normals)[decides, np.arange(n)]
+
+
+def unvisited_dip(system: System) -> np.ndarray | None:
+    """The point that may come nearest to failure, if that is clearly nearer than any run came.
+
+    A warp that flattens out just short of failure rules it out, until such a run proves it wrong.
+    """
+    shape = DIP_POINTS, system.inputs.dimension
+    points = system.view.at_standard(DIP_SCALE * np.random.default_rng(0).standard_normal(shape))
+    bands, ratios = system.bands(points), {}
+    # Variables outside the model stay at their medians, so that only the responses move a margin.
+    runs = system.with_others_at(np.zeros(shape[1]))
+    x = np.repeat(runs[:1], DIP_POINTS, axis=0)
+    x[:, system.view.reach] = points.physical
+    for number in leaves(system.limits.system):
+        margin = system.limits.margins[number]
+        if not set(margin.responses) <= set(system.values):
+            return None
+        with np.errstate(all="ignore"):
+            least = np.nanmin(margin(runs, system.values), initial=np.inf)
+            ends = [margin(x, {n: b.at(s * DIP_LEVEL) for n, b in bands.items()}) for s in (-1, 1)]
+            ratios[number] = np.min(ends, axis=0) / least if least > 0 else np.full(len(x), -np.inf)
+    ratio = combine(system.limits.system, ratios.__getitem__)
+    ratio = np.where(np.isnan(ratio), np.inf, ratio)
+    return points.u[ratio.argmin()] if -np.inf < ratio.min() < DIP else None
