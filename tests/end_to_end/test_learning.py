@@ -6,6 +6,7 @@ from reliability import Inputs, learn
 from tests.support.workflow import assert_same_results, exact_pf, margin_study
 
 
+@pytest.mark.slow
 def test_the_workflow_learns_as_the_library_does_and_carries_on_with_more_budget(project):
     def study(budget):
         return margin_study(design={"seed": 3}, learning={"budget": budget, "batch": 2})

@@ -47,6 +47,8 @@ def test_two_modes_in_raw_units_give_their_closed_forms(project):
         assert mode["lower"] < exact[mode["name"]] < mode["upper"]
         assert mode["quadrature"]["pf"] == pytest.approx(exact[mode["name"]], rel=0.01)
         assert mode["share"] == pytest.approx(mode["pf"] / summary["answer"]["pf"], rel=0.05)
+    spread = summary["error_budget"]["surrogate"]
+    assert spread["path_std"] <= spread["std_bound"]
     governing = summary["modes"][0]
     assert (governing["name"], governing["governs"]) == ("yield", True)
     assert governing["design_point"]["beta"] == pytest.approx(beta, abs=1e-3)

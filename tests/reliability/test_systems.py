@@ -171,6 +171,7 @@ def test_strengths_outside_the_model_cost_no_runs():
     assert len(set(runs)) == len(runs) < 9 + 3
 
 
+@slow
 def test_no_run_is_spent_on_a_mode_that_cannot_matter():
     def g(x):
         return {"near": 3 - x[:, 0], "far": 60 + 3 * np.sin(5 * x[:, 0] * x[:, 1])}

@@ -5,6 +5,8 @@ from ghqrm.report import summary as records
 from ghqrm.report.summary import Summary
 from ghqrm.report.tabular import Column, Table
 
+ROUNDING = 1e-12
+
 
 def budget_table(summary: Summary) -> Table:
     budget = summary.error_budget
@@ -37,11 +39,13 @@ def _either_way(effect: float | None) -> str:
 def _surrogate(part: records.SurrogateShare) -> list[str]:
     low, median, high = map(probability, part.w_quantiles.values())
     paths = [probability(part.path_quantiles.get(q)) for q in ("0.025", "0.975")]
+    spread = f"{probability(part.path_std)}, beside Eq. 29's bound of {probability(part.std_bound)}"
+    if part.path_std <= ROUNDING * part.path_quantiles.get("0.5", 0):
+        spread = "too small for the samples to show"
     evidence = (
         f"Half the 95% interval. w(U_Y) has the median {median}, and 95% of it lies from {low} to "
         f"{high}. Over the surrogate's sample paths, 95% lies from {paths[0]} to {paths[1]}, and "
-        f"the standard deviation is {probability(part.path_std)}, beside Eq. 29's bound of "
-        f"{probability(part.std_bound)}."
+        f"the standard deviation is {spread}."
     )
     return ["Surrogate", _either_way(part.effect), evidence]
 

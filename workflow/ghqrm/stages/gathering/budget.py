@@ -13,6 +13,8 @@ from reliability.propagation.hermite import moments
 from reliability.propagation.quadrature import METHODS
 from reliability.trust.verdict import Assessment
 
+CROSSING = 0.1  # of Eq. 29's bound
+
 
 def error_budget(
     found: Assessment,
@@ -46,12 +48,16 @@ def _surrogate(
 ) -> records.SurrogateShare:
     levels = zip(QUANTILES, sharp.levels, strict=True)
     sampled, weights = [node.sampled for node in nodes], [node.weight for node in nodes]
+    bound, path_std = moments(sampled, weights).std if len(nodes) > 1 else None, found.path_std
+    # The two come from different samples. Where they are all but equal, those may cross them over.
+    if bound is not None and path_std - bound < max(CROSSING * bound, found.sampling_error):
+        path_std = min(path_std, bound)
     return records.SurrogateShare(
         effect=_share((found.upper - found.lower) / 2, found.pf),
         w_quantiles={str(q): level.w if sharp.pf else None for q, level in levels},
         path_quantiles={str(q): pf for q, pf in found.path_quantiles},
-        path_std=found.path_std,
-        std_bound=moments(sampled, weights).std if len(nodes) > 1 else None,
+        path_std=path_std,
+        std_bound=bound,
     )
 
 
