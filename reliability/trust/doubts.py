@@ -21,6 +21,8 @@ OUTSIDE_SLACK = 0.1
 ROUNDING = 1e-12
 FAILED_RUN_SHARE = 0.1  # of pf
 FAR_SHARE = 0.02  # of pf
+COLLAPSE_SHARE = 0.03  # of pf
+COLLAPSE_CLEARANCE, SAFE_INDEX = 1.0, 2.0
 NEAREST_RUNS = 8
 
 
@@ -39,7 +41,7 @@ def find_doubts(evidence: Evidence) -> list[Doubt]:
         checks += [_no_safety_found]
     else:
         checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored]
-        checks += [_thinly_known, _too_wide]
+        checks += [_unplaced_collapse, _thinly_known, _too_wide]
     return [doubt for check in checks if (doubt := check(evidence))]
 
 
@@ -141,6 +143,34 @@ def _unexplored(evidence: Evidence) -> Doubt | None:
     return Doubt(
         f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
     )
+
+
+def _unplaced_collapse(evidence: Evidence) -> Doubt | None:
+    """A collapse that the modes foretell may still begin anywhere past the last run that stood."""
+    system, sample = evidence.system, evidence.sample
+    collapsed = system.runs.standard[np.isneginf(system.y) & system.left_out]
+    safe = np.flatnonzero(sample.index > SAFE_INDEX)
+    if system.plain or not len(collapsed) or not len(safe):
+        return None
+    seen, stood = (
+        system.view.at_standard(sample.u[safe]).standard,
+        system.runs.standard[np.isfinite(system.y)],
+    )
+    for way in collapsed:
+        heights = seen @ way
+        order = np.argsort(-heights)[: np.sum(heights > (stood @ way).max())]
+        beyond = np.cumsum(sample.weights[safe[order]])
+        if len(beyond) and beyond[-1] > COLLAPSE_SHARE * evidence.pf:
+            enough = order[: np.searchsorted(beyond, COLLAPSE_SHARE * evidence.pf / 2) + 1][::-1]
+            is_clear = (
+                squared_distances(seen[enough], collapsed).min(axis=1) > COLLAPSE_CLEARANCE**2
+            )
+            return Doubt(
+                "The structure may begin to collapse where the modes call it safe: no run that "
+                f"stood goes far enough ({_direction(system, system.view.lifted(way))}).",
+                remedy=sample.u[safe[enough[is_clear.argmax()]]],
+            )
+    return None
 
 
 def _thinly_known(evidence: Evidence) -> Doubt | None:

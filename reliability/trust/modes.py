@@ -6,6 +6,8 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from reliability.approximation.first_order import DesignPoint, form
+from reliability.propagation.system_nodes import MOST_CUT_SETS
+from reliability.systems.logic import PARALLEL, SERIES, Logic, cut_sets, gate, leaves
 from reliability.systems.sample import indices
 from reliability.systems.system import System
 from reliability.trust.evidence import MODE, gather_evidence
@@ -15,8 +17,8 @@ from reliability.trust.evidence import MODE, gather_evidence
 class Mode:
     """`lower` and `upper` are a 95% interval. It is wide for a mode that matters little.
 
-    `share` is the part of the system's failures in which this mode fails, so shares can add up to
-    more than 1. `beta` is −Φ⁻¹(pf). Each is None where it cannot be computed.
+    `share` is the part of the system's failures that this mode helps to cause, so shares can add
+    up to more than 1. `beta` is −Φ⁻¹(pf). Each is None where it cannot be computed.
     """
 
     pf: float
@@ -36,8 +38,11 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
     for name, part in parts.items():
         is_whole = part.limits.system == system.limits.system
         found[name] = whole if is_whole else gather_evidence(part, seed, MODE)
-        both = np.maximum(sample.index[rows], indices(part, sample.u[rows])) if len(rows) else 0
-        shares[name] = float(np.sum(sample.weights[rows] * ndtr(-both)))
+        causes = _causes(system, part.limits.system) if len(rows) else None
+        index = indices(system.only(causes), sample.u[rows]) if causes is not None else np.inf
+        shares[name] = float(
+            np.sum(sample.weights[rows] * ndtr(-np.maximum(sample.index[rows], index)))
+        )
     # Of modes that all take part, as in a parallel system, the rarest decides.
     most = max(shares.values())
     rivals = [name for name in parts if shares[name] >= (1 - 1e-3) * most]
@@ -54,6 +59,14 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
         )
         for name, own in found.items()
     }
+
+
+def _causes(system: System, mode: Logic) -> Logic | None:
+    """The cut sets that the mode is in, or the mode alone if they are too many to list."""
+    if (sets := cut_sets(system.limits.system, MOST_CUT_SETS)) is None:
+        return mode
+    own = [gate(PARALLEL, sorted(each)) for each in sets if each & set(leaves(mode))]
+    return gate(SERIES, own) if own else None
 
 
 def _design_point(mode: System) -> DesignPoint | None:

@@ -90,6 +90,14 @@ def test_a_collapse_counts_whatever_the_strength_of_the_run():
     assert fitted([[2.6, 1.0]])[0] < 0 < fitted([[2.0, 1.0]])[0]
 
 
+@pytest.mark.parametrize(("last_to_stand", "is_doubted"), [(2.0, True), (3.4, False)])
+def test_a_foretold_collapse_may_begin_before_the_modes_fail(last_to_stand, is_doubted):
+    x = np.column_stack([[-5, -2, 0, 1, last_to_stand, 6], [3, -3, 0, 1, -3, 0]])
+    limits = in_series({"only": Margin(("y",), lambda x, r: 3 + 0.2 * x[:, 1] - r["y"])}, (0,))
+    fitted = Fitter(PLANE, limits)(x, {"y": np.where(x[:, 0] > 5, -np.inf, x[:, 0])})
+    assert ("begin to collapse" in " ".join(assess(fitted, PLANE).reasons)) == is_doubted
+
+
 def test_each_mode_has_its_pf_design_point_and_share():
     modes = assess_modes(fit_modes(planes, SPACE, 10, [["a", "b"], ["c"]]))
     both, whole = tail(2) * tail(1.5), either(tail(2) * tail(1.5), tail(3.3))
@@ -97,7 +105,7 @@ def test_each_mode_has_its_pf_design_point_and_share():
         assert modes[name].lower < tail(np.linalg.norm(u)) < modes[name].upper
         assert modes[name].design_point.u == pytest.approx(u, abs=1e-3)
     assert modes["c"].share == pytest.approx(tail(3.3) / whole, rel=0.03)
-    assert modes["a"].share == pytest.approx((both + tail(2) * tail(3.3)) / whole, rel=0.03)
+    assert modes["a"].share == pytest.approx(both / whole, rel=0.03)
     assert sum(mode.governs for mode in modes.values()) == 1 and not modes["c"].governs
 
 

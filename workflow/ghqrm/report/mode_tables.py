@@ -38,9 +38,9 @@ def _modes(modes: list[Mode]) -> Table:
         Column("Note", list(notes)),
     ]
     note = (
-        "A share is the part of the system's failures in which the mode fails, so shares can add "
-        "up to over 100%. The runs and the verdict are for the system: the interval of a mode with "
-        "a small share rests on few runs."
+        "A share is the part of the system's failures that the mode helps to cause, so shares can "
+        "add up to over 100%. The runs and the verdict are for the system: the interval of a mode "
+        "with a small share rests on few runs."
     )
     return Table("modes", "Failure modes", columns, note)
 
