@@ -84,7 +84,9 @@ def measure(job: tuple[str, int, int]) -> tuple[int, float, bool, bool]:
     with threadpool_limits(1):
         found = answer(problem, seed, case.budget)
     error, holds = found.pf / problem.pf - 1, found.lower <= problem.pf <= found.upper
-    name = getattr(case.make, "args", [""])[-1]
+    name = next(
+        (each for each in getattr(case.make, "args", []) if isinstance(each, str | int)), ""
+    )
     print(case.row, name, seed, found.calls, f"{error:+.3f}", found.trusted, holds, file=sys.stderr)
     return found.calls, abs(error), found.trusted, holds
 
