@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability.kriging.fitting import FLAT
 from reliability.kriging.kernels import spread_of
 from reliability.kriging.likelihood import TYPICAL_LENGTH
 from reliability.kriging.regression import SEARCH_ROWS
@@ -17,7 +18,6 @@ from reliability.responses.response import Piece, Response
 from reliability.responses.smooth import Runs, Smooth, sketches
 from reliability.responses.spaces import Points
 
-FLAT = 1e-9  # the σ of a response that never changes, as a share of its value
 ROUNDING = 1e-12
 GOOD_ENOUGH = 4e-3  # leave-one-out errors over the values' spread: below it, pieces gain nothing
 SPARE_RUNS = 3  # beyond the variables, before pieces are sought

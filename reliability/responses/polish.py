@@ -28,7 +28,9 @@ def finished(candidates: list[Smooth]) -> Smooth:
     rivals = [each for each in others[:1] if each.cost < first.cost + len(first.rows) / 3]
     best = _cheapest([_settled(each, warps) for each in (first, *rivals)])
     if runs.kernel == "auto" and len(best.rows) > runs.variables + 2:
-        best = _cheapest([best, *(_along_ridge(each, warps) for each in _ridge_starts(best))])
+        best = _cheapest(
+            [best, *(_along_ridge(each, warps) for each in _ridge_starts(best, warps))]
+        )
         best = _cheapest(
             [best, *(_settled(replace(best, kernel=k), warps) for k in list(KERNELS)[1:])]
         )
@@ -39,16 +41,14 @@ def finished(candidates: list[Smooth]) -> Smooth:
     return best
 
 
-def _ridge_starts(best: Smooth) -> Iterator[Smooth]:
+def _ridge_starts(best: Smooth, warps: WarpSearch) -> Iterator[Smooth]:
     """Beside the best fit so far, a product of powers: a knee is often a function of one."""
     runs, d = best.runs, best.runs.variables
     if not (2 <= d <= MOST_TURNED and len(best.rows) > ROWS_TO_TURN * d):
         return
     yield best
     pole, space = runs.natural_pole, "log" if "log" in runs.spaces else best.space
-    is_outside = pole is not None and not min(runs.y[best.rows].min(), 0) <= pole <= max(
-        runs.y.max(), 0
-    )
+    is_outside = pole is not None and not warps.low <= pole <= warps.high
     if pole and is_outside and (space, Warp("log", -pole)) != (best.space, best.warp):
         yield _with_lengths(replace(best, space=space, warp=Warp("log", -pole)))
 

@@ -139,13 +139,17 @@ class System:
         x[:, reach] = self.x[:, reach]
         return x
 
+    def has_values_for(self, margin: Margin) -> bool:
+        """The runs give only a sign for the margin of a collapse."""
+        return set(margin.responses) <= set(self.values)
+
     def margins_at(self, x: np.ndarray) -> np.ndarray:
         """With each run's responses, at these values of the variables."""
         given = np.array(list(self.values.values()))
 
         def value_of(number: int) -> np.ndarray:
             margin = self.limits.margins[number]
-            if not set(margin.responses) <= set(self.values):  # a collapse, which shows below
+            if not self.has_values_for(margin):  # a collapse, which shows below
                 return np.full(len(x), np.inf)
             return margin(x, self.values)
 
@@ -158,7 +162,7 @@ class System:
         """The margins that no run has brought anywhere near failure, for all that they vary."""
 
         def is_remote(margin: Margin) -> bool:
-            if not set(margin.responses) <= set(self.values):
+            if not self.has_values_for(margin):
                 return False
             with np.errstate(all="ignore"):
                 seen = margin(self.x, self.values)

@@ -11,7 +11,7 @@ from scipy.spatial.distance import cdist
 from scipy.special import chndtr
 
 from reliability.systems.system import System
-from reliability.trust.doubts import Doubt
+from reliability.trust.doubts import SPARE_RUNS, Doubt
 
 CANDIDATES = 500
 CANDIDATE_SCALE = 1.2
@@ -19,7 +19,6 @@ LONELY = 0.6  # of the probability in the emptiest place now
 SURPRISE = 3.5  # standard deviations
 HARMLESS = 0.1  # of the margin: an error below it surprises nobody
 FEW_VARIABLES = 3
-SPARE_RUNS = 3
 
 
 def untested(system: System, refit: Callable[[int], System], seed: int) -> Doubt | None:
@@ -59,7 +58,7 @@ def _foresaw(earlier: System, system: System, tests: np.ndarray) -> bool:
     collapsed, missed = np.isneginf(system.y[tests]), np.zeros(len(tests), dtype=bool)
     for number, found in earlier.outlooks(points, bands).items():
         margin = earlier.limits.margins[number]
-        if not set(margin.responses) <= set(values):
+        if not system.has_values_for(margin):
             continue
         with np.errstate(all="ignore"):
             matters = np.abs(margin(points.x, values) - found.mean) > HARMLESS * np.abs(found.mean)

@@ -56,7 +56,7 @@ def unvisited_dip(system: System) -> np.ndarray | None:
     x[:, system.view.reach] = points.physical
     for number in leaves(system.limits.system):
         margin = system.limits.margins[number]
-        if not set(margin.responses) <= set(system.values):
+        if not system.has_values_for(margin):
             return None
         with np.errstate(all="ignore"):
             least = np.nanmin(margin(runs, system.values), initial=np.inf)

@@ -80,7 +80,7 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
 
 
 def heir_of(study: Study) -> Heir | None:
-    learning, inputs = study.keys.learning, study.inputs.build()
+    learning = study.keys.learning
     if not (learning and learning.reuse) or study.model.kind == "table":
         return None
     first = [run.row for run in study.first_runs] + list(map(_row, study.table.rows))
@@ -89,7 +89,7 @@ def heir_of(study: Study) -> Heir | None:
         structs.replace(study.recipe, resources={}),
     )
     basis = digest([code, Training.of(study), learning.batch, recipe, first])
-    z = np.array([0, -FAR, FAR])
+    inputs, z = study.inputs.build(), np.array([0, -FAR, FAR])
     ends = {
         n: each.from_normal(z).tolist()
         for n, each in zip(inputs.names, inputs.marginals, strict=True)
