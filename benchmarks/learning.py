@@ -14,8 +14,9 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from reliability.systems.assembly import view_of
 from reliability.systems.fitting import Fitter
-from reliability.trust.design import default_size, design_points
+from reliability.trust.design import default_size, learning_design
 from reliability.trust.learning import Learned, learn, learn_system
 from tests.support import structures
 from tests.support.generated import generated, kind_of
@@ -30,7 +31,7 @@ from tests.support.learning_problems import (
 from tests.support.problems import PROBLEMS, SYSTEMS
 
 MAX_VARIABLES = 10
-UNSEEN_SEEDS = range(1000, 1060)  # of the generator; the defaults were tuned on seeds below 100
+UNSEEN_SEEDS = range(2000, 2060)  # of the generator; the defaults were tuned on seeds below 100
 OUTCOME = [("runs", int), ("error", float), ("trusted", bool), ("holds", bool)]
 
 
@@ -67,7 +68,7 @@ def answer(problem: Problem, seed: int, budget: int) -> Learned:
         return learn(problem.g, problem.inputs, budget, seed=seed, system=problem.system)
     size = default_size(len(problem.limits.reach or problem.inputs.names), learning=True)
     x, fit = (
-        design_points(problem.inputs, size, seed=seed),
+        learning_design(view_of(problem.inputs, problem.limits), size, seed=seed),
         Fitter(problem.inputs, problem.limits, seed=seed),
     )
     return learn_system(fit, problem.g, x, problem.g(x), budget)

@@ -57,12 +57,10 @@ class Search:
 
     def finish(self, sketched: Partition) -> Partition:
         """With each piece's hyperparameters searched, and the runs sorted once more by those."""
-        pieces = [finished(self._sketch(piece.rows)[0]) for piece in sketched.pieces]
+        pieces = [self._finished(piece.rows) for piece in sketched.pieces]
         best = Partition(pieces, sum(map(_cost, pieces)))
         known = {piece.rows.tobytes(): piece for piece in pieces}
-        moved = [
-            known.get(rows.tobytes()) or finished(self._sketch(rows)[0]) for rows in _sorted(pieces)
-        ]
+        moved = [known.get(rows.tobytes()) or self._finished(rows) for rows in _sorted(pieces)]
         return min(best, Partition(moved, sum(map(_cost, moved))), key=lambda each: each.cost)
 
     def with_shared_pole(self, found: Partition) -> tuple["Search", Partition]:
@@ -73,6 +71,16 @@ class Search:
         search = Search(replace(self.runs, natural_pole=-warp.scale), self.rng)
         shared = search._refined(search._partition([piece.rows for piece in found.pieces]))
         return (search, shared) if shared.cost < found.cost else (self, found)
+
+    def _finished(self, rows: np.ndarray) -> Smooth:
+        """The search sees only the piece's own runs, and may end where the others rule it out.
+
+        A few runs also fit as mere scatter, and such a piece could show between any two others.
+        """
+        found = self._sketch(rows)[0]
+        best = finished(found)
+        is_scatter = len(rows) <= 2 * self.runs.variables + 2 and np.median(best.theta[:-1]) < 0
+        return found[0] if is_scatter else min(best, found[0], key=_cost)
 
     def _splits(self, whole: Partition, pieces: list[Smooth]) -> list[Partition]:
         most, found = min(MOST_PIECES + 1 - len(whole.pieces), MOST_AT_ONCE), {}

@@ -11,7 +11,7 @@ from reliability.kriging.trend import Prior, TrendLikelihood
 from reliability.kriging.warps import Warp
 from reliability.responses.warp_search import WarpSearch
 
-KERNELS = {"matern52": 0.0, "rbf": 3.0, "matern32": 0.0}  # the log-likelihood that each must gain
+KERNELS = {"matern52": 0.0, "rbf": 7.0, "matern32": 0.0}  # the log-likelihood that each must gain
 SPACES = {"standard": 0.0, "physical": 1.0, "log": 1.0}
 NOISE_EVIDENCE = 4.0  # twice that for a piece, whose own kinks can pass for noise
 TURN_EVIDENCE = 1.5  # for each variable

@@ -6,11 +6,13 @@ from itertools import chain, islice
 import numpy as np
 from scipy.spatial.distance import cdist
 
+from reliability.kriging.trend import RADIUS_ABOVE
 from reliability.responses.response import TAIL_FROM
-from reliability.trust.doubts import Doubt
+from reliability.trust.doubts import NEAR, Doubt
 from reliability.trust.evidence import Evidence
 from reliability.trust.frontier import Source
 from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.trust.surface import design_point
 
 PROBE_BELOW = 0.3  # relative half-width: before that, pf is too vague to say how far to look
 REACH = 8.0  # no variable is run farther out, in standard deviations
@@ -27,8 +29,24 @@ def next_points(evidence: Evidence, doubts: list[Doubt], batch: int, seed: int) 
     probes = list(evidence.probes) if ready else []
     # Where no failure is known, a dip towards it says more than a probe eight σ out.
     first = chain(remedies, probes) if evidence.pf < NEGLIGIBLE_PF else chain(probes, remedies)
-    wishes = chain(first, _most_informative(evidence), _scattered(evidence, seed))
+    wishes = chain(
+        first,
+        _unrun_design_point(evidence),
+        _most_informative(evidence),
+        _scattered(evidence, seed),
+    )
     return np.array(list(islice(_new_and_allowed(wishes, evidence), batch)))
+
+
+def _unrun_design_point(evidence: Evidence) -> Iterator[np.ndarray]:
+    """In many variables the frontier is a shell, and only a run at its centre is free of the many
+    slight curvatures."""
+    system = evidence.system
+    if system.view.dimension > RADIUS_ABOVE and evidence.pf >= NEGLIGIBLE_PF:
+        point = design_point(system, evidence.frontier)
+        seen = system.view.at_standard(point[None]).standard
+        if cdist(seen, system.runs.standard).min() > NEAR:
+            yield point
 
 
 def _most_informative(evidence: Evidence) -> Iterator[np.ndarray]:

@@ -1,9 +1,12 @@
 """Where to run the model before anything is known about it."""
 
 import numpy as np
+from scipy.linalg import helmert
 from scipy.special import ndtri
 
 from reliability.arguments import check_choice, check_inputs, positive_number, whole_number
+from reliability.kriging.trend import RADIUS_ABOVE
+from reliability.responses.spaces import View
 from reliability.variables.inputs import Inputs
 
 DIGITS = 12  # last-bit differences between machines must not change a run's identity
@@ -34,6 +37,21 @@ def design_points(
     rng, d = np.random.default_rng(seed), inputs.dimension
     u = width * _box(size, d, rng) if method == "box" else ndtri(_latin_hypercube(size, d, rng))
     return rounded(inputs.to_physical(u))
+
+
+def learning_design(view: View, size: int, width: float = 4.0, seed: int = 0) -> np.ndarray:
+    """The first points of learning: the box, or in many variables a simplex.
+
+    There the box lies far outside the shell that holds the probability. A regular simplex on that
+    shell, with its centre, gives the mean of all the slight curvatures at once: the slopes cancel.
+    """
+    if (d := view.dimension) <= RADIUS_ABOVE:
+        return design_points(view.inputs, size, "box", width, seed)
+    rng = np.random.default_rng(seed)
+    turn = np.linalg.qr(rng.standard_normal((d, d)))[0]
+    corners = np.sqrt(d + 1) * helmert(d + 1).T @ turn
+    u = np.vstack([np.zeros(d), corners, rng.standard_normal((max(size - d - 2, 0), d))])
+    return rounded(view.inputs.to_physical(view.lifted(u[:size])))
 
 
 def rounded(x: np.ndarray) -> np.ndarray:

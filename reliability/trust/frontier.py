@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf
-from scipy.special import ndtr
+from scipy.special import ndtr, stdtr
 
 from reliability.responses.response import Band, Piece
 from reliability.responses.spaces import Points
@@ -14,6 +14,7 @@ from reliability.systems.system import System
 
 POINTS = 400
 EXTRA, EXTRA_REACH = 150, 5.0  # further points without a weight, which are only there to be run
+VARIABLES_PER_DEGREE = 5
 OUT_OF_DOUBT = 30.0  # standard deviations, beyond which a margin's sign is taken as known
 
 
@@ -68,15 +69,20 @@ class Frontier:
         return np.clip(unchanged + ~is_safe @ self.weights, 0, 1)
 
 
-def heavy_tail(index: np.ndarray) -> np.ndarray:
-    """The chance of the wrong sign if σ may itself be wrong: Student's t with four degrees."""
+def heavy_tail(index: np.ndarray, dimension: int) -> np.ndarray:
+    """The chance of the wrong sign if σ may itself be wrong: Student's t with four degrees.
+
+    In many variables the error is a sum of many slight curvatures, so its tail is lighter.
+    """
+    if (freedom := dimension // VARIABLES_PER_DEGREE) > 4:
+        return np.asarray(stdtr(freedom, -np.abs(index)))
     root = np.sqrt(4 + np.minimum(index**2, 1e100))
     short = 4 / (root * (root + np.abs(index)))
     return np.asarray(short**2 * (3 - short) / 4)
 
 
 def find_frontier(system: System, sample: Sample, rng: np.random.Generator) -> Frontier:
-    rows, weights = _resample(sample, rng)
+    rows, weights = _resample(sample, system.view.dimension, rng)
     extra = _near_young_pieces(system, rng)
     points = system.view.at_standard(np.vstack([sample.u[rows], extra]))
     weights = np.append(weights, np.zeros(len(extra)))
@@ -99,9 +105,11 @@ def find_frontier(system: System, sample: Sample, rng: np.random.Generator) -> F
     return Frontier(points, weights, index, system.limits.system, indices, sources, failing)
 
 
-def _resample(sample: Sample, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
+def _resample(
+    sample: Sample, dimension: int, rng: np.random.Generator
+) -> tuple[np.ndarray, np.ndarray]:
     """In proportion to weight × doubt, in strata of the index."""
-    doubt = ndtr(-np.abs(sample.index) / WIDENING) + 2 * heavy_tail(sample.index)
+    doubt = ndtr(-np.abs(sample.index) / WIDENING) + 2 * heavy_tail(sample.index, dimension)
     odds = sample.weights * doubt + 1e-300
     odds /= odds.sum()
     possible = np.flatnonzero(odds > 1e-12)

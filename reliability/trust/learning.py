@@ -11,13 +11,14 @@ from numpy.typing import ArrayLike
 from reliability.arguments import check_inputs, positive_number, whole_number
 from reliability.kriging.fitting import is_constant
 from reliability.kriging.training import MAX_ROWS
+from reliability.responses.spaces import View
 from reliability.systems.fitting import Fitter
 from reliability.systems.limits import ONLY, Limits
 from reliability.systems.logic import PARALLEL, SERIES, check_cut_sets
 from reliability.systems.system import System
 from reliability.trust.acquisition import next_points
 from reliability.trust.blind import untested
-from reliability.trust.design import default_size, design_points, rounded
+from reliability.trust.design import default_size, learning_design, rounded
 from reliability.trust.doubts import Doubt, find_doubts
 from reliability.trust.evidence import LAST_ROUND, ROUND, Evidence, gather_evidence
 from reliability.trust.modes import Mode, assess_modes
@@ -126,7 +127,8 @@ def learn(
         raise ValueError(f"g must be a function of an (n, d) array, not {type(g).__name__}")
     if has_cut_sets := not (isinstance(system, str) and system in (SERIES, PARALLEL)):
         check_cut_sets(system)
-    x = design_points(inputs, min(default_size(inputs.dimension, True), budget), seed=seed)
+    whole = View(inputs, tuple(range(inputs.dimension)))
+    x = learning_design(whole, min(default_size(inputs.dimension, True), budget), seed=seed)
     values = _run(g, x[:1] if has_cut_sets else x)  # so that a misspelt mode wastes only one run
     fit = Fitter(inputs, Limits.of_margins(list(values), system), seed=seed)
     if has_cut_sets:

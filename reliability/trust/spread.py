@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtri, ndtr
 
 from reliability.kriging.kernels import squared_distances
+from reliability.kriging.trend import RADIUS_ABOVE
 from reliability.systems.logic import combine
 from reliability.systems.system import System
 from reliability.trust.frontier import Frontier, Source, heavy_tail
@@ -65,7 +66,7 @@ def path_spread(system: System, frontier: Frontier, rng: np.random.Generator) ->
     index = frontier.index / np.hypot(own, shared)
     remote = [frontier.indices[n] == frontier.index for n in system.remote if n in frontier.indices]
     is_far = (index > FAR) & ~np.any(remote, axis=0)
-    far = frontier.weights * np.where(is_far, heavy_tail(index), 0)
+    far = frontier.weights * np.where(is_far, heavy_tail(index, system.view.dimension), 0)
     doubt = frontier.weights * ndtr(-np.abs(index)) + far + 1e-300
     believed, plausible = _path_pfs(system, frontier, records, rng)
     by_luck = np.average(deciding([np.full(len(own), r.luck) for r in records]), weights=doubt)
@@ -86,12 +87,17 @@ def _record(system: System, frontier: Frontier, source: Source) -> Record:
     d, piece = system.view.dimension, source.piece
     spare, is_rbf = max(len(rows) - d - 1, 1), piece.gp.kernel == "rbf" and not system.plain
     # Whatever was chosen to suit the runs flatters both σ and their leave-one-out errors.
+    lengths = min(d, RADIUS_ABOVE)  # more of them are held ever closer together
     chosen = (
-        (piece.warp.kind != "none") + min(d / 2, spare / 4) + 1.5 * d * (piece.turn is not None)
+        (piece.warp.kind != "none")
+        + min(lengths / 2, spare / 4)
+        + 1.5 * d * (piece.turn is not None)
     )
     flattery = 1.0 if system.plain else np.sqrt((spare + chosen) / max(spare - chosen, spare / 3))
     own = np.maximum(ratios, 1) * flattery * (RBF_WIDENING if is_rbf else 1)
-    most = SHARED_ERROR if system.plain else min(SHARED_ERROR, SHARED_BY_RUNS / spare**0.5)
+    # More runs do not thin out an error that sits in one sharp bend.
+    has_bends = len(system.responses[source.response].pieces) > 1 or piece.gp.kernel == "matern32"
+    most = min(SHARED_ERROR, np.inf if system.plain or has_bends else SHARED_BY_RUNS / spare**0.5)
     shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
     freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
     return Record(ratios, own, shared, freedom, 0.0 if system.plain else LUCK / max(spare, 3))

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
 from msgspec import convert
 
 from ghqrm.models.kinds import Fea, Model
@@ -15,7 +16,9 @@ from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
 from ghqrm.study.schema import StudyFile
 from reliability.propagation.hermite import hermite_nodes
-from reliability.trust.design import default_size, design_points
+from reliability.responses.spaces import View
+from reliability.trust.design import default_size, design_points, learning_design
+from reliability.variables.inputs import Inputs
 
 START_UP_MINUTES = 5
 
@@ -65,10 +68,18 @@ class Study:
             size = min(size, learning.budget if learning else size) - len(rows)
         x = [[point[name] for name in inputs.names] for point in design.points or []]
         if not x and size > 0 and self.model.kind != "table":
-            x = design_points(inputs, size, design.method, design.width, design.seed).tolist()
+            x = self._drawn(inputs, size).tolist()
         known = [row.point for row in rows if row.responses is not None or row.collapsed]
         points = (dict(zip(inputs.names, row, strict=True)) for row in x)
         return [self.recipe.run(point) for point in points if point not in known]
+
+    def _drawn(self, inputs: Inputs, size: int) -> np.ndarray:
+        design = self.keys.design
+        if design.method == "auto" and self.keys.learning:
+            view = View(inputs, tuple(sorted(map(inputs.names.index, self.limit_state.reach))))
+            return learning_design(view, size, design.width, design.seed)
+        method = "box" if design.method == "auto" else design.method
+        return design_points(inputs, size, method, design.width, design.seed)
 
     @property
     def noise(self) -> str | bool | float:

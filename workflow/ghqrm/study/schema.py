@@ -51,7 +51,7 @@ Point = Annotated[dict[str, Number], BeforeValidator(_by_variable)]
 class Design(Section):
     size: Runs | None = None
     seed: Seed = 1
-    method: Annotated[Literal["box", "lhs"], AnyCase] = "box"
+    method: Annotated[Literal["auto", "box", "lhs"], AnyCase] = "auto"
     width: Annotated[Positive, Field(le=MAX_WIDTH)] = 4.0
     points: Annotated[list[Point], Field(min_length=1, max_length=limits.TRAINING_ROWS)] | None = (
         None
