@@ -22,6 +22,7 @@ SHARED_ERROR = 0.65
 SHARED_PER_SCORE = 1.5  # but no more than this times the leave-one-out errors nearby
 SHARED_BY_RUNS = 1.1  # nor this over the root of the spare runs, which would have shown it
 RBF_WIDENING, RBF_THINNING = 1.3, 3  # its σ, the least of all, rests on the few roughest terms
+MOST_REACH = 2.5
 LUCK = 0.04  # over the spare runs
 FAR = 3.0  # standard deviations, beyond which the paths no longer speak for a point
 
@@ -95,12 +96,24 @@ def _record(system: System, frontier: Frontier, source: Source) -> Record:
     )
     flattery = 1.0 if system.plain else np.sqrt((spare + chosen) / max(spare - chosen, spare / 3))
     own = np.maximum(ratios, 1) * flattery * (RBF_WIDENING if is_rbf else 1)
+    has_pieces = len(system.responses[source.response].pieces) > 1
+    if has_pieces:
+        own = own * np.where(frontier.index < 0, _reach(system.runs.standard[rows], distances), 1)
     # More runs do not thin out an error that sits in one sharp bend.
-    has_bends = len(system.responses[source.response].pieces) > 1 or piece.gp.kernel == "matern32"
+    has_bends = has_pieces or piece.gp.kernel == "matern32"
     most = min(SHARED_ERROR, np.inf if system.plain or has_bends else SHARED_BY_RUNS / spare**0.5)
     shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
     freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
     return Record(ratios, own, shared, freedom, 0.0 if system.plain else LUCK / max(spare, 3))
+
+
+def _reach(runs: np.ndarray, squares: np.ndarray) -> np.ndarray:
+    """How much farther each point lies from a piece's runs than they do from each other.
+
+    Leave-one-out errors vouch for σ only that far. On the safe side, the heavy tail allows for it.
+    """
+    apart = np.sort(squared_distances(runs, runs), axis=1)[:, min(len(runs) - 1, 1)]
+    return np.clip(np.sqrt(squares.min(axis=1) / max(np.median(apart), 1e-12)), 1, MOST_REACH)
 
 
 def _path_pfs(
