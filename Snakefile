@@ -25,7 +25,6 @@ report: "workflow/report/workflow.rst"
 wildcard_constraints:
     study="[^/]+",
     fit="[0-9a-f]+",
-    located="[0-9a-f]+",
     key="[0-9a-f]+",
 
 

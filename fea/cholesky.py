@@ -1,5 +1,7 @@
 """Solves K u = f by CHOLMOD's supernodal Cholesky factorisation."""
 
+from collections.abc import Callable
+
 import numpy as np
 from cvxopt import cholmod, matrix, spmatrix
 from scipy.sparse import bsr_array
@@ -13,8 +15,8 @@ ILL_CONDITIONED = (
 )
 
 
-def solve_free(stiffness: bsr_array, forces: np.ndarray, free: np.ndarray) -> np.ndarray:
-    """The displacements, which are zero where `free` is false."""
+def solver_of(stiffness: bsr_array, free: np.ndarray) -> Callable[[np.ndarray], np.ndarray]:
+    """From forces to displacements, which are zero where `free` is false."""
     factor = _factorise(_lower_triangle(stiffness, free))
 
     def respond(load: np.ndarray) -> np.ndarray:
@@ -23,11 +25,14 @@ def solve_free(stiffness: bsr_array, forces: np.ndarray, free: np.ndarray) -> np
         result[free] = np.ravel(in_place)
         return result
 
-    displacement = respond(forces)
-    correction = respond(forces - stiffness @ displacement)  # as large as the rounding error
-    if not np.abs(correction).max() <= MAX_ROUNDING_ERROR * np.abs(displacement).max():
-        raise FeaError(ILL_CONDITIONED)
-    return displacement + correction
+    def solve(forces: np.ndarray) -> np.ndarray:
+        displacement = respond(forces)
+        correction = respond(forces - stiffness @ displacement)  # as large as the rounding error
+        if not np.abs(correction).max() <= MAX_ROUNDING_ERROR * np.abs(displacement).max():
+            raise FeaError(ILL_CONDITIONED)
+        return displacement + correction
+
+    return solve
 
 
 def _lower_triangle(stiffness: bsr_array, free: np.ndarray) -> spmatrix:

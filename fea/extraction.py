@@ -1,6 +1,7 @@
 """Copies gmsh's current mesh into arrays."""
 
 from collections import defaultdict
+from dataclasses import replace
 
 import gmsh
 import numpy as np
@@ -17,13 +18,14 @@ def extract(from_geometry: bool) -> Mesh:
     old, new = gmsh.model.mesh.computeRenumbering("Metis", tags)
     in_order = old[np.argsort(new)]
     surfaces = {tag: _corners(tag) for _, tag in gmsh.model.getEntities(2)}
-    return connect(
+    mesh = connect(
         coordinates(in_order),
         _positions(nodes, in_order),
         {tag: _positions(corners, in_order) for tag, corners in surfaces.items()},
-        _names(),
+        _names(2),
         split_at_creases=not from_geometry,
     )
+    return replace(mesh, solids=_solids(tags), solid_names=_names(3))
 
 
 def tetrahedra() -> tuple[np.ndarray, np.ndarray]:
@@ -52,10 +54,17 @@ def _corners(surface: int) -> np.ndarray:
     return np.concatenate([np.empty((0, 3), np.uint64), *blocks])
 
 
-def _names() -> dict[str, list[int]]:
-    """The surfaces in each physical group. A group without a name goes by its number."""
+def _solids(elements: np.ndarray) -> np.ndarray:
+    solids = np.zeros(len(elements), np.int32)
+    for _, tag in gmsh.model.getEntities(3):
+        solids[np.isin(elements, gmsh.model.mesh.getElementsByType(TETRAHEDRON_10, tag)[0])] = tag
+    return solids
+
+
+def _names(dimension: int) -> dict[str, list[int]]:
+    """The entities in each physical group. A group without a name goes by its number."""
     names = defaultdict(list)
-    for _, group in gmsh.model.getPhysicalGroups(2):
-        for surface in gmsh.model.getEntitiesForPhysicalGroup(2, group):
-            names[gmsh.model.getPhysicalName(2, group) or str(group)].append(int(surface))
+    for _, group in gmsh.model.getPhysicalGroups(dimension):
+        for entity in gmsh.model.getEntitiesForPhysicalGroup(dimension, group):
+            names[gmsh.model.getPhysicalName(dimension, group) or str(group)].append(int(entity))
     return dict(sorted(names.items()))

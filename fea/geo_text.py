@@ -18,6 +18,12 @@ STRING_OR_ACTION = re.compile(
     rf"""({STRING}|{OPERAND})|\b(?:{ACTIONS}|(?P<edit>{MESH_EDITS}))\b{NOT_ASSIGNED}"""
     rf"""(?:{STRING}|[^;"'])*;"""
 )
+# For a script whose strings are blank, but for "geo" where they name a script.
+REACHES_OUT = re.compile(
+    r"System|Onelab|Solver|ExternalProcess|Plugin|CreateDir|RenameFile|Editor"
+    r"|\b(?:Printf|Warning|Error)\b[^;]*\)\s*>"
+    r'|\bInclude\b(?!\s*"geo"\s*;)|\bMerge\w*\b(?!\s*"\w*"\s*;)'
+)
 
 
 def read_script(path: Path) -> str:
@@ -48,3 +54,12 @@ def geometry_only(script: str) -> str:
         return "\n" * found[0].count("\n")
 
     return STRING_OR_ACTION.sub(kept, code) + "\n"  # gmsh can drop a last line with no ending
+
+
+def only_draws(script: str) -> bool:
+    """Whether the script starts no program, writes no file, and reads none by a computed name."""
+
+    def blank(string: re.Match[str]) -> str:
+        return '"geo"' if string[0][:-1].lower().endswith(".geo") else '""'
+
+    return not REACHES_OUT.search(re.sub(STRING, blank, without_comments(script)))

@@ -11,10 +11,31 @@ from fea.errors import FeaError
 from fea.gmsh_session import deferred_errors
 
 STEP_UNITS = {"m": "M", "cm": "CM", "mm": "MM", "um": "UM", "in": "INCH", "ft": "FT"}
+TANGENT = np.cos(np.radians(10))
 
 
 def is_opencascade() -> bool:
     return set(gmsh.model.getEntities(3)) <= set(gmsh.model.occ.getEntities(3))
+
+
+def blends() -> frozenset[tuple[int, int]]:
+    """The pairs of surfaces that meet only at a tangent. A coarse mesh shows a crease there too."""
+    found: dict[tuple[int, int], bool] = {}
+    for _, curve in gmsh.model.getEntities(1):
+        if len(surfaces := sorted(gmsh.model.getAdjacencies(1, curve)[0].tolist())) == 2:
+            pair = surfaces[0], surfaces[1]
+            found[pair] = found.get(pair, True) and _is_tangent(curve, pair)
+    return frozenset(pair for pair, is_tangent in found.items() if is_tangent)
+
+
+def _is_tangent(curve: int, surfaces: tuple[int, int]) -> bool:
+    model = gmsh.model
+    if any("Discrete" in model.getType(2, surface) for surface in surfaces):
+        return False
+    (start,), (end,) = model.getParametrizationBounds(1, curve)
+    points = model.getValue(1, curve, np.linspace(start, end, 5)[1:-1])
+    first, second = (model.getNormal(s, model.getParametrization(2, s, points)) for s in surfaces)
+    return bool(np.abs((first * second).reshape(-1, 3).sum(axis=1)).min() > TANGENT)
 
 
 def add_bracket(bracket: Bracket) -> None:

@@ -1,6 +1,7 @@
 """A mesh of ten-node tetrahedra, and its file."""
 
-from dataclasses import dataclass, fields
+import json
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +24,16 @@ class Mesh:
     triangles: np.ndarray  # (triangles, 6): the outside, anticlockwise as seen from there
     patches: np.ndarray  # (triangles,): equal for triangles of one face of the part
     names: dict[str, np.ndarray]  # the rows of `triangles` in each named face
+    solids: np.ndarray | None = None  # (elements,): each one's id. The first release stored none
+    solid_names: dict[str, list[int]] = field(default_factory=dict)
+    # The last two are not stored.
+    blends: frozenset[tuple[int, int]] = frozenset()  # faces that the geometry joins smoothly
+    unknowns_if_straight: int | None = None  # about, if curves made the mesher use smaller elements
+
+    @property
+    def face_ids(self) -> np.ndarray:
+        """Of each triangle. They count from 1, and refining a geometry leaves them as they are."""
+        return self.patches + int(self.patches.min() == 0)
 
     @property
     def unknowns(self) -> int:
@@ -36,6 +47,8 @@ class Mesh:
     def save(self, path: Path) -> None:
         arrays = {name: getattr(self, name) for name in _ARRAYS}
         arrays |= {f"face_{i}": rows for i, rows in enumerate(self.names.values())}
+        if self.solids is not None:
+            arrays |= {"solids": self.solids, "solid_names": json.dumps(self.solid_names)}
         with path.open("wb") as file:
             np.savez_compressed(file, format=FORMAT, names=np.array([*self.names], str), **arrays)
 
@@ -45,10 +58,20 @@ class Mesh:
             if stored["format"] != FORMAT:
                 raise FeaError(f"{path} has mesh format {stored['format']}, not {FORMAT}")
             names = {str(name): stored[f"face_{i}"] for i, name in enumerate(stored["names"])}
-            return cls(names=names, **{name: stored[name] for name in _ARRAYS})
+            arrays = {name: stored[name] for name in (*_ARRAYS, "solids") if name in stored}
+            solid_names = json.loads(stored["solid_names"].item()) if "solids" in stored else {}
+            return cls(names=names, solid_names=solid_names, **arrays)
 
 
-_ARRAYS = [field.name for field in fields(Mesh) if field.name != "names"]
+_ARRAYS = ("points", "tetrahedra", "triangles", "patches")
+
+
+@dataclass(frozen=True, eq=False)
+class Sizes:
+    """The element size that is wanted at the corners of some tetrahedra."""
+
+    corners: np.ndarray  # (elements, 4, 3)
+    sizes: np.ndarray  # (elements, 4)
 
 
 def position(point: np.ndarray) -> str:

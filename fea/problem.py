@@ -1,18 +1,24 @@
 """What is asked of a mesh: its material, supports, loads and responses."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from fea.errors import FeaError
 
 AXES = ("x", "y", "z")
+NORMAL = "normal"  # the direction in which a sliding support holds
 
 Vector = tuple[float, float, float]
 Place = float | tuple[float, float] | Literal["min", "max"]  # a plane, a range, or the part's end
-Face = str | Mapping[str, Place]  # a name, or a place along one or more axes
-Quantity = Literal["displacement", "displacement_x", "displacement_y", "displacement_z", "stress"]
+Choice = str | Mapping[str, Place | Sequence[int]]  # a name, places along axes, or {"id": [7, 8]}
+Face = Choice | Sequence[Choice]  # several together
+Quantity = Literal[
+    "displacement", "displacement_x", "displacement_y", "displacement_z",
+    "stress", "principal_stress",
+    "reaction", "reaction_x", "reaction_y", "reaction_z",
+]  # fmt: skip
 Statistic = Literal["largest", "mean"]
 
 
@@ -20,6 +26,9 @@ Statistic = Literal["largest", "mean"]
 class Material:
     modulus: float
     poisson: float
+    density: float = 0.0
+    expansion: float = 0.0  # strain for each degree
+    solid: Sequence[int | str] = ()  # ids or names; none for all that no other material takes
 
     def __post_init__(self) -> None:
         if not 0 < self.modulus < math.inf:
@@ -28,6 +37,8 @@ class Material:
             raise FeaError(
                 f"Poisson's ratio must be above -1 and below 0.5, but is {self.poisson:.6g}"
             )
+        if self.density < 0:
+            raise FeaError(f"the density cannot be negative, but is {self.density:.6g}")
 
     @property
     def shear(self) -> float:
@@ -36,6 +47,11 @@ class Material:
     @property
     def lame(self) -> float:
         return 2 * self.shear * self.poisson / (1 - 2 * self.poisson)
+
+    @property
+    def thermal_stress(self) -> float:
+        """The pressure for each degree, where the material cannot expand at all."""
+        return self.modulus * self.expansion / (1 - 2 * self.poisson)
 
 
 @dataclass(frozen=True)
@@ -46,10 +62,14 @@ class Support:
 
 @dataclass(frozen=True)
 class Load:
-    face: Face
+    face: Face | None = None  # None for the three loads on the whole part
     traction: Vector = (0.0, 0.0, 0.0)  # force per area
     pressure: float = 0.0  # positive pushes on the face
     force: Vector = (0.0, 0.0, 0.0)  # the total, spread evenly over the area
+    moment: Vector = (0.0, 0.0, 0.0)  # a couple, by tractions that grow from the face's centroid
+    gravity: Vector = (0.0, 0.0, 0.0)
+    acceleration: Vector = (0.0, 0.0, 0.0)  # of the part, whose inertia acts the other way
+    temperature_change: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -57,3 +77,15 @@ class Response:
     quantity: Quantity  # "displacement" is its length, and "stress" is von Mises's
     statistic: Statistic = "largest"  # of absolute values at nodes; a mean keeps its sign
     face: Face | None = None  # None for the whole part
+
+    @property
+    def is_peak_stress(self) -> bool:
+        return self.quantity.endswith("stress") and self.statistic == "largest"
+
+
+@dataclass(frozen=True)
+class Problem:
+    materials: Sequence[Material]
+    supports: Sequence[Support]
+    loads: Sequence[Load]
+    responses: Mapping[str, Response]

@@ -8,7 +8,7 @@ from fea.extraction import TETRAHEDRON_4, TETRAHEDRON_10, coordinates, tetrahedr
 from fea.mesh import EDGES, position
 
 FLATTEST = 1e-9  # of an element's longest edge cubed: the least Jacobian that counts as positive
-MOST_SLIVERS = 0.01  # of the elements
+MOST_SLIVERS, MOST_IN_A_DRAFT = 0.01, 0.03  # of the elements
 MOST_BOW = 0.05  # of an edge's length: how far straightening may move its middle node
 STRAIGHTENING_ROUNDS = 5  # as it can invert a neighbour
 
@@ -39,16 +39,20 @@ def is_mirrored() -> bool:
     return bool((gmsh.model.mesh.getElementQualities(tags, "maxDetJac") < 0).all())
 
 
-def straighten_slivers() -> None:
-    """Even a slight curve can invert a thin element. A few such elements get straight edges."""
+def straighten_slivers(is_draft: bool) -> None:
+    """Even a slight curve can invert a thin element. A few such elements get straight edges.
+
+    A draft may lose any curve that way: if that matters, the next mesh is finer there.
+    """
+    most_share, most_bow = (MOST_IN_A_DRAFT, np.inf) if is_draft else (MOST_SLIVERS, MOST_BOW)
     for _ in range(STRAIGHTENING_ROUNDS):
         inverted, share = _inverted()
-        if not 0 < share <= MOST_SLIVERS:
+        if not 0 < share <= most_share:
             return
         points = coordinates(inverted)
         ends = points[:, EDGES]
         middles, lengths = ends.mean(axis=2), np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2)
-        if (np.linalg.norm(points[:, 4:] - middles, axis=2) > MOST_BOW * lengths).any():
+        if (np.linalg.norm(points[:, 4:] - middles, axis=2) > most_bow * lengths).any():
             return
         for node, middle in zip(inverted[:, 4:].ravel(), middles.reshape(-1, 3), strict=True):
             gmsh.model.mesh.setNode(int(node), middle, [])

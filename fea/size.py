@@ -20,6 +20,14 @@ def estimate_unknowns(volume: float, area: float, element_size: float) -> int:
     return round(min(max(solid, THIN_UNKNOWNS_PER_SQUARE * squares), sys.float_info.max))
 
 
+def size_for(volume: float, area: float, unknowns: int) -> float:
+    """The element size for which the guess is about that many."""
+    size = (THIN_UNKNOWNS_PER_SQUARE * area / unknowns) ** 0.5
+    while estimate_unknowns(volume, area, size) > unknowns:
+        size *= 1.02
+    return size
+
+
 def check_unknowns(unknowns: int, advice: str) -> None:
     if unknowns > MAX_UNKNOWNS:
         raise FeaError(

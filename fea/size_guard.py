@@ -30,15 +30,19 @@ def check_surfaces() -> None:
     check_unknowns(UNKNOWNS_PER_TRIANGLE * triangles, ADVICE)
 
 
+def box_sides() -> list[float]:
+    return np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).tolist()
+
+
 def _check_filling(element_size: float) -> None:
-    x, y, z = sides = np.ptp(np.reshape(gmsh.model.getBoundingBox(-1, -1), (2, 3)), axis=0).tolist()
+    x, y, z = sides = box_sides()
     if estimate_unknowns(x * y * z, 2 * (x * y + y * z + z * x), element_size) > MAX_UNKNOWNS / 4:
-        volume, area = _volume_and_area(max(sides))
+        volume, area = volume_and_area(max(sides))
         advice = f"the part measures {x:.4g} by {y:.4g} by {z:.4g}; {ADVICE}"
         check_unknowns(estimate_unknowns(volume, area, element_size), advice)
 
 
-def _volume_and_area(extent: float) -> tuple[float, float]:
+def volume_and_area(extent: float) -> tuple[float, float]:
     if is_opencascade():
         occ, volumes = gmsh.model.occ, gmsh.model.getEntities(3)
         outside = gmsh.model.getBoundary(volumes, oriented=False)

@@ -62,7 +62,16 @@ def test_one_module_holds_snakemakes_private_state():
 
 
 RULES = "\n".join(file.read_text() for file in sorted((ROOT / "workflow/rules").glob("*.smk")))
-FROM_THE_TASK = {"job", "settings", "rows", "progress", "learning"}
+FROM_THE_TASK = {
+    "job",
+    "settings",
+    "rows",
+    "progress",
+    "learning",
+    "correction",
+    "pairs",
+    "located",
+}
 
 
 @pytest.mark.parametrize("stage", STAGES)

@@ -1,5 +1,5 @@
 title: Bracket, by active learning
-description: The bracket of bracket.yaml, with each solve placed where it narrows the interval most.
+description: The bracket of bracket.yaml, with solves placed by learning and a mesh that finds itself.
 variables:
   E: {distribution: lognormal, mean: 260e9, std: 26e9, unit: Pa}
   F: {distribution: normal, mean: -504000, std: 16500, unit: Pa}   # a traction on the tip face
@@ -15,7 +15,6 @@ model:
       cutout_radius: 0.08
       cutout_centre: 0.1
     length_unit: m
-    element_size: 0.0135   # as many nodes as the paper's source has
     material: {modulus: E, poisson: 0.3}
     supports:
       - {face: back}

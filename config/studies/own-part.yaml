@@ -1,5 +1,5 @@
 # A part of your own, from a gmsh .geo script with one random dimension. Units are mm, N and MPa.
-# Checking this study runs nothing; running it runs the script.
+# With no element_size, ghqrm refines the mesh where the stress needs it.
 title: Plate with a hole, in tension
 variables:
   P: {distribution: gumbel, mean: 20000, std: 2000, unit: N}
@@ -9,7 +9,6 @@ model:
   fea:
     file: own-part/plate.geo
     parameters: {diameter: d}
-    element_size: 8
     material: {modulus: 210000, poisson: 0.3}
     supports:
       - {face: {x: 0}, fix: x}  # the three planes of symmetry

@@ -12,7 +12,6 @@ model:
   fea:
     file: own-part/plate.geo
     parameters: {diameter: d}
-    element_size: 8
     material: {modulus: E, poisson: 0.3}
     supports:
       - {face: {x: 0}, fix: x}  # the three planes of symmetry

@@ -53,6 +53,17 @@ class Limits:
         margins = (moved(m, shifts[n]) if shifts.get(n) else m for n, m in enumerate(self.margins))
         return replace(self, margins=tuple(margins))
 
+    def scaled(self, response: str, factor: float) -> "Limits":
+        """As if that response were so many times larger."""
+
+        def moved(margin: Margin) -> Margin:
+            return Margin(
+                margin.responses, lambda x, y: margin(x, {**y, response: factor * y[response]})
+            )
+
+        margins = (moved(m) if response in m.responses else m for m in self.margins)
+        return replace(self, margins=tuple(margins))
+
     def with_collapse(self, name: str, of: int | None) -> "Limits":
         """With the response `name` as one more way to fail: for one margin, or else for all."""
         added, margins = len(self.margins), (*self.margins, Margin((name,)))

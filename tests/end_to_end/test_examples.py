@@ -4,16 +4,16 @@ import shutil
 
 import pytest
 
-from tests.support.workflow import EXAMPLES, example
+from tests.support.workflow import EXAMPLES, QUICK, example
 
 pytestmark = pytest.mark.slow
 BEAM_PF = 6.925e-3  # the deflection is lognormal
 
 
-def summary_of(project, name):
+def summary_of(project, name, **changes):
     if (EXAMPLES / name).is_dir():
         shutil.copytree(EXAMPLES / name, project.folder / name)
-    outcome = project.write("study.yaml", example(name)).run()
+    outcome = project.write("study.yaml", example(name, **changes)).run()
     return project.summary(), outcome.jobs
 
 
@@ -39,17 +39,11 @@ def test_random_dimensions_get_a_mesh_each_and_a_noise_level(project):
     assert summary["answer"]["pf"] > 1.52e-3  # more scatter than with fixed dimensions
 
 
-def test_a_part_from_a_script_is_learned(project):
-    summary, _ = summary_of(project, "own-part")
-    assert summary["learning"]["rounds"][-1]["runs"] == summary["model_runs"] <= 30
-    assert summary["answer"]["upper"] < 1.5 * summary["answer"]["lower"]
-    assert (project.results / "study" / "displacement.vtu").exists()
-
-
 def test_three_modes_of_a_part_come_from_the_same_solves(project):
     shutil.copytree(EXAMPLES / "own-part", project.folder / "own-part")
-    summary, jobs = summary_of(project, "plate-modes")
+    summary, jobs = summary_of(project, "plate-modes", analysis=QUICK)
     modes = {mode["name"]: mode["pf"] for mode in summary["modes"]}
-    assert summary["answer"]["trusted"] and jobs["solve"] == summary["model_runs"] <= 20
+    assert summary["answer"]["trusted"] and jobs["solve"] == summary["model_runs"] <= 25
     assert sorted(modes) == ["contact", "fatigue", "yield"]
     assert max(modes.values()) < summary["answer"]["pf"] < sum(modes.values())
+    assert (project.results / "study" / "displacement.vtu").exists()

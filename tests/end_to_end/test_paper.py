@@ -1,5 +1,7 @@
 """The paper's examples, through the whole workflow."""
 
+import re
+
 import meshio
 import numpy as np
 import pandas as pd
@@ -36,8 +38,8 @@ class TestBracket:
 
     def test_one_mesh_and_ten_real_solves_give_table_9(self, bracket):
         project, outcome = bracket
-        assert [outcome.jobs[rule] for rule in ("solve", "node", "refine")] == [10, 11, 4]
-        assert outcome.jobs["build_mesh"] == 4  # the study's own, and three finer ones
+        assert [outcome.jobs[rule] for rule in ("solve", "node", "refine")] == [10, 11, 2]
+        assert outcome.jobs["build_mesh"] == 2  # the study's own, and the start of the mesh check
         pf = {method: row["pf"] for method, row in by_method(project.summary()).items()}
         assert pf["tvedt-gq"] == pytest.approx(pf["conditional"], rel=0.015)
         assert [pf[method] for method in TABLE_9] == pytest.approx([PAPER_PF] * 8, rel=0.2)
@@ -50,11 +52,13 @@ class TestBracket:
         assert summary["true_pf"]["pf"] == pytest.approx(bracket_pf(4.42816e-5), rel=0.01)
         assert summary["answer"]["lower"] < bracket_pf(4.42816e-5) < summary["answer"]["upper"]
 
-    def test_the_mesh_correction_lands_beyond_a_far_finer_mesh(self, bracket):
-        summary = bracket[0].summary()
-        finest = bracket_pf(4.49833e-5)  # 379,000 unknowns, and still rising
-        assert finest < summary["answer"]["mesh_corrected_pf"] < 1.3 * finest
-        assert summary["error_budget"]["next"][-1].startswith("A finer mesh")
+    def test_the_parts_pf_comes_first_and_the_meshs_is_not_trusted(self, bracket):
+        project, outcome = bracket
+        summary, converged = project.summary(), bracket_pf(4.511e-5)  # CalculiX, in graded bricks
+        low, high = summary["error_budget"]["mesh"]["corrected_range"]
+        assert 0.94 * converged < low < converged < high < 1.06 * converged
+        assert not summary["answer"]["trusted"]
+        assert re.search(r"study: pf = 2\.\d\de-03 .* for the part; 1\.5\d+e-03 on", outcome.output)
 
     def test_the_field_is_that_of_the_design_point(self, bracket):
         grid = meshio.read(bracket[0].results / "study" / "displacement.vtu")

@@ -10,9 +10,10 @@ from fea.elasticity import nodal_volumes, scalar_basis
 from fea.errors import FeaError
 from fea.faces import select
 from fea.geo_text import geometry_only
-from fea.mesh import Mesh
+from fea.mesh import Mesh, Sizes
 from fea.meshing import mesh_bracket, mesh_step
 from fea.size import MAX_UNKNOWNS, estimate_unknowns
+from fea.sizing import element_sizes
 from tests.support.parts import BAR, NATIVE_BAR, OCC, export, meshed
 
 BRACKET = Bracket(0.3, 0.2, 0.15, 0.02, 0.01, 0.05, 0.18)
@@ -131,10 +132,15 @@ def test_a_parameter_that_the_script_overwrites_is_refused():
         meshed(OCC + "a = 1; Box(1) = {0, 0, 0, a, 1, 1};", 1.0, a=2.0)
 
 
-def test_refinement_also_shrinks_the_sizes_in_the_script():
-    coarse = meshed(NATIVE_BAR, 10.0, size=0.4)
-    fine = meshed(NATIVE_BAR, 5.0, 2.0, size=0.4)
-    assert len(fine.triangles) > 2.5 * len(coarse.triangles)
+def test_a_field_of_sizes_is_followed_whatever_the_script_says():
+    coarse = meshed(NATIVE_BAR + "Transfinite Curve{:} = 3;", 10.0)
+    corners = coarse.points[coarse.tetrahedra[:, :4]]
+    fine = meshed(
+        NATIVE_BAR + "Transfinite Curve{:} = 3;", Sizes(corners, 0.1 + corners[..., 0] / 8)
+    )
+    x = fine.points[fine.tetrahedra, 0].mean(axis=1)
+    assert 1 < np.median(element_sizes(fine) / (0.1 + x / 8)) < 1.5  # gmsh's edges run long
+    assert np.sum(x < 1) > 5 * np.sum(x > 3)
 
 
 def test_slivers_on_the_cutout_are_mended_without_a_finer_mesh():

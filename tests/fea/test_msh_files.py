@@ -21,7 +21,7 @@ Mesh.MeshSizeMax = 0.5;
 
 
 def deflection(mesh, root="root", tip="tip"):
-    solution = solve(mesh, Material(1, 0.3), [Support(root)], [Load(tip, (0, 0, 1))])
+    solution = solve(mesh, [Material(1, 0.3)], [Support(root)], [Load(tip, (0, 0, 1))])
     return solution.measure(Response("displacement"))
 
 

@@ -2,7 +2,8 @@ import pytest
 from msgspec.structs import replace
 
 from ghqrm.report.advice import contradictions, next_steps, warnings
-from ghqrm.report.summary import MeshCheck, MeshLevel, Summary, SurrogateCheck, Truth
+from ghqrm.report.mesh_advice import reasons
+from ghqrm.report.summary import MeshCheck, MeshLevel, Settled, Summary, SurrogateCheck, Truth
 from ghqrm.store.files import read
 from tests.support.problems import REFERENCE
 
@@ -22,9 +23,16 @@ def summary(true_pf=None, mesh=None, **effects):
     )
 
 
-def mesh(corrected, status="ok", **fields):
+def mesh(corrected, status="ok", left=0.02, **fields):
     levels = [MeshLevel(1, "run", "mesh", 9, 0, pf, "ok") for pf in (1e-3, 1.2e-3)]
+    if corrected:
+        fields["corrected_range"] = [corrected * (1 - left), corrected * (1 + left)]
+        fields["effect"] = left if fields.get("adapted") else corrected / 1e-3 - 1
     return MeshCheck(status, levels, corrected_pf=corrected, **fields)
+
+
+LIMITED = {"adapted": True, "obstacle": "the size limit came first"}
+SINGULAR = Settled("s", {}, 1, 3, 2, None, 9, True, "(0, 0, 0)", "a sharp inside corner", None)
 
 
 @pytest.mark.parametrize(
@@ -33,8 +41,9 @@ def mesh(corrected, status="ok", **fields):
         ({}, "Nothing"),
         ({"surrogate": 0.3}, "More runs"),
         ({"quadrature": -0.1}, "More nodes"),
-        ({"mesh": mesh(1.5e-3)}, "A finer mesh"),
-        ({"mesh": mesh(None)}, "Round any sharp corner"),
+        ({"mesh": mesh(1.5e-3)}, "Leave out element_size"),
+        ({"mesh": mesh(1e-3, left=0.2, **LIMITED)}, "Finer meshes: raise"),
+        ({"mesh": mesh(None, "s grows", responses=[SINGULAR])}, "Model the real radius"),
     ],
 )
 def test_the_next_step_follows_the_large_part(budget, step):
@@ -55,6 +64,23 @@ def test_a_fresh_solve_that_the_surrogate_missed_ends_trust():
     assert "disagrees with the surrogate" in next(contradictions(check(-5.0)))
 
 
-def test_an_unknown_mesh_error_is_a_warning():
-    (warning,) = warnings(summary(mesh=mesh(None, status="the mesh check is switched off")))
-    assert "unknown" in warning
+@pytest.mark.parametrize(
+    ("check", "reason"),
+    [
+        (mesh(1.04e-3), None),
+        (mesh(1.06e-3), "The mesh moves pf"),
+        (mesh(0.9e-3), "The mesh moves pf"),
+        (mesh(1e-3, left=0.2), "known only to ±20"),
+        (mesh(None, "the mesh check is switched off"), "unknown"),
+        (mesh(1e-3, left=0.2, **LIMITED), None),
+        (mesh(1e-3, left=0.3, **LIMITED), "the size limit came first"),
+    ],
+)
+def test_the_mesh_ends_trust_if_it_moves_pf_or_may(check, reason):
+    found = list(reasons(summary(mesh=check)))
+    assert (len(found) == 1 and reason in found[0]) if reason else not found
+
+
+def test_a_size_limit_that_widens_the_interval_is_a_warning():
+    (warning,) = warnings(summary(mesh=mesh(1e-3, left=0.2, **LIMITED)))
+    assert "±20" in warning and "the size limit came first" in warning

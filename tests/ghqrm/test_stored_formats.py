@@ -36,6 +36,7 @@ def test_the_summary_still_opens_whole(tmp_path):
     summary = read(SUMMARY, Summary)
     stored = json.loads(SUMMARY.read_text())
     stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
+    stored["finest_field"] = None
     assert json.loads(json.dumps({"format": 1} | plain(summary))) == stored
     write_page("index.html.jinja", tmp_path / "index.html", studies={"function": summary})
     assert f"{summary.answer.pf:.3e}" in (tmp_path / "index.html").read_text()

@@ -42,18 +42,22 @@ BRACKET_KEYS = {
 
 
 def load_model(folder, **keys):
+    return load_study(write_study(folder, **keys)).model.fea
+
+
+def write_study(folder, **keys):
     """A bar in tension, with `keys` changed. None removes a key."""
     if not (folder / "bar.geo").exists():
         (folder / "bar.geo").write_text(SCRIPT)
     fea = {key: value for key, value in (BAR_KEYS | keys).items() if value is not None}
     study = {
-        "variables": {name: {"distribution": "normal", "mean": 1, "std": 1} for name in "EFt"},
+        "variables": {name: {"distribution": "normal", "mean": 1, "std": 0.1} for name in "EFt"},
         "constants": {"L": VALUES["L"]},
         "model": {"fea": fea},
         "limit_state": "1 - deflection",
     }
     (folder / "study.yaml").write_text(yaml.safe_dump(study, sort_keys=False))
-    return load_study(folder / "study.yaml").model.fea
+    return folder / "study.yaml"
 
 
 def new_context(folder, files):
@@ -65,8 +69,8 @@ def new_context(folder, files):
     return RunContext(root / "run", root, root / "mesh")
 
 
-def run_model(folder, model, values=VALUES, refinement=1.0):
+def run_model(folder, model, values=VALUES):
     context = new_context(folder, filter(None, [model["file"], *model["includes"]]))
-    description = describe(model, values, refinement)
+    description = describe(model, values)
     build(description["mesh"], context.frozen, context.mesh)
     return execute(description, context), context

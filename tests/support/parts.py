@@ -19,14 +19,32 @@ Extrude {0, 1, 0} { Point{1}; }
 Extrude {0, 0, 1} { Curve{1}; }
 Extrude {4, 0, 0} { Surface{5}; }
 """
+TUBE = f"""{OCC}
+Cylinder(1) = {{0, 0, 0, 0, 0, 0.25, 2, Pi/2}};
+Cylinder(2) = {{0, 0, 0, 0, 0, 0.25, 1}};
+BooleanDifference(3) = {{ Volume{{1}}; Delete; }}{{ Volume{{2}}; Delete; }};
+"""
+TWO_BARS = f"""{OCC}
+Box(1) = {{0, 0, 0, 4, 1, 0.5}};
+Box(2) = {{0, 0, 0.5, 4, 1, 0.5}};
+Coherence;
+Physical Volume("lower") = {{1}};
+Physical Volume("upper") = {{2}};
+"""
+# An angle with its inside corner along x = z = 10.
+ANGLE = f"""{OCC}
+Box(1) = {{0, 0, 0, 10, 6, 40}};
+Box(2) = {{0, 0, 0, 40, 6, 10}};
+BooleanUnion(3) = {{ Volume{{1}}; Delete; }}{{ Volume{{2}}; Delete; }};
+"""
 
 
 @cache
-def meshed(script, element_size, refinement=1.0, **parameters):
+def meshed(script, fineness, **parameters):
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "part.geo")
         path.write_text(script + "\n")
-        return mesh_geo(path, parameters, element_size, refinement)
+        return mesh_geo(path, parameters, fineness)
 
 
 def export(script, target, dimension=3):

@@ -1,9 +1,8 @@
 checkpoint locate:
-    """Find the design point, and plan the solves of the mesh check."""
+    """Find the design points, corrected by the fine solves so far, and ask for any that they need."""
     input:
         task=pipeline.task("locate"),
-        fit=WORK / "fit/{fit}.json",
-        surrogate=WORK / "fit/{fit}.npz",
+        receipts=pipeline.receipts("locate"),
     output:
         result=WORK / "locate/{fit}-{key}.json",
     log:
@@ -16,7 +15,7 @@ checkpoint locate:
 
 
 rule refine:
-    """The stage `solve` at the design point, on one mesh of the mesh check."""
+    """The stage `solve` at a design point: on the study's mesh, or on ever finer ones."""
     input:
         task=ancient(pipeline.task("refine")),
         mesh=ancient(pipeline.receipts("refine")),
@@ -35,16 +34,15 @@ rule refine:
 
 
 rule mesh_error:
-    """Extrapolate to a fine mesh, and correct pf."""
+    """The part's pf, and what is left of the mesh's error. The task holds what `locate` found."""
     input:
         task=pipeline.task("mesh_error"),
+        fit=WORK / "fit/{fit}.json",
         surrogate=WORK / "fit/{fit}.npz",
-        located=WORK / "locate/{fit}-{located}.json",
-        receipts=pipeline.receipts("mesh_error"),
     output:
-        result=WORK / "mesh_error/{fit}-{located}-{key}.json",
+        result=WORK / "mesh_error/{fit}-{key}.json",
     log:
-        LOGS / "mesh_error-{fit}-{located}-{key}.log",
+        LOGS / "mesh_error-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,

@@ -12,6 +12,3 @@ BooleanDifference(3) = { Volume{1}; Delete; }{ Volume{2}; Delete; };
 near = diameter / 2 + 0.01;
 Physical Surface("hole") = Surface In BoundingBox{-1, -1, -1, near, near, half_thickness + 1};
 Physical Volume("plate") = {3};
-
-// Finer elements where the stress peaks
-MeshSize{ Point In BoundingBox{-1, -1, -1, near, near, half_thickness + 1} } = 1;

@@ -7,7 +7,8 @@ import sys
 import pytest
 
 from ghqrm.language.errors import StudyError
-from ghqrm.models.fea.describe import can_refine, describe, estimated_unknowns, resources
+from ghqrm.models.fea.describe import describe, estimated_unknowns, resources
+from ghqrm.models.fea.part import can_refine
 from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model
 
 
@@ -17,7 +18,16 @@ from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, loa
         ({"bracket": BRACKET}, "either `bracket` or `file`"),
         ({"file": None}, "either `bracket` or `file`"),
         ({"file": "study.yaml"}, "must end in one of .step"),
-        ({"element_size": None}, "`element_size` is missing"),
+        ({"material": None}, "`material` is missing"),
+        ({"loads": {"gravity": [0, 0, -9.81]}}, "material.*needs the material's `density`"),
+        ({"loads": {"temperature_change": 5}}, "needs the material's `expansion`"),
+        ({"loads": {"face": "a", "gravity": [0, 0, 1]}}, "face.*acts on the whole part"),
+        ({"loads": {"moment": [0, 0, 1]}}, "a moment needs a `face`"),
+        ({"materials": {"modulus": 1, "poisson": 0}}, "solid"),
+        ({"responses": {"deflection": {"quantity": "reaction"}}}, "needs the `face` of a support"),
+        ({"supports": [{"face": {"id": 1, "x": 0}}]}, "an id needs no position"),
+        ({"supports": [{"face": {"id": 1.5}}]}, r"face\.id"),
+        ({"supports": [{"face": []}]}, "a face's name, or its position"),
         ({"elementsize": 1}, "Did you mean 'element_size'"),
         ({"file": "part.MSH"}, "element_size.*already meshed"),
         ({"file": "part.stp"}, "needs `length_unit`"),
@@ -37,7 +47,7 @@ from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, loa
         ({"supports": [{"face": {"x": None}}]}, "face"),
         ({"supports": [{"face": {}}]}, "a face's name, or its position"),
         ({"supports": [{"fix": "x"}]}, "face"),
-        ({"loads": [{"face": "a"}]}, "exactly one of traction, pressure and force"),
+        ({"loads": [{"face": "a"}]}, "exactly one of traction, pressure, force, moment"),
         ({"loads": [{"face": "a", "pressure": 0, "force": [0, 0, 1]}]}, "exactly one"),
         ({"loads": [{"face": "a", "force": "F"}]}, "force.*three components"),
         ({"responses": {"deflection": {"quantity": "strain"}}}, "quantity"),
@@ -74,7 +84,6 @@ def test_only_the_geometry_and_the_size_decide_the_mesh(tmp_path):
     thicker = describe(model, VALUES | {"t": 0.75})
     assert loaded["mesh"] == first["mesh"] and loaded["problem"] != first["problem"]
     assert thicker["mesh"]["parameters"] == {"depth": 1.5}
-    assert describe(model, VALUES, 2)["mesh"]["element_size"] == 0.5
     assert str(tmp_path) not in json.dumps(first)
     (tmp_path / "bar.geo").write_text(SCRIPT.replace("4", "5"))
     edited = load_model(tmp_path, parameters={"depth": "2*t"})

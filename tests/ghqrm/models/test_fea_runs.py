@@ -5,7 +5,8 @@ import numpy as np
 import pytest
 
 from ghqrm.language.errors import RunFailed
-from ghqrm.models.fea.export import surface, write_vtu
+from ghqrm.models.fea.describe import describe
+from ghqrm.models.fea.export import Solved
 from ghqrm.models.fea.scaling import scaled_responses
 from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model, run_model
 from tests.support.parts import BAR, OCC, export
@@ -78,16 +79,20 @@ def test_failed_runs_name_the_cause(tmp_path, script, keys, message):
 
 
 def test_exported_fields(tmp_path):
-    _, context = run_model(tmp_path, load_model(tmp_path))
-    field = context.folder / "field.npz"
-    write_vtu(context.mesh, field, tmp_path / "bar.vtu")
+    model = load_model(tmp_path)
+    _, context = run_model(tmp_path, model)
+    solved = Solved.load(
+        context.mesh, context.folder / "field.npz", describe(model, VALUES)["problem"]
+    )
+    solved.write_vtu(tmp_path / "bar.vtu")
     grid = meshio.read(tmp_path / "bar.vtu")
     nodes = grid.points[grid.cells_dict["tetra10"]]
     assert nodes[:, 8] == pytest.approx((nodes[:, 1] + nodes[:, 3]) / 2)  # VTK's order
     assert grid.point_data["von_mises"] == pytest.approx(3)
     assert grid.point_data["displacement"] == pytest.approx(grid.points * [0.015, 0, 0], abs=1e-8)
 
-    points, triangles, displacement, _ = surface(context.mesh, field)
+    points, triangles, displacement, _, is_held = solved.outside()
+    assert np.array_equal(is_held, points[:, 0] == 0)
     assert np.linalg.det(points[triangles]).sum() / 6 == pytest.approx(4)  # closed, and outward
     assert displacement == pytest.approx(points * [0.015, 0, 0], abs=1e-8)
 
@@ -100,16 +105,20 @@ def scaling_of(model, values=VALUES, responses=None):
 def test_scaled_responses_equal_real_solves_whatever_the_sign(tmp_path):
     model = load_model(
         tmp_path,
-        material={"modulus": "1e3 * E^2 + t", "poisson": 0.3},
+        material={"modulus": "1e3 * E^2 + t", "poisson": 0.3, "density": "t"},
         loads=[
             {"face": {"x": "L"}, "force": ["0", "F*t/L", "-2*t*F"]},
             {"face": {"z": "max"}, "pressure": "(L - 1) * (F * t)"},
+            {"face": {"x": "L"}, "moment": ["F*t", 0, 0]},
+            {"gravity": [0, 0, "-F"]},
         ],
         responses={
             "deflection": {"quantity": "displacement", "statistic": "mean"},
             "down": {"quantity": "displacement_z"},
             "signed": {"quantity": "displacement_z", "statistic": "mean", "face": {"x": "L"}},
             "stress": {"quantity": "stress"},
+            "whole": {"quantity": "reaction", "face": {"x": 0}},
+            "upward": {"quantity": "reaction_z", "face": {"x": 0}},
         },
     )
     scaled = scaling_of(model, responses=run_model(tmp_path, model)[0])
@@ -131,6 +140,13 @@ def test_scaled_responses_are_undefined_without_a_positive_modulus(tmp_path):
     [
         {"parameters": {"depth": "t"}},
         {"element_size": "t"},
+        {"materials": {"solid": 1, "modulus": "t", "poisson": 0}},
+        {"responses": {"deflection": {"quantity": "principal_stress"}}},
+        {
+            "material": {"modulus": "E", "poisson": 0, "expansion": 1},
+            "loads": {"temperature_change": "F"},
+        },
+        {"supports": {"face": [{"id": 1}, {"x": [0, "t"]}]}},
         {"material": {"modulus": "E", "poisson": "t/2"}},
         {"supports": {"face": {"x": [0, "t"]}}},
         BRACKET_KEYS | {"bracket": BRACKET | {"width": "t"}},

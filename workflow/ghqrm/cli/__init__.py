@@ -24,6 +24,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from ghqrm.cli.check import check
 
             print(check(options.studies, options.results))
+        elif options.command == "faces":
+            from ghqrm.cli.faces import faces
+
+            print(faces(options.part, options.results, options.unit, options.picture))
         elif options.command == "status":
             from ghqrm.cli.status import status
 
@@ -53,8 +57,14 @@ def _parser() -> argparse.ArgumentParser:
     )
     check = commands.add_parser("check", help="validate studies and say what would run")
     status = commands.add_parser("status", help="say how far studies have come, at any time")
+    faces = commands.add_parser("faces", help="list and draw the faces of a part")
+    faces.add_argument("part", metavar="FILE", help="a study file, or a .step, .geo or .msh file")
+    units = ["m", "cm", "mm", "um", "in", "ft"]
+    faces.add_argument("--unit", choices=units, default="mm", help="for a STEP file; default: mm")
+    faces.add_argument("--picture", type=Path, metavar="PNG", help="default: in the results folder")
     for command in (run, check, status):
         command.add_argument("studies", nargs="+", metavar="STUDY", help="a study file")
+    for command in (run, check, status, faces):
         command.add_argument(
             "--results", default="results", metavar="FOLDER", help="default: results"
         )

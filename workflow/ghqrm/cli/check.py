@@ -8,27 +8,30 @@ from ghqrm.cli.bundle import EXAMPLES
 from ghqrm.cli.variable_table import variable_table
 from ghqrm.language.names import listing, shorten
 from ghqrm.models.fea.libraries import gmsh_problem
+from ghqrm.models.fea.part import finds_its_mesh
 from ghqrm.models.kinds import Command, Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.planning.inheritance import Estate, design_runs
+from ghqrm.planning.part_check import check_part
 from ghqrm.planning.prepare import checked_study, heir_of
 from ghqrm.planning.selection import chosen_results, chosen_studies
-from ghqrm.stages import locate
+from ghqrm.stages.mesh_check import Checking
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from ghqrm.study.record import Study
 
 
 def check(studies: Sequence[str], results: str) -> str:
     folder = chosen_results({"results": results})
     files = chosen_studies({"studies": list(studies)}, EXAMPLES)
-    return "\n".join(_outline(checked_study(file, folder)[0], folder) for file in files)
+    return "\n".join(_outline(file, folder) for file in files)
 
 
-def _outline(study: Study, results: Results) -> str:
+def _outline(file: Path, results: Results) -> str:
+    study, files = checked_study(file, results)
     analysis, learning, runs = study.keys.analysis, study.keys.learning, study.first_runs
     lines = [f"Variables: {', '.join(study.inputs.variables)}. Model: {study.model.kind}."]
     lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
+    lines += check_part(file, study, files, is_quick=False)
     if study.table.rows:
         lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
     if len(study.limit_state.modes) > 1:
@@ -56,8 +59,9 @@ def _outline(study: Study, results: Results) -> str:
             f"{100 * learning.tolerance:g}% of pf or there are {learning.budget} runs."
         ]
     lines += [f"Analysis: {analysis.nodes} nodes and {analysis.samples:,} MCS samples."]
-    if locate.plan(study):
-        lines += [f"Mesh check: {locate.MESHES} more solves, on this mesh and finer ones."]
+    for checking in Checking.of(study):
+        use = "corrects the answer" if finds_its_mesh(checking.part) else "checks the study's mesh"
+        lines += [f"Mesh: refined to at most {analysis.max_unknowns:,} unknowns, which {use}."]
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
     return "\n  ".join([f"{study.name}: the study is valid.", *lines])
 

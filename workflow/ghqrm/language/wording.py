@@ -34,3 +34,18 @@ def shown_point(point: Mapping[str, float]) -> str:
 def failure_message(point: Mapping[str, float], cause: str, log: str | None, root: Path) -> str:
     where = f"\n  Its log: {root / log}" if log else ""
     return f"the model failed at {shown_point(point)}: {cause}{where}\n  {FAILED_RUN_ADVICE}"
+
+
+def rough_point(point: Mapping[str, float]) -> str:
+    return ", ".join(f"{name} = {value:.4g}" for name, value in point.items())
+
+
+def curvature_warning(unknowns: int, if_straight: int | None) -> list[str]:
+    """Nothing, unless following the curves has made the mesh over twice as large."""
+    if not if_straight or unknowns <= 2 * if_straight:
+        return []
+    return [
+        f"The part's curves make the mesh far larger than its element size suggests: {unknowns:,} "
+        f"unknowns in place of about {if_straight:,}, as larger elements inverted on them. "
+        "Remove small holes and fillets that do not matter."
+    ]

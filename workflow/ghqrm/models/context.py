@@ -6,6 +6,7 @@ from pathlib import Path
 LOG_NAME = "run.log"
 MESH_FILE = "mesh.npz"
 FIELD_FILE = "field.npz"
+COURSE_FILE = "meshes.json"  # of a run that refines its own mesh, and keeps the last one too
 
 
 @dataclass(frozen=True)

@@ -12,7 +12,7 @@ from msgspec import convert, structs
 from ghqrm.language.errors import Collapse, MachineFailed, RunFailed, UserError
 from ghqrm.language.wording import shown_point
 from ghqrm.models import machine
-from ghqrm.models.context import FIELD_FILE, MESH_FILE, RunContext
+from ghqrm.models.context import COURSE_FILE, FIELD_FILE, MESH_FILE, RunContext
 from ghqrm.models.fea.part import FeaRun
 from ghqrm.models.kinds import CommandRun, PythonRun
 from ghqrm.models.ledger import Ledger, RunOptions, given_files
@@ -132,7 +132,7 @@ class Runner:
             outcome = structs.replace(outcome, log=str(context.log.relative_to(self._results.root)))
             return self._ledger.keep_failure(record, ending, outcome)
         store, folder = self._ledger.store, context.folder
-        needed = [FIELD_FILE] if run.mesh else []
+        needed = [FIELD_FILE] * bool(run.mesh) + [MESH_FILE, COURSE_FILE] * run.refines
         store.put(structs.replace(record, values=outcome.values), folder, needed)
         (store.failed.root / f"{run.key}.json").unlink(missing_ok=True)
         clear_attempt(folder)
@@ -148,6 +148,10 @@ def execute(run: Run, context: RunContext, worker: Worker | None = None) -> dict
         from ghqrm.models.command import execute as command
 
         return command.execute(convert(run.description, CommandRun), context)
+    if run.refines:
+        from ghqrm.models.fea import refine
+
+        return refine.execute(cast(FeaRun, run.description), context)
     from ghqrm.models.fea import solve
 
     return solve.execute(cast(FeaRun, run.description), context)

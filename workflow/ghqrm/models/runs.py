@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from msgspec import Struct
 
 from ghqrm.language.errors import StudyError
-from ghqrm.models.fea.part import Part, Shape
+from ghqrm.models.fea.part import Aim, Part, Shape
 from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.models.outcome import Row
 from ghqrm.store.files import Json, digest, plain
 from ghqrm.store.records import Stored
+
+MESHES_TIME = 3  # of all the meshes of a run that refines, over that of the largest
 
 
 class Resources(Struct, frozen=True):
@@ -37,6 +39,10 @@ class Run(Struct, frozen=True):
         return Row(self.point, self.key, self.mesh.key if self.mesh else None)
 
     @property
+    def refines(self) -> bool:
+        return self.kind == "fea" and "aim" in (self.description or {})
+
+    @property
     def record(self) -> Stored:
         return Stored(self.key, self.description, self.kind, self.point)
 
@@ -50,27 +56,32 @@ class Recipe(Struct, frozen=True):
     # Only for `fea` does our own code decide a result. An upgrade never repeats a user's solver.
     mesher: tuple[str, ...] = ()
     solver: tuple[str, ...] = ()
+    refiner: str = ""
+    aim: Aim | None = None  # if every run refines its own mesh
 
-    def run(self, point: dict[str, float], refinement: float = 1.0) -> Run:
+    def run(self, point: dict[str, float]) -> Run:
         model, values = self.model, self.constants | point
         description: Json = {"kind": model.kind, "point": point}
         if isinstance(model, Command | Python):
             description = plain(model.describe(values))
         elif isinstance(model, Fea):
             try:
-                return self._solve(model.fea, point, values, refinement)
+                return self._solve(model.fea, point, values)
             except StudyError as error:
                 key, needs = digest([point, str(error)]), Resources(**self.resources)
                 return Run(model.kind, point, key, None, needs, impossible=str(error))
         return Run(model.kind, point, digest(description), description, Resources(**self.resources))
 
-    def _solve(
-        self, part: Part, point: dict[str, float], values: Mapping[str, float], refinement: float
-    ) -> Run:
+    def _solve(self, part: Part, point: dict[str, float], values: Mapping[str, float]) -> Run:
         from ghqrm.models.fea import describe as fea  # which imports numpy
 
-        description = fea.describe(part, values, refinement)
+        description = fea.describe(part | {"element_size": None} if self.aim else part, values)
         mesh = Mesh(digest([description["mesh"], self.mesher]), description["mesh"])
         needs = fea.resources(fea.estimated_unknowns(mesh.description)) | self.resources
         key = digest([description["problem"], mesh.key, self.solver])
+        if self.aim:
+            description["aim"], key = self.aim, digest([key, self.aim, self.refiner])
+            most = fea.resources(self.aim["most_unknowns"])
+            most["minutes"] *= MESHES_TIME
+            needs = {name: max(amount, most[name]) for name, amount in needs.items()}
         return Run("fea", point, key, dict(description), Resources(**needs), mesh)

@@ -12,13 +12,16 @@ from ghqrm.language.limits import TRAINING_ROWS
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
+from ghqrm.planning import receipts
 from ghqrm.planning.inheritance import Estate, Lineage, design_runs
 from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.report.summary import Learning, RoundRow
+from ghqrm.stages.fine_solves import Located
 from ghqrm.stages.job import CURRENT, Receipt, Task
 from ghqrm.stages.rounds import Decision, Estimate, Goal, Progress, Round, next_key, with_outcomes
 from ghqrm.store.files import digest, read_if_whole, update_json
+from ghqrm.study.correction import Correction
 
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
 SPARE_RUNS = 2  # beyond the design, for a round to stand without the newest runs
@@ -46,7 +49,11 @@ class Graph:
         self.tasks: list[Task] = []  # but for the rounds, and those with fixed names
         self.summary: Task | None = None
         self._runs: list[Run] = []
+        self._solved: list[Task] = []
+        self._refined: list[Task] = []
         self._history: list[Estimate] = []
+        self._located: Located | None = None
+        self._correction: Correction | None = None
         self._inherited = self._inheritance(has_diverged)
         self._may_diverge = bool(self.plan.heir) and not (has_diverged or self._book.forced)
         self._walk = self._whole_study()
@@ -83,26 +90,67 @@ class Graph:
             learning, _ = None, self._solves(design)
         if self._book.is_real:
             update_json(self._results.progress(study), self._progress(None))
-        rows, solves = plan.table + [run.row for run in self._runs], list(self.tasks)
-        (step,) = plan.steps["fit"]
-        fit = digest([step.key, rows])
-        self.tasks.append(self._task("fit", step, fit, solves, rows=rows))
+        if not plan.goal:
+            yield from self._correct()
+        rows, (step,), correction = self._rows, plan.steps["fit"], self._correction
+        fit = digest([step.key, rows, correction])
+        self.tasks.append(
+            self._task("fit", step, fit, self._solved, rows=rows, correction=correction)
+        )
         for stage in ANALYSES:
             rule = "mcs_large" if stage == "mcs" and len(rows) > LARGE_SURROGATE else stage
             for step in plan.steps[stage]:
                 key = f"{fit if step.needs_fit else NO_FIT}-{step.key}"
                 self.tasks.append(self._task(stage, step, key, rule=rule))
-        for locate, check in zip(plan.steps["locate"], plan.steps["mesh_error"], strict=True):
-            self.tasks.append(task := self._task("locate", locate, f"{fit}-{locate.key}"))
-            located, _ = yield from self._decided(task, Decision, rows, solves)
-            finer = [self._book.solve(study, "refine", [r], RunOptions()) for r in located.runs]
-            last = self._task("mesh_error", check, f"{task.key}-{check.key}", finer)
-            self.tasks += [*finer, last]
+        for step in plan.steps["mesh_error"]:
+            if not plan.adapts:
+                yield from self._check_mesh()
+            located = self._located and structs.replace(self._located, made=0.0)
+            key = f"{fit}-{digest([step.key, located])}"
+            self.tasks.append(self._task("mesh_error", step, key, located=located))
         after = digest([task.output for task in self.tasks])
         (step,) = plan.steps["summary"]
         self.summary = self._task("summary", step, CURRENT, learning=learning, after=after)
 
-    def _learn(self, own: Goal, design: list[Run]) -> Generator[Task, None, Learning]:
+    @property
+    def _rows(self) -> list[Row]:
+        return self.plan.table + [run.row for run in self._runs]
+
+    def _correct(self) -> Generator[Task, None, bool]:
+        """Returns whether fine solves have changed the correction."""
+        if not self.plan.adapts:
+            return False
+        made = len(self._refined)
+        located = yield from self._check_mesh()
+        if is_new := len(self._refined) > made:
+            self._correction = located.correction
+        return is_new
+
+    def _check_mesh(self) -> Generator[Task, None, Located]:
+        """Fine solves move the design points, so look again until each has one near it."""
+        (step,), rows, study = self.plan.steps["locate"], self._rows, self.plan.study
+        while True:
+            pairs = self._located.pairs if self._located else []
+            waits, key = self._solved + self._refined, f"{digest(rows)}-{digest([step.key, pairs])}"
+            self.tasks.append(
+                task := self._task("locate", step, key, waits, rows=rows, pairs=pairs)
+            )
+            every = rows + [row for pair in pairs for row in pair.rows]
+            located, _ = yield from self._decided(task, Located, every, waits)
+            self._located = located
+            if not located.runs:
+                return located
+            # A coarse solve that is one of the study's own must not be asked for twice.
+            own = {task.key: task for task in self._solved}
+            finer = [
+                own.get(receipts.name([r.key]))
+                or self._book.solve(study, "refine", [r], RunOptions())
+                for r in located.runs
+            ]
+            self._refined += finer
+            self.tasks += finer
+
+    def _learn(self, own: Goal, design: list[Run]) -> Generator[Task, None, Learning | None]:
         """A round waits only for the newest runs: its task holds the outcomes of the others."""
         plan, (step,), inherited = self.plan, self.plan.steps["learning_round"], self._inherited
         goal = Goal(min(own.budget + len(inherited), TRAINING_ROWS), own.tolerance)
@@ -117,18 +165,35 @@ class Graph:
             self._solves(later),
         )
         key, seen, known, history = step.key, "", list[Row](), self._history
+        if plan.adapts and self._book.is_real:
+            update_json(self._results.progress(plan.study), self._progress(goal))
+        yield from self._correct()
+        if self._located and self._located.is_singular:  # no number of runs would settle pf
+            return None
         while True:
-            key = next_key(key, seen, newest)
+            key = next_key(
+                digest([key, self._correction]) if self._correction else key, seen, newest
+            )
             progress = structs.replace(self._progress(goal), holds_back=bool(held_back))
             task = self._task(
-                "learning_round", step, key, solves, rows=known + newest, progress=progress
+                "learning_round",
+                step,
+                key,
+                solves,
+                rows=known + newest,
+                progress=progress,
+                correction=self._correction,
             )
             latest, newest = yield from self._decided(task, Round, newest, solves, progress)
             seen, known, runs = latest.seen, known + newest, goal.affordable(latest)
+            if history and history[-1].runs == latest.estimate.runs:  # judged anew, once corrected
+                history.pop()
             history.append(latest.estimate)
             if held_back:
                 newest, solves, held_back = held_back, later_solves, []
-            elif (stopped := goal.reached(history)) or plan.kind == "table":
+            elif (stopped := goal.reached(history)) and (yield from self._correct()):
+                newest, solves = [], []
+            elif stopped or plan.kind == "table":
                 rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
                 by_hand = [] if stopped else [run.point for run in runs]
                 course = stopped, rounds, by_hand, len(inherited)
@@ -168,6 +233,7 @@ class Graph:
         study, options = self.plan.study, self.plan.options
         solves = [self._book.solve(study, self._solver, group, options) for group in groups]
         self.tasks += solves
+        self._solved += solves
         return solves
 
     def _progress(self, goal: Goal | None) -> Progress:

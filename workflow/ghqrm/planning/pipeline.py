@@ -80,7 +80,8 @@ class Pipeline:
 
         def checkpoints(study: str, _: Wildcards) -> list[str]:
             waits = name not in ("design", "mesh")
-            return self._await(study, "learning_round", *rules) if waits else []
+            before_fit = ["learning_round", *["locate"] * self._campaign.plans[study].adapts]
+            return self._await(study, *before_fit, *rules) if waits else []
 
         return [partial(ask, study) for study in self.studies for ask in (outputs, checkpoints)]
 
@@ -182,7 +183,7 @@ class Pipeline:
 
     def _name(self, rule: str, wildcards: Wildcards) -> tuple[str, str, str]:
         self._start()
-        parts = [wildcards.get(name) for name in ("fit", "located", "key")]
+        parts = [wildcards.get(name) for name in ("fit", "key")]
         return wildcards.get("study", ".work"), rule, "-".join(filter(None, parts)) or CURRENT
 
     def _task(self, rule: str, wildcards: Wildcards) -> Task:

@@ -48,6 +48,7 @@ class Plan(Struct, frozen=True):
     options: RunOptions
     goal: Goal | None
     batch: int
+    adapts: bool  # its answer is corrected for the mesh, so the mesh check comes before the fit
     heir: Heir | None  # if the study starts from the runs that it has made
     steps: dict[str, list[Step]]
 

@@ -13,14 +13,16 @@ from ghqrm.language.errors import StudyError
 from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
 from ghqrm.language.names import natural_order
 from ghqrm.language.wording import shown_point
-from ghqrm.models.fea.part import File
+from ghqrm.models.fea.part import File, finds_its_mesh
 from ghqrm.models.kinds import Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.models.table.runs import TableRun
 from ghqrm.planning.inheritance import Heir
+from ghqrm.planning.part_check import check_part
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
+from ghqrm.stages.mesh_check import Checking
 from ghqrm.stages.rounds import Goal
 from ghqrm.stages.training import Training
 from ghqrm.store.files import digest, plain
@@ -36,6 +38,7 @@ from reliability.trust.design import DIGITS
 
 def prepare(study_file: Path, results: Results, source: str) -> Plan:
     study, files = checked_study(study_file, results)
+    check_part(study_file, study, files, is_quick=True)
     learning = study.keys.learning
     plan = Plan(
         study=study.name,
@@ -49,6 +52,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         options=study.options,
         goal=Goal(learning.budget, learning.tolerance) if learning else None,
         batch=learning.batch if learning else 0,
+        adapts=_adapts(study),
         heir=heir_of(study),
         steps={stage: _steps(module, study) for stage, module in STAGES.items()},
     )
@@ -88,7 +92,8 @@ def heir_of(study: Study) -> Heir | None:
         fingerprint(STAGES["learning_round"]),
         structs.replace(study.recipe, resources={}),
     )
-    basis = digest([code, Training.of(study), learning.batch, recipe, first])
+    mesh = [fingerprint(STAGES["locate"]), Checking.of(study)] if _adapts(study) else []
+    basis = digest([code, Training.of(study), learning.batch, recipe, first, *mesh])
     inputs, z = study.inputs.build(), np.array([0, -FAR, FAR])
     ends = {
         n: each.from_normal(z).tolist()
@@ -102,6 +107,10 @@ def heir_of(study: Study) -> Heir | None:
     }
     size = None if study.keys.design.points else len(study.first_runs)
     return Heir(basis, study.recipe, medians, spans, size)
+
+
+def _adapts(study: Study) -> bool:
+    return any(finds_its_mesh(each.part) for each in Checking.of(study))
 
 
 def _steps(module: str, study: Study) -> list[Step]:

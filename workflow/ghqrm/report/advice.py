@@ -1,14 +1,14 @@
 """What the evidence beyond the surrogate adds to the verdict, and what to do next."""
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 
 from msgspec import structs
 
 from ghqrm.language.wording import RETRY, percent, probability
-from ghqrm.report.summary import MeshCheck, Summary
+from ghqrm.report import mesh_advice
+from ghqrm.report.mesh_advice import TOLERANCE
+from ghqrm.report.summary import Summary
 
-TOLERANCE = 0.05  # a share of pf that is worth acting on, if the study names none
 QUADRATURE_TOLERANCE = 0.02
 CLEAR_MISS = 3.0  # standard deviations
 
@@ -24,7 +24,7 @@ def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: b
     ]
     # One of several may well stay at 0. If all stay put, the variables hardly reach the model.
     doubts, remarks = (unchanged, []) if len(unchanged) == len(seen) else ([], unchanged)
-    reasons = summary.answer.reasons + contrary + doubts
+    reasons = [*mesh_advice.reasons(summary), *summary.answer.reasons, *contrary, *doubts]
     remarks = [*summary.answer.warnings, *warnings(summary), *remarks]
     answer = structs.replace(summary.answer, reasons=reasons, trusted=not reasons, warnings=remarks)
     summary = structs.replace(summary, answer=answer)
@@ -69,19 +69,19 @@ def warnings(summary: Summary) -> Iterator[str]:
             f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
             "SORM rows. The answer comes from sampling, and is not affected."
         )
-    if (mesh := budget.mesh) and mesh.corrected_pf is None:
-        cause = "no failure is found on a finer mesh" if mesh.status == "ok" else mesh.status
-        yield f"The mesh's error is unknown, and can be large: {cause}."
+    yield from mesh_advice.warnings(summary)
     if (truth := summary.true_pf) and "undefined" in truth.status:
         yield f"In the true model, {truth.status}."
 
 
 def next_steps(summary: Summary, curable: bool) -> list[str]:
     budget, learning = summary.error_budget, summary.learning
-    tolerance = learning.tolerance if learning else TOLERANCE
+    tolerance = mesh_advice.tolerance_of(summary)
     steps = []
     if any("never changes" in reason for reason in summary.answer.reasons):
         return ["Check that the variables reach the model, and that the right value is read."]
+    if mesh_advice.is_singular(summary):
+        return mesh_advice.steps(summary)
     if failed := [run for run in summary.failed_runs.runs if not run.collapsed]:
         were_run = any(run.log for run in failed)
         steps.append("Mend the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
@@ -89,10 +89,7 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
     too_wide = learning.stopped != "converged" if learning else width > tolerance
     if curable or too_wide:
         steps.append(_more_runs(summary))
-    mesh = budget.mesh or MeshCheck("")
-    solved = [level.pf for level in mesh.levels if level.pf is not None]
-    if solved and not math.isclose(solved[0], mesh.corrected_pf or solved[-1], rel_tol=tolerance):
-        steps.append(_finer_mesh(mesh))
+    steps += mesh_advice.steps(summary)
     if abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
         steps.append("More nodes: raise analysis.nodes before you quote the GQ rows.")
     if not steps and not summary.answer.trusted:
@@ -114,9 +111,3 @@ def _more_runs(summary: Summary) -> str:
     if learning.stopped == "converged":
         return "More runs: lower learning.tolerance. The study carries on from the runs it has."
     return "More runs: raise learning.budget. The study carries on from the runs it has."
-
-
-def _finer_mesh(mesh: MeshCheck) -> str:
-    if mesh.corrected_pf is None:
-        return "Round any sharp corner, or take the response away from it, and use a finer mesh."
-    return "A finer mesh: reduce element_size, or quote the corrected pf."

@@ -2,6 +2,7 @@
 
 import shutil
 import textwrap
+from statistics import NormalDist
 
 from ghqrm.language.names import shorten
 from ghqrm.language.wording import percent, probability
@@ -12,12 +13,27 @@ MOST_MODES, LEAST_SHARE = 4, 0.005
 WIDTH = 100
 
 
-def headline(answer: Answer) -> str:
+def headline(summary: Summary) -> str:
+    """Where the study gave its mesh, the best estimate for the part comes first."""
+    answer, mesh = summary.answer, summary.error_budget.mesh
+    if mesh and not mesh.adapted and (pf := mesh.corrected_pf):
+        beta = f" (β = {-NormalDist().inv_cdf(pf):.2f})" if pf < 1 else ""
+        own = probability(answer.pf) if answer.pf else "no failure found"
+        return f"pf = {pf:.2e}{beta} for the part; {own} on the study's mesh"
     if not answer.pf:
         bound = f": pf < {answer.upper:.1e} at 95%" if answer.upper else ""
         return f"No failure was found{bound}"
+    if mesh and mesh.adapted and mesh.status != "ok":
+        return f"pf is unknown; {probability(answer.pf)} on the finest mesh solved"
     beta = "" if answer.beta is None else f" (β = {answer.beta:.2f})"
     return f"pf = {probability(answer.pf)}{beta}"
+
+
+def scope(summary: Summary) -> str:
+    """What the interval is for."""
+    if not (mesh := summary.error_budget.mesh):
+        return "the model as it was run"
+    return "the part" if mesh.adapted else "the study's mesh"
 
 
 def interval(answer: Answer) -> str:
@@ -28,14 +44,28 @@ def mesh_sentence(summary: Summary) -> str | None:
     mesh = summary.error_budget.mesh
     if not mesh or not mesh.levels:
         return None
-    on_study_mesh = f"against {probability(mesh.study_pf)} on the study's mesh."
-    if mesh.corrected_pf:
-        low, high = mesh.corrected_range or (None, None)
-        spread = f" (roughly {low:.1e} to {high:.1e})" if low and high else ""
-        return f"Corrected for the mesh, pf = {mesh.corrected_pf:.2e}{spread}, {on_study_mesh}"
-    if finest := mesh.levels[-1].pf:
-        return f"On the finest mesh solved, pf = {finest:.2e}, {on_study_mesh}"
-    return None
+    low, high = mesh.corrected_range or (None, None)
+    finest = f"up to {max(level.unknowns or 0 for level in mesh.levels):,} unknowns"
+    if mesh.status != "ok" or not (low and high):
+        pf = None if mesh.adapted else mesh.levels[-1].pf
+        return f"On the finest mesh solved, pf = {pf:.2e}." if pf else None
+    if mesh.adapted:
+        left = percent(mesh.effect, signed=False)
+        return f"Meshes of {finest} leave ±{left} of pf, which the interval includes."
+    return f"The part's pf is from meshes of {finest}, which leave {low:.2e} to {high:.2e}."
+
+
+def peak_sentences(summary: Summary) -> list[str]:
+    """Where each stress is largest, at the governing design point."""
+    mesh, quantities = summary.error_budget.mesh, summary.settings["model"].get("fea", {})
+    first = {each.response: each for each in reversed(mesh.responses if mesh else [])}
+    return [
+        f"{name} peaks at {each.place}."
+        for name, each in sorted(first.items())
+        if each.place
+        and not each.singular
+        and "stress" in quantities["responses"][name]["quantity"]
+    ]
 
 
 def truth_sentence(summary: Summary) -> str | None:
@@ -44,6 +74,8 @@ def truth_sentence(summary: Summary) -> str | None:
         return None
     pf, error = probability(truth.pf), percent(truth.surrogate_error)
     scatter = percent((truth.standard_error or 0) / truth.pf, signed=False)
+    if summary.error_budget.mesh:
+        return f"Scaling one solve gives {pf} (±{scatter}), so the surrogate is off by {error}."
     return f"The model's true pf is {pf} (±{scatter}), so the surrogate is off by {error}."
 
 
@@ -71,13 +103,15 @@ def _table_notes(notes: list[str]) -> list[str]:
 
 def short_answer(summary: Summary) -> str:
     answer = summary.answer
+    whose = f" for {scope(summary)}" * bool(summary.error_budget.mesh)
     lines = [
-        f"95% interval {interval(answer)}, from {runs_phrase(summary)}. "
+        f"95% interval {interval(answer)}{whose}, from {runs_phrase(summary)}. "
         + ("Trusted." if answer.trusted else "NOT TRUSTED:"),
         *(f"- {reason}" for reason in answer.reasons),
         modes_sentence(summary),
         truth_sentence(summary),
         mesh_sentence(summary),
+        *peak_sentences(summary),
         *(f"Warning: {warning}" for warning in answer.warnings),
         *_table_notes(summary.notes),
         "Next: " + " ".join(summary.error_budget.next),
@@ -85,4 +119,4 @@ def short_answer(summary: Summary) -> str:
     width = min(shutil.get_terminal_size((WIDTH, 0)).columns, WIDTH)
     wrapper = textwrap.TextWrapper(width, "  ", "    ", break_on_hyphens=False)
     wrapped = [wrapper.fill(line) for line in lines if line]
-    return "\n".join([f"{summary.study}: {headline(answer)}", *wrapped])
+    return "\n".join([f"{summary.study}: {headline(summary)}", *wrapped])

@@ -74,9 +74,9 @@ def _sampling(part: records.SamplingShare) -> list[str]:
 
 def _mesh(part: records.MeshCheck) -> list[str]:
     evidence = f"{part.status[0].upper()}{part.status[1:]}."
-    if part.order:
-        evidence = (
-            f"Extrapolated from {len(part.levels)} meshes at the design point, with a fitted "
-            f"order of {part.order:.1f}."
-        )
+    if part.status == "ok":
+        evidence = f"From {len(part.levels)} meshes, refined where the responses need it."
+    if part.adapted:
+        included = " This is what they leave, and the interval includes it." * (part.status == "ok")
+        return ["Mesh", _either_way(part.effect), evidence + included]
     return ["Mesh", percent(part.effect), f"{evidence} The interval does not include this."]

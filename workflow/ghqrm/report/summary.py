@@ -110,6 +110,23 @@ class MeshLevel(Struct, frozen=True):
     limit_state: float | None
     pf: float | None
     status: str
+    values: dict[str, float] = {}
+
+
+class Settled(Struct, frozen=True):
+    """A response at one point: on the mesh of the runs, and what it tends to on finer ones."""
+
+    response: str
+    point: Point
+    coarse: float
+    fine: float
+    change: float | None  # from the one to the other, as a share
+    error: float | None  # that is left, as a share
+    unknowns: int
+    singular: bool
+    place: str | None
+    edge: str | None
+    quiet_edge: str | None
 
 
 class SurrogateCheck(Struct, frozen=True):
@@ -128,6 +145,9 @@ class MeshCheck(Struct, frozen=True):
     surrogate_check: SurrogateCheck | None = None
     effect: float | None = None
     study_pf: float | None = None
+    adapted: bool = False  # the answer is the part's, and its interval holds `corrected_range`
+    responses: list[Settled] = []
+    obstacle: str | None = None  # why refinement ended before the error was within the tolerance
 
 
 class Budget(Struct, frozen=True):
@@ -246,6 +266,8 @@ class Field(Struct, frozen=True):
     run: str
     mesh: str
     point: Point
+    load_factor: float = 1.0  # from the run's own point to this one
+    displacement_factor: float = 1.0
 
 
 class Heading(Struct, frozen=True, kw_only=True):
@@ -281,3 +303,4 @@ class Summary(Heading, frozen=True):
     versions: dict[str, str]
     task: str
     modes: list[Mode] = []
+    finest_field: Field | None = None

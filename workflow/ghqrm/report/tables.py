@@ -5,6 +5,7 @@ from operator import attrgetter
 
 from msgspec import structs
 
+from ghqrm.report.mesh_tables import mesh_tables
 from ghqrm.report.mode_tables import mode_tables
 from ghqrm.report.summary import Method, PublishedValue, Summary
 from ghqrm.report.tabular import Column, Table
@@ -29,8 +30,9 @@ METHOD_NAMES = {
 
 
 def all_tables(summary: Summary) -> list[Table]:
-    makers = (_estimates, _uncertainty, _nodes, _inputs, _mesh, _failed_runs)
-    return [*mode_tables(summary), *(make(summary) for make in makers)]
+    makers = (_estimates, _uncertainty, _nodes, _inputs)
+    own = [make(summary) for make in makers]
+    return [*mode_tables(summary), *own, *mesh_tables(summary), _failed_runs(summary)]
 
 
 def _percent(values: Iterable[float | None]) -> list[float | None]:
@@ -125,18 +127,6 @@ def _inputs(summary: Summary) -> Table:
     ]
     note = "The design point is the likeliest failure of the surrogate's mean."
     return Table("variables", "Random variables", columns, note)
-
-
-def _mesh(summary: Summary) -> Table:
-    levels = summary.error_budget.mesh.levels if summary.error_budget.mesh else []
-    columns = [
-        Column("Element size divided by", [level.refinement for level in levels], ".3g"),
-        Column("Unknowns", [level.unknowns for level in levels], ",d"),
-        Column("Limit state", [level.limit_state for level in levels], ".5e"),
-        Column("pf", [level.pf for level in levels], PROBABILITY),
-        Column("Status", [level.status for level in levels]),
-    ]
-    return Table("mesh", "The mesh check, at the design point", columns)
 
 
 def _failed_runs(summary: Summary) -> Table:

@@ -9,6 +9,7 @@ from ghqrm.report.point_tables import Trained
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import Training, explaining_failure, save_surrogate
+from ghqrm.study.correction import Correction
 from reliability.systems.relevance import negligible_parts
 
 if TYPE_CHECKING:
@@ -18,16 +19,24 @@ if TYPE_CHECKING:
 class Fit(Struct, frozen=True):
     rows: list[Trained]
     seen: str
+    correction: Correction | None = None
 
 
 def plan(study: "Study") -> list[Training]:
     return [Training.of(study)]
 
 
-def run(job: Job, settings: Training, rows: list[Row], receipts: list[Receipt]) -> Fit:
+def run(
+    job: Job,
+    settings: Training,
+    rows: list[Row],
+    correction: Correction | None,
+    receipts: list[Receipt],
+) -> Fit:
+    settings = settings.corrected(correction)
     rows, seen = with_outcomes(rows, receipts)
     trained, fit = [settings.trained(row, job.results.root) for row in rows], settings.fitter()
     with explaining_failure(trained):
         system = fit(*settings.arrays(trained))
     save_surrogate(job.outputs["surrogate"], system, settings, negligible_parts(system, fit.seed))
-    return Fit(trained, seen)
+    return Fit(trained, seen, correction)

@@ -14,6 +14,7 @@ from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import Estimate, Progress, Round, next_key, with_outcomes
 from ghqrm.stages.training import Training, explaining_failure
 from ghqrm.store.files import write_json
+from ghqrm.study.correction import Correction
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -31,8 +32,14 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(
-    job: Job, settings: Settings, rows: list[Row], progress: Progress, receipts: list[Receipt]
+    job: Job,
+    settings: Settings,
+    rows: list[Row],
+    progress: Progress,
+    correction: Correction | None,
+    receipts: list[Receipt],
 ) -> Round:
+    settings = structs.replace(settings, training=settings.training.corrected(correction))
     rows, seen = with_outcomes(rows, receipts)
     first = _round(job, settings, rows, seen)
     if settings.recipe.model.cheap and not progress.holds_back:

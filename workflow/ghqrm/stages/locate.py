@@ -1,77 +1,128 @@
-"""Choose the point and the meshes of the mesh check."""
+"""Choose where to refine the mesh: at each design point that matters, once corrected for it."""
 
 import time
 from collections.abc import Sequence
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import structs
+from scipy.special import log_ndtr
 
-from ghqrm.models.fea.describe import can_refine, resources
-from ghqrm.models.kinds import Fea
-from ghqrm.models.runs import Recipe, Resources, Run
-from ghqrm.report.point_tables import Trained
-from ghqrm.stages.fit import Fit
-from ghqrm.stages.job import Job
-from ghqrm.stages.rounds import Decision
-from ghqrm.stages.training import load_surrogate
-from ghqrm.store.records import Store
+from ghqrm.models.fea.part import Aim, finds_its_mesh
+from ghqrm.models.outcome import Row
+from ghqrm.models.runs import Run
+from ghqrm.stages.fine_solves import Located, Pair
+from ghqrm.stages.job import Job, Receipt
+from ghqrm.stages.mesh_check import Checking, course_of
+from ghqrm.stages.rounds import with_outcomes
+from ghqrm.store.layout import Results
+from ghqrm.study.correction import Correction
 from reliability.approximation.first_order import form
+from reliability.systems.logic import SERIES, Gate
 from reliability.systems.system import System
 from reliability.trust.design import rounded
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
-
 GRID = 0.25  # in standard normal space: a design point that barely moves needs no new solves
-MESHES = 4
-RATIOS = (2**0.5, 1.3, 1.2)  # of one element size to the next; the first that fits is used
-MOST_UNKNOWNS = 600_000
+NEAR = 1.5  # standard deviations, within which a pair serves a design point
+FARTHEST = 6.0  # a design point beyond it is drawn in, since the part may be impossible there
+LEAST_SHARE = 0.02  # of the likeliest design point's probability
+MOST_POINTS, MOST_PAIRS = 4, 10
+SLACK = 2.0  # on an allowed error, which has been rounded down by up to as much
+
+Point = dict[str, float]
 
 
-class Located(Decision, frozen=True):
-    point: dict[str, float]
-    refinements: list[float]  # of each run; none if the finer meshes would be too large
+def plan(study: "Study") -> list[Checking]:
+    return Checking.of(study)
 
 
-def plan(study: "Study") -> list[Recipe]:
-    is_refinable = isinstance(study.model, Fea) and can_refine(study.model.fea)
-    return [study.recipe] if is_refinable and study.keys.analysis.mesh_check else []
+def run(
+    job: Job, settings: Checking, rows: list[Row], pairs: list[Pair], receipts: list[Receipt]
+) -> Located:
+    from reliability.trust.bias import allowed_bias
+
+    filled, seen = with_outcomes([*rows, *(row for pair in pairs for row in pair.rows)], receipts)
+    ended = {row.key: row for row in filled[len(rows) :]}
+    known = [Pair(ended[p.coarse.key], p.fine and ended[p.fine.key], p.allowed) for p in pairs]
+    raw = settings.fitted(
+        [settings.training.trained(r, job.results.root) for r in filled[: len(rows)]]
+    )
+    refined = [pair for pair in known if pair.fine]
+    so_far = settings.correction(raw, refined[-1:] if settings.reference else refined)
+    system = settings.corrected(raw, so_far)
+    points, allowed = _design_points(system, so_far), allowed_bias(system, settings.tolerance, 0)
+    courses = [course_of(pair, job.results) for pair in refined]
+    is_singular = any(f.is_singular for each in courses if each for f in each.findings.values())
+    found = [_serving(point, allowed, refined, so_far, job.results) for point in points]
+    unserved = [point for point, pair in zip(points, found, strict=True) if not pair]
+    # A fine solve that failed would fail again, and one that has no limit would show the same.
+    is_over = is_singular or not all(courses) or len(pairs) + len(unserved) > MOST_PAIRS
+
+    wanted = (
+        [] if is_over else [_runs(settings, settings.reference or p, allowed) for p in unserved]
+    )
+    if settings.reference and not (pairs or finds_its_mesh(settings.part)):
+        wanted.append([settings.recipe.run(points[0])])
+    added = [Pair(runs[0].row, runs[-1].row if runs[1:] else None, allowed) for runs in wanted]
+    serving = list({id(pair): pair for pair in found if pair}.values())
+    serving = refined[::-1] if unserved or is_singular else serving
+    tests = [pair for pair in known if not pair.fine] or ([] if settings.reference else serving)
+    correction = settings.correction(raw, serving)
+    return Located(
+        runs=[run for runs in wanted for run in runs],
+        seen=seen,
+        made=time.time(),
+        pairs=pairs + added,
+        serving=serving,
+        test=tests[0].coarse if tests else None,
+        point=points[0],
+        correction=correction if correction.anchors else None,
+        is_singular=is_singular,
+        is_settled=not unserved,
+    )
 
 
-def run(job: Job, settings: Recipe, fit: Fit, surrogate: Path) -> Located:
-    point = _point(load_surrogate(surrogate, lean=True))
-    unknowns = _unknowns(fit.rows, Store.of_meshes(job.results))
-    series = ([round(ratio**level, 4) for level in range(MESHES)] for ratio in RATIOS)
-    refinements = next((each for each in series if unknowns * each[-1] ** 3 <= MOST_UNKNOWNS), [])
-    runs = [_equipped(settings.run(point, r), round(unknowns * r**3)) for r in refinements]
-    return Located(runs, fit.seen, time.time(), point, refinements)
+def _runs(settings: Checking, point: Point, allowed: dict[str, float]) -> list[Run]:
+    aim = Aim(allowed=allowed, most_unknowns=settings.most_unknowns)
+    return [settings.recipe.run(point), structs.replace(settings.recipe, aim=aim).run(point)]
 
 
-def _equipped(run: Run, unknowns: int) -> Run:
-    needed = resources(unknowns) if unknowns else {}
-    planned = structs.asdict(run.resources).items()
-    larger = Resources(**{name: max(amount, needed.get(name, 0)) for name, amount in planned})
-    return structs.replace(run, resources=larger)
+def _serving(
+    point: Point,
+    allowed: dict[str, float],
+    pairs: Sequence[Pair],
+    scale: Correction,
+    results: Results,
+) -> Pair | None:
+    """The newest pair that lies near the point, and is as accurate as is needed or can be had."""
+    for pair in reversed(pairs):
+        course = course_of(pair, results)
+        if course and scale.squared_distance(point, pair.coarse.point) <= NEAR**2:
+            errors = ((each.error or 0) / allowed[name] for name, each in course.findings.items())
+            if course.obstacle or max(errors) <= SLACK:
+                return pair
+    return None
 
 
-def _point(surrogate: System) -> dict[str, float]:
-    """Near the design point; without one, the run that came nearest to failure."""
-    inputs = surrogate.inputs
-    if found := form(surrogate.balanced_mean(), inputs).design_points:
-        x = rounded(inputs.to_physical(GRID * np.round(np.array(found[0].u) / GRID)))
-    else:
-        x = surrogate.x[np.nanargmin(np.abs(surrogate.y))]
-    return dict(zip(inputs.names, x.tolist(), strict=True))
-
-
-def _unknowns(rows: Sequence[Trained], meshes: Store) -> int:
-    """Of the study's mesh, from the first run that has one."""
-    return next(filter(None, (unknowns_of(row.mesh, meshes) for row in rows)), 0)
-
-
-def unknowns_of(mesh: str | None, meshes: Store) -> int | None:
-    record = meshes.get(mesh) if mesh else None
-    return record.values["unknowns"] if record and record.values else None
+def _design_points(system: System, scale: Correction) -> list[Point]:
+    """The likeliest first. Without any, the run that came nearest to failure."""
+    inputs, logic = system.inputs, system.limits.system
+    parts = logic.parts if isinstance(logic, Gate) and logic.kind == SERIES else [logic]
+    found = [
+        p for part in parts for p in form(system.only(part).balanced_mean(), inputs).design_points
+    ]
+    found.sort(key=lambda point: point.beta)
+    likely = [
+        p for p in found if log_ndtr(-p.beta) >= log_ndtr(-found[0].beta) + np.log(LEAST_SHARE)
+    ]
+    u = [np.array(p.u) * min(1, FARTHEST / max(abs(p.beta), 1)) for p in likely]
+    x = [rounded(inputs.to_physical(GRID * np.round(each / GRID))) for each in u]
+    points: list[Point] = []
+    for each in x or [system.x[np.nanargmin(np.abs(system.y))]]:
+        point = dict(zip(inputs.names, each.tolist(), strict=True))
+        if all(scale.squared_distance(point, other) > NEAR**2 for other in points):
+            points.append(point)
+    return points[:MOST_POINTS]

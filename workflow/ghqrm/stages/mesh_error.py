@@ -1,152 +1,149 @@
-"""Extrapolate each margin to a fine mesh, and move the surrogate by as much."""
+"""What the mesh does to pf, and how much of that is left once it has been corrected for."""
 
 import math
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import numpy as np
-from msgspec import Struct, structs
+from msgspec import Struct
 
-from fea.extrapolation import Extrapolation, extrapolate
+from ghqrm.models.fea.course import Course
+from ghqrm.models.fea.part import finds_its_mesh
+from ghqrm.models.fea.scaling import scales_from
 from ghqrm.models.outcome import Row
-from ghqrm.report.summary import MeshCheck, MeshLevel, SurrogateCheck
-from ghqrm.stages import locate
-from ghqrm.stages.job import Job, Receipt
-from ghqrm.stages.locate import MOST_UNKNOWNS, Located, unknowns_of
-from ghqrm.stages.rounds import with_outcomes
+from ghqrm.report.summary import Field, MeshCheck, MeshLevel, Settled
+from ghqrm.stages.fine_solves import Located, Pair
+from ghqrm.stages.fit import Fit
+from ghqrm.stages.job import Job
+from ghqrm.stages.mesh_check import Checking, course_of, values_of
 from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.surrogate_check import surrogate_check
 from ghqrm.stages.training import load_surrogate
+from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
+from ghqrm.study.correction import Anchor, Correction
 from ghqrm.study.problem import LimitState
-from reliability.numerics import Array
 from reliability.propagation.conditional import conditional
-from reliability.propagation.predictors import StandardPredictor
-from reliability.systems.logic import leaves
 from reliability.systems.system import System
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
-SLIGHT = 0.05  # a change of pf far below any that a singular stress makes
-TOO_SLIGHT = "the changes are too slight to extrapolate, so the finest mesh is used"
-LEAST_GROWTH = 1.5  # in unknowns, from the coarsest mesh to the finest
-
-
-@dataclass(frozen=True)
-class Shifted:
-    """A plain surrogate with a constant added to its mean."""
-
-    base: StandardPredictor
-    shift: float
-
-    @property
-    def standard(self) -> "Shifted":
-        return self
-
-    def __call__(self, u: Array) -> tuple[Array, Array]:
-        mean, std = self.base(u)
-        return mean + self.shift, std
-
-    def gradient(self, u: Array) -> tuple[Array, Array, Array, Array]:
-        mean, std, dmean, dstd = self.base.gradient(u)
-        return mean + self.shift, std, dmean, dstd
+LEAST_GUESS = 0.1  # of a response's error, where the meshes could not show it
+ROUGH_COV = 0.01
 
 
 class Settings(Struct, frozen=True):
-    limit_state: LimitState
+    checking: Checking
+    limit_state: LimitState  # the study's own
     sharp: Sharp
 
 
+class MeshError(Struct, frozen=True):
+    check: MeshCheck
+    by_mode: dict[str, tuple[float, float]] = {}  # the factors on pf that are left
+    field: Field | None = None  # on the finest mesh
+    test: Row | None = None  # near the design point, on the mesh of the runs
+
+
 def plan(study: "Study") -> list[Settings]:
-    return [Settings(study.limit_state, sharp(study)) for _ in locate.plan(study)]
+    return [Settings(each, study.limit_state, sharp(study)) for each in Checking.of(study)]
 
 
-def run(
-    job: Job, settings: Settings, surrogate: Path, located: Located, receipts: list[Receipt]
-) -> MeshCheck:
-    fitted, limit_state = load_surrogate(surrogate, lean=True), settings.limit_state
-    rows, _ = with_outcomes([run.row for run in located.runs], receipts)
-    levels = list(_levels(limit_state, located, rows, Store.of_meshes(job.results)))
-    if cause := _obstacle(levels):
-        return MeshCheck(cause, levels, located.point)
-    counted = [n for n in leaves(fitted.limits.system) if n < len(limit_state.margins)]
-    found = [
-        limit_state.by_margin(row.point, row.outcome.values or {}) for row in rows if row.outcome
-    ]
-    values = np.array(found)[:, counted]  # a row for each mesh
+def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Located) -> MeshError:
+    from reliability.trust.bias import bounds_of_bias
 
-    @cache  # the range's ends are often the limit or the finest mesh again
-    def pf_at(*margins: float) -> float | None:
-        moved = _shifted(fitted, dict(zip(counted, margins - values[0], strict=True)))
-        return conditional(moved, fitted.inputs, *settings.sharp).pf
-
-    pfs, sizes = [pf_at(*row) for row in values], [1 / each for each in located.refinements]
-    fines = [extrapolate(sizes, column.tolist()) for column in values.T]
-    for column, fine in enumerate(fines):
-        finest = np.where(np.arange(len(counted)) == column, values[-1], values[0])
-        if fine.limit is None and math.isclose(pfs[0] or 0, pf_at(*finest) or 1, rel_tol=SLIGHT):
-            own = values[:, column].tolist()
-            fines[column] = Extrapolation(own[-1], (min(own), max(own)), None, TOO_SLIGHT)
-    # The solve on the study's own mesh is also a test point that the surrogate never saw.
-    x = np.array([list(located.point.values())])
-    means, stds = np.array([fitted.only(number)(x) for number in counted])[..., 0].T
-    spreads = np.hypot(stds, [_noise(fitted, number, x) for number in counted])
-    worst = int(np.argmax(np.abs(values[0] - means) / spreads))
-    miss, after_miss = float((values[0] - means)[worst]), pf_at(*(2 * values[0] - means))
-    # The margin that has no limit speaks for all, or else one that was extrapolated.
-    leading = min(fines, key=lambda fine: (fine.limit is not None, fine.order is None))
-    ends = zip(*(fine.bounds[::-1] for fine in fines if fine.bounds), strict=True)
-    return MeshCheck(
-        leading.status,
-        [structs.replace(level, pf=pf) for level, pf in zip(levels, pfs, strict=True)],
-        located.point,
-        corrected_pf=None if leading.limit is None else pf_at(*(fine.limit for fine in fines)),
-        corrected_range=[pf_at(*end) for end in ends] if all(f.bounds for f in fines) else None,
-        order=leading.order,
-        surrogate_check=SurrogateCheck(miss, float(spreads[worst]), after_miss),
+    checking, (cov, seed) = settings.checking, settings.sharp
+    is_own = finds_its_mesh(checking.part)
+    found = [(pair, course) for pair in located.serving if (course := course_of(pair, job.results))]
+    failures = (r.outcome.failure for p in located.serving for r in p.rows if r.outcome)
+    if cause := next(filter(None, failures), None):
+        return MeshError(MeshCheck(f"a solve failed: {cause}", point=located.point, adapted=is_own))
+    raw = checking.fitted(fit.rows)
+    system = checking.corrected(raw, located.correction)
+    responses = [each for pair, course in found for each in _settled(pair, course)]
+    errors = dict[str, float]()
+    for each in responses:
+        guess = max(LEAST_GUESS, 2 * abs(each.change or 0)) if each.error is None else each.error
+        errors[each.response] = max(guess, errors.get(each.response, 0))
+    pf = conditional(system, raw.inputs, cov, seed).pf
+    modes = system.limits.modes if is_own and len(system.limits.modes) > 1 else {}
+    fitted = load_surrogate(surrogate, lean=True)
+    test = surrogate_check(
+        fitted, settings.limit_state.corrected(fit.correction), located.test, settings.sharp
     )
-
-
-def _shifted(system: System, shifts: dict[int, float]) -> Shifted | System:
-    if system.plain:
-        return Shifted(system.standard, shifts[0])
-    return replace(system, limits=system.limits.shifted(shifts))
-
-
-def _noise(system: System, number: int, x: Array) -> float:
-    """The scatter of single runs at x, in a margin's units."""
-    if system.plain:
-        return system.gp.noise_std
-    part, points = system.only(number), system.view.at_physical(x)
-    smooth, noisy = (
-        part.outlooks(points, part.bands(points, each))[number].std for each in (False, True)
+    check = MeshCheck(
+        status=_status(located, [course for _, course in found], responses),
+        levels=list(_levels(settings, raw, *found[0], job.results)),
+        point=located.point,
+        corrected_pf=pf,
+        corrected_range=[min((pf or 0) * each, 1) for each in bounds_of_bias(system, errors, seed)],
+        surrogate_check=test,
+        adapted=is_own,
+        responses=responses,
+        obstacle=next(filter(None, (course.obstacle for _, course in found)), None),
     )
-    return math.sqrt(max(noisy[0] ** 2 - smooth[0] ** 2, 0))
+    by_mode = {name: bounds_of_bias(system.only(modes[name]), errors, seed) for name in modes}
+    return MeshError(check, by_mode, _field(checking, found[0][0], located.point), located.test)
 
 
-def _obstacle(levels: list[MeshLevel]) -> str | None:
-    if not levels:
-        return f"finer meshes would have more than {MOST_UNKNOWNS:,} unknowns"
-    if failed := [level.status for level in levels if level.limit_state is None]:
-        return failed[0]
-    coarse, fine = levels[0].unknowns, levels[-1].unknowns
-    if coarse and fine and fine < LEAST_GROWTH * coarse:
-        return "the part's mesh hardly changes with element_size"
-    return None
+def _status(located: Located, courses: list[Course], responses: list[Settled]) -> str:
+    if singular := [each for each in responses if each.singular]:
+        first = singular[0]
+        return f"{first.response} grows without limit at {first.edge}, at {first.place}"
+    if unknown := [each for each in responses if each.error is None]:
+        first, cause = unknown[0], next(filter(None, (each.obstacle for each in courses)))
+        return (
+            f"{first.response} had not settled{f' at {first.place}' * bool(first.place)}: {cause}"
+        )
+    return "ok" if located.is_settled else "the design point moved with every correction"
+
+
+def _settled(pair: Pair, course: Course) -> Iterator[Settled]:
+    coarse, fine = values_of(pair.coarse) or {}, values_of(pair.fine) or {}
+    for name, found in course.findings.items():
+        change = fine[name] / coarse[name] - 1 if coarse[name] else None
+        values = coarse[name], fine[name], change, found.error, course.levels[-1].unknowns
+        where = found.place, found.edge, found.quiet_edge
+        yield Settled(name, pair.coarse.point, *values, found.is_singular, *where)
 
 
 def _levels(
-    limit_state: LimitState, located: Located, rows: list[Row], meshes: Store
+    settings: Settings, raw: System, pair: Pair, course: Course, results: Results
 ) -> Iterator[MeshLevel]:
-    for refinement, row in zip(located.refinements, rows, strict=True):
-        assert row.key and row.outcome, "its run has ended"
-        values, cause = row.outcome.values, row.outcome.failure or "the limit state is undefined"
-        value = float(limit_state(row.point, values)) if values else math.nan
-        known, status = (
-            (value, "ok") if math.isfinite(value) else (None, f"a solve failed: {cause}")
+    """The mesh of the study's runs, and then each of those that the first pair went through."""
+    checking, point, coarse = settings.checking, pair.coarse.point, values_of(pair.coarse) or {}
+    assert pair.fine and pair.coarse.key
+
+    def level(
+        refinement: float, run: str, mesh: str | None, size: int | None, values: dict[str, float]
+    ) -> MeshLevel:
+        anchors = {name: [Anchor(point, coarse[name], values[name])] for name in pair.allowed}
+        system = checking.corrected(raw, Correction(anchors, {}))
+        cov = settings.sharp.cov if values is coarse else ROUGH_COV
+        pf = conditional(system, raw.inputs, cov, settings.sharp.seed).pf
+        margin = float(checking.training.limit_state(point, values))
+        known = {name: values[name] for name in pair.allowed}
+        return MeshLevel(
+            refinement, run, mesh, size, margin if math.isfinite(margin) else None, pf, "ok", known
         )
-        unknowns = unknowns_of(row.mesh, meshes)
-        yield MeshLevel(refinement, row.key, row.mesh, unknowns, known, None, status)
+
+    own = None if checking.recipe.aim else Store.of_meshes(results).get(str(pair.coarse.mesh))
+    size = own.values["unknowns"] if own and own.values else None
+    yield level(1.0, pair.coarse.key, pair.coarse.mesh, size, coarse)
+    for each in course.levels:
+        if each.unknowns != size:
+            refinement = round(course.levels[0].least_size / each.least_size, 3)
+            yield level(refinement, str(pair.fine.key), None, each.unknowns, each.values)
+
+
+def _field(checking: Checking, pair: Pair, point: dict[str, float]) -> Field:
+    """A solve that only scales is shown as it would be at the design point."""
+    assert pair.fine
+    run, known = (str(pair.fine.key), str(pair.fine.mesh)), (checking.recipe.constants, point)
+    if checking.reference and (scales := scales_from(checking.part, *known, checking.reference)):
+        heavier, stiffer = map(float, scales(point))
+        if np.isfinite(heavier):
+            return Field(*run, point, heavier, heavier / stiffer)
+    return Field(*run, pair.fine.point)

@@ -19,13 +19,14 @@ class Settings(Struct, frozen=True):
     formula: TrueModel | None
     cap: float
     length_unit: str | None
+    responses: list[str]  # that the limit state uses
 
 
 def plan(study: "Study") -> list[Settings]:
     model, is_formula = study.model, study.model.kind == "formula"
     formula = TrueModel(study.inputs.bare(), study.limit_state, None) if is_formula else None
     unit = model.fea["length_unit"] if isinstance(model, Fea) else None
-    return [Settings(formula, study.keys.analysis.cap, unit)]
+    return [Settings(formula, study.keys.analysis.cap, unit, study.by_responses.responses or [])]
 
 
 def run(job: Job, settings: Settings, summary: Summary, surrogate: Path) -> None:
@@ -33,13 +34,14 @@ def run(job: Job, settings: Settings, summary: Summary, surrogate: Path) -> None
 
     fitted, truth = (
         load_surrogate(surrogate),
-        settings.formula.function([]) if settings.formula else None,
+        settings.formula.function(None) if settings.formula else None,
     )
     tables = render.write_tables(job.outputs["tables"], summary)
-    part = render.export_part(job.results, job.folder, summary)
-    figures = job.outputs["figures"]
+    of_part = render.part_pictures(
+        job.results, job.folder, summary, settings.responses, settings.length_unit
+    )
     pictures = render.write_figures(
-        figures, summary, fitted, truth, settings.cap, part, settings.length_unit
+        job.outputs["figures"], summary, fitted, truth, settings.cap, of_part
     )
     # Last, so that the page is there only when all else is.
     render.write_report(job.outputs["page"], summary, tables, pictures)

@@ -25,8 +25,16 @@ from ghqrm.stages.fit import Fit
 from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.budget import error_budget
 from ghqrm.stages.gathering.heading import heading
+from ghqrm.stages.gathering.mesh import (
+    beside_answer,
+    curvature_warnings,
+    field_of,
+    mode_with_mesh_error,
+    with_mesh_error,
+)
 from ghqrm.stages.gathering.modes import design_point, mode_rows
 from ghqrm.stages.job import Job
+from ghqrm.stages.mesh_error import MeshError
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.files import digest, replacing
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version
@@ -80,7 +88,7 @@ def run(
     node_sampling: Conditional,
     original: Original | None,
     original_counts: list[Counts],
-    mesh: MeshCheck | None,
+    mesh: MeshError | None,
 ) -> Summary:
     found, form, known = verdict.assessment, verdict.form, settings.heading
     if not known.published:
@@ -93,17 +101,18 @@ def run(
         estimates.compared(methods, known.published.estimates if known.published else [])
     )
     at_nodes = list(estimates.node_rows(at_u, counts, node_sampling))
-    mesh = mesh or settings.unchecked_mesh
-    budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, mesh)
+    check = beside_answer(mesh.check, found.pf) if mesh else settings.unchecked_mesh
+    budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, check)
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
     fitted, variables = load_surrogate(surrogate), list(known.variables)
-    answer = _answer(found, learning, budget.mesh, settings.warnings)
+    warnings = settings.warnings + list(curvature_warnings(finished, job.results))
+    answer = with_mesh_error(_answer(found, learning, warnings), check)
     by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
     summary = Summary(
         **structs.asdict(known),
         model_runs=len(finished),
         answer=answer,
-        modes=mode_rows(by_name, nodes, variables),
+        modes=[mode_with_mesh_error(row, mesh) for row in mode_rows(by_name, nodes, variables)],
         true_pf=_truth(original, found.pf) if original else None,
         error_budget=budget,
         estimates=methods,
@@ -116,7 +125,8 @@ def run(
         failed_runs=records.FailedRuns(settings.failed_runs, _failed_runs(fit.rows)),
         surrogate=_fitted(fitted, found),
         convergence=records.Convergence([s.samples for s in steps], [s.pf for s in steps]),
-        field=_field(budget.mesh, finished),
+        field=field_of(mesh, finished),
+        finest_field=mesh.field if mesh else None,
         versions={"ghqrm": __version__, "Python": platform.python_version()}
         | {name: installed_version(name) for name in LIBRARIES},
         task=digest(job.task),
@@ -130,12 +140,10 @@ def run(
     return advice.advised(summary, used, found.settled)
 
 
-def _answer(
-    found: Assessment, learning: Learning | None, mesh: MeshCheck | None, warnings: list[str]
-) -> records.Answer:
+def _answer(found: Assessment, learning: Learning | None, warnings: list[str]) -> records.Answer:
     stopped, budget = (learning.stopped, learning.budget) if learning else (None, 0)
     beta = -float(ndtri(found.pf)) if 0 < found.pf < 1 else None
-    more = {"beta": beta, "mesh_corrected_pf": mesh and mesh.corrected_pf, "warnings": warnings}
+    more = {"beta": beta, "mesh_corrected_pf": None, "warnings": warnings}
     return convert(final_verdict(asdict(found), stopped, budget) | more, records.Answer)
 
 
@@ -172,12 +180,3 @@ def _fitted(system: System, found: Assessment) -> records.Fitted:
 def _failed_runs(rows: Sequence[Trained]) -> list[records.FailedRun]:
     endings = ((row.point, row.outcome) for row in rows)
     return [records.FailedRun(at, o.failure, o.log, o.collapsed) for at, o in endings if o.failure]
-
-
-def _field(mesh: MeshCheck | None, finished: Sequence[Trained]) -> records.Field | None:
-    """The solve to draw: at the design point, or else the run nearest to the failure surface."""
-    if mesh and mesh.point and mesh.levels and (level := mesh.levels[0]).status == "ok":
-        return records.Field(level.run, str(level.mesh), mesh.point)
-    solved = [row for row in finished if row.mesh]
-    row = min(solved, key=lambda row: abs(row.margin or 0), default=None)
-    return records.Field(str(row.key), str(row.mesh), row.point) if row else None

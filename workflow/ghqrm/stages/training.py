@@ -8,13 +8,14 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
-from msgspec import Struct, convert
+from msgspec import Struct, convert, structs
 
 from ghqrm.language.errors import UserError
 from ghqrm.language.wording import UNDEFINED_ADVICE, failure_message, shown_point
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.report.point_tables import Trained
 from ghqrm.store.files import plain, replacing
+from ghqrm.study.correction import Correction
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
@@ -49,6 +50,9 @@ class Training(Struct, frozen=True):
         if scales := given.length_scales:
             keywords["length_scales"] = [scales[name] for name in study.inputs.variables]
         return cls(study.inputs.bare(), study.limit_state, study.keys.failed_runs, keywords)
+
+    def corrected(self, correction: Correction | None) -> "Training":
+        return structs.replace(self, limit_state=self.limit_state.corrected(correction))
 
     def trained(self, row: Row, root: Path) -> Trained:
         outcome, stops = row.outcome, self.failed_runs == "stop"

@@ -10,6 +10,7 @@ from ghqrm.models.fea.part import Part
 from ghqrm.models.fea.scaling import scaled_responses
 from ghqrm.models.kinds import Fea
 from ghqrm.report.point_tables import Trained
+from ghqrm.stages.fit import Fit
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.numerics import Array
 from reliability.systems.balance import balanced
@@ -29,26 +30,24 @@ class TrueModel(Struct, frozen=True):
     def of(study: "Study") -> list[tuple[Distributions, LimitState, Part | None]]:
         """The fields of the one, if the study has one."""
         part = study.model.fea if isinstance(study.model, Fea) else None
-        known = study.limit_state.constants, study.inputs.variables
-        points = (run.point for run in study.first_runs[:3])
-        only_scales = part and any(scaled_responses(part, *known, point, {}) for point in points)
-        is_cheap = only_scales or study.model.kind == "formula"
+        is_cheap = (part and study.reference) or study.model.kind == "formula"
         return [(study.inputs.bare(), study.limit_state, part)] if is_cheap else []
 
     @property
     def needs_fit(self) -> bool:
         return self.part is not None
 
-    def function(self, rows: Sequence[Trained]) -> Callable[[Array], Array]:
+    def function(self, fit: Fit | None) -> Callable[[Array], Array]:
         """The margin, or for several margins a function with the system's sign."""
-        return balanced(self.limit_state.whole, self.margins(rows), self.inputs.build())
+        return balanced(self.limit_state.whole, self.margins(fit), self.inputs.build())
 
-    def margins(self, rows: Sequence[Trained]) -> Callable[[Array], dict[int, Array]]:
-        responses = self._scaled(self.part, rows) if self.part else lambda _: {}
+    def margins(self, fit: Fit | None) -> Callable[[Array], dict[int, Array]]:
+        responses = self._scaled(self.part, fit.rows) if self.part and fit else lambda _: {}
+        limit_state = self.limit_state.corrected(fit.correction if fit else None)
 
         def at(x: Array) -> dict[int, Array]:
             variables = dict(zip(self.inputs.variables, x.T, strict=True))
-            return dict(enumerate(self.limit_state.by_margin(variables, responses(variables))))
+            return dict(enumerate(limit_state.by_margin(variables, responses(variables))))
 
         return at
 

@@ -17,8 +17,8 @@ IMPORT = re.compile(r"^ *from (\S+) import (\([^)]*\)|.*)", re.MULTILINE)
 MESHER, SOLVER = "gmsh", "scikit-fem"
 # Edits that change no mesh and no solve keep the released fingerprint, and so users' stored runs.
 SAME_RESULTS = {
-    "3344ea9d6f3893ebe4745228": "6eea8974caf3dc950878b693",
-    "9e2740aecf4072e2eaffb8a2": "363096a8894b74f58d9e65f7",
+    "7b38c37ae427bddc2e55aab3": "6eea8974caf3dc950878b693",
+    "83f5ba38bee628600cfb87fb": "363096a8894b74f58d9e65f7",
 }
 
 

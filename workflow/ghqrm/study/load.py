@@ -3,6 +3,7 @@
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 from ghqrm.language.document import Document, read_document
@@ -10,7 +11,8 @@ from ghqrm.language.fields import Mistake, Scope, check_keys, located
 from ghqrm.language.names import canonical
 from ghqrm.language.validation import validate
 from ghqrm.models.command.keys import doubts
-from ghqrm.models.kinds import Command, Model, Python, Table
+from ghqrm.models.fea.part import finds_its_mesh
+from ghqrm.models.kinds import Command, Fea, Model, Python, Table
 from ghqrm.models.table.finished import Finished, Rules, read_finished
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.outliers import span_of
@@ -65,8 +67,16 @@ def _study(document: Document) -> Study:
         cut_sets = modes.read_system(keys.system, list(written))
     _check_design(keys, model)
     inputs = Distributions(variables, correlation)
+    if isinstance(model, Fea) and finds_its_mesh(model.fea):
+        keys = _fitting_responses(keys)
     with located("limit_state"):
-        limit_state = modes.limit_state(written, cut_sets, keys, model, inputs, constants)
+        build = partial(
+            modes.limit_state, written, cut_sets, model=model, inputs=inputs, constants=constants
+        )
+        limit_state = build(is_plain=keys.is_plain)
+        by_responses = (
+            build(is_plain=False) if keys.is_plain and model.kind == "fea" else limit_state
+        )
     warnings = doubts(model) if isinstance(model, Command) else []
     warnings += _idle_variables(model, scope, used) + modes.idle_modes(list(written), cut_sets)
     warnings += queries(variables, constants, list(written.values()), model_units(model))
@@ -80,11 +90,24 @@ def _study(document: Document) -> Study:
         keys.model_copy(update=read),
         inputs,
         limit_state,
+        by_responses,
         model,
         running,
         warnings,
     )
     return replace(study, table=_table(study, outputs))
+
+
+def _fitting_responses(keys: StudyFile) -> StudyFile:
+    """A mesh that finds itself corrects each response, so they must be what is learned."""
+    if keys.surrogate.fit == "limit_state" or keys.surrogate.fixes_hyperparameters:
+        cause = (
+            "a fit to the limit state itself describes one mesh, so the model needs element_size"
+        )
+        raise Mistake(cause, "surrogate")
+    return keys.model_copy(
+        update={"surrogate": keys.surrogate.model_copy(update={"fit": "responses"})}
+    )
 
 
 def _table(study: Study, outputs: Sequence[str]) -> Finished:

@@ -11,7 +11,6 @@ from ghqrm.language.names import NAME, canonical, listing, natural_order, sugges
 from ghqrm.language.splitting import Split, split
 from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
-from ghqrm.study.schema import StudyFile
 from reliability.systems.limits import ONLY
 from reliability.systems.logic import PARALLEL, SERIES
 
@@ -86,7 +85,7 @@ def idle_modes(modes: Sequence[str], cut_sets: list[list[str]]) -> list[str]:
 def limit_state(
     written: Mapping[str, str],
     cut_sets: list[list[str]],
-    keys: StudyFile,
+    is_plain: bool,
     model: Model,
     inputs: Distributions,
     constants: dict[str, float],
@@ -98,7 +97,7 @@ def limit_state(
             return Gate(GATES[part.function], [logic_of(each) for each in part.parts])
         return margins.setdefault(part.text, len(margins))
 
-    parts = {n: Split(t) if keys.is_plain else split(t, sign_of) for n, t in written.items()}
+    parts = {n: Split(t) if is_plain else split(t, sign_of) for n, t in written.items()}
     if (whole := parts.get(ONLY)) and len(parts) == 1 and whole.parts:
         system = logic_of(whole)
         parts = {part.text: part for part in whole.parts}
@@ -107,7 +106,8 @@ def limit_state(
     modes = {name: logic_of(part) for name, part in parts.items()}
     used = names_in(written, [*inputs.variables, *constants, *model.responses])
     reach = [name for name in inputs.variables if name in _reaching(model, inputs, used)]
-    is_direct = keys.is_plain or model.kind == "formula" or not reach
+    # The mesh's error is a response's, so a part's are learned even if they never change.
+    is_direct = is_plain or model.kind == "formula" or not (reach or model.kind == "fea")
     return LimitState(
         text=_joined("min", [_joined("max", [written[n] for n in names]) for names in cut_sets]),
         constants=constants,
@@ -115,7 +115,7 @@ def limit_state(
         modes=modes,
         system=system,
         responses=None if is_direct else sorted(set(used) & set(model.responses)),
-        reach=sorted(reach if reach and not keys.is_plain else inputs.variables),
+        reach=sorted(reach if reach and not is_plain else inputs.variables),
     )
 
 

@@ -5,11 +5,12 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
 from ghqrm.language.names import canonical
+from ghqrm.study.correction import Correction
 from reliability.numerics import Array
 from reliability.systems import logic
 from reliability.systems.limits import ONLY, Limits, Margin
@@ -42,7 +43,7 @@ class Gate(Struct, frozen=True):
 Logic = int | Gate  # as in the library
 
 
-class LimitState(Struct, frozen=True):
+class LimitState(Struct, frozen=True, omit_defaults=True):
     text: str  # of the whole system
     constants: dict[str, float]
     margins: list[str]
@@ -50,6 +51,10 @@ class LimitState(Struct, frozen=True):
     system: Logic
     responses: list[str] | None  # that are learned; None if the margins themselves are
     reach: list[str]  # the variables on which what is learned depends
+    correction: Correction | None = None  # of the responses, for the mesh's error
+
+    def corrected(self, correction: Correction | None) -> "LimitState":
+        return structs.replace(self, correction=correction)
 
     def __call__(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> Array:
         return logic.combine(self.whole, self.by_margin(variables, responses).__getitem__)
@@ -63,6 +68,7 @@ class LimitState(Struct, frozen=True):
         return {canonical(name) for text in self.margins for name in _parsed(text, None).names}
 
     def by_margin(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> list[Array]:
+        responses = self.correction(responses, variables) if self.correction else responses
         # A model may return more than was asked of it, but that never hides a variable.
         values = {**responses, **self.constants, **variables}
         try:
@@ -99,13 +105,16 @@ class LimitState(Struct, frozen=True):
     def _margin(self, text: str, variables: Sequence[str], responses: Sequence[str]) -> Margin:
         expression = Expression(text, [*responses, *self.constants, *variables])
         used = tuple(name for name in expression.names if name in responses)
-        if (text,) == used:
+        if (text,) == used and not self.correction:
             return Margin(used)
         columns = {name: i for i, name in enumerate(variables) if name in expression.names}
         fixed = {name: value for name, value in self.constants.items() if name in expression.names}
 
         def formula(x: Array, values: Mapping[str, Array]) -> Array:
-            own = {name: x[:, i] for name, i in columns.items()} | {n: values[n] for n in used}
+            own = {name: values[name] for name in used}
+            if self.correction:
+                own = self.correction(own, dict(zip(variables, x.T, strict=True)))
+            own |= {name: x[:, i] for name, i in columns.items()}
             return np.broadcast_to(expression({**fixed, **own}), len(x))
 
         return Margin(used, formula)

@@ -54,7 +54,7 @@ def model_units(model: Model) -> ModelUnits:
     if not isinstance(model, Fea):
         return ModelUnits(uses_variables=model.kind not in ("table", "formula"))
     fea = model.fea
-    modulus = str(fea["material"]["modulus"])
+    modulus = str((fea["material"] or fea["materials"][0])["modulus"])
     sections: list[Mapping[str, Any]] = [*fea["loads"], fea["parameters"], fea["bracket"] or {}]
     amounts = [value for section in sections for key, value in section.items() if key != "face"]
     formulas = [str(part) for amount in amounts if amount for part in np.ravel(amount)]

@@ -6,6 +6,8 @@ from functools import cached_property
 import numpy as np
 from msgspec import convert
 
+from ghqrm.models.fea.part import Aim, Part, finds_its_mesh, is_peak_stress
+from ghqrm.models.fea.scaling import scales_from
 from ghqrm.models.kinds import Fea, Model
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Checks
@@ -14,13 +16,14 @@ from ghqrm.models.table.finished import Finished
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version, result_code
 from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
-from ghqrm.study.schema import StudyFile
+from ghqrm.study.schema import Learning, StudyFile
 from reliability.propagation.hermite import hermite_nodes
 from reliability.responses.spaces import View
-from reliability.trust.design import default_size, design_points, learning_design
+from reliability.trust.design import default_size, design_points, learning_design, rounded
 from reliability.variables.inputs import Inputs
 
 START_UP_MINUTES = 5
+ERROR_IN_A_RUN, MOST_UNKNOWNS_IN_A_RUN = 0.005, 100_000  # where each refines its own mesh
 
 
 @dataclass(frozen=True)
@@ -29,6 +32,7 @@ class Study:
     keys: StudyFile  # the sections that need no more than checking
     inputs: Distributions
     limit_state: LimitState
+    by_responses: LimitState  # the same, for the mesh check, even if the study's own fit is plain
     model: Model
     running: RunKeys
     warnings: list[str]
@@ -54,7 +58,34 @@ class Study:
             return Recipe(self.model, self.limit_state.constants, resources)
         mesher = result_code("ghqrm.models.fea.mesh"), installed_version(MESHER)
         solver = result_code("ghqrm.models.fea.solve"), installed_version(SOLVER)
-        return Recipe(self.model, self.limit_state.constants, resources, mesher, solver)
+        code = mesher, solver, result_code("ghqrm.models.fea.refine")
+        return Recipe(
+            self.model, self.limit_state.constants, resources, *code, self._aim(self.model.fea)
+        )
+
+    def _aim(self, part: Part) -> Aim | None:
+        """A coarse mesh can miss the highest stress, whose place may depend on the variables."""
+        used = self.by_responses.responses or []
+        has_peak = any(is_peak_stress(part["responses"][name]) for name in used)
+        if not (finds_its_mesh(part) and has_peak) or self.reference:
+            return None
+        most = min(MOST_UNKNOWNS_IN_A_RUN, self.keys.analysis.max_unknowns)
+        return Aim(allowed=dict.fromkeys(used, ERROR_IN_A_RUN), most_unknowns=most)
+
+    @cached_property
+    def reference(self) -> dict[str, float] | None:
+        """A point of which every solve of the part is a multiple, if the model proves that."""
+        inputs, constants = self.inputs.build(), self.limit_state.constants
+        for level in (0.0, 1.0):  # the load may be 0 at the medians
+            x = rounded(inputs.to_physical(np.full(inputs.dimension, level)))
+            point = dict(zip(inputs.names, x.tolist(), strict=True))
+            if isinstance(self.model, Fea) and scales_from(self.model.fea, constants, point, point):
+                return point
+        return None
+
+    @property
+    def tolerance(self) -> float:
+        return (self.keys.learning or Learning()).tolerance
 
     @cached_property
     def first_runs(self) -> list[Run]:
@@ -85,5 +116,6 @@ class Study:
     def noise(self) -> str | bool | float:
         """A few runs cannot show the scatter of remeshing, but it is there."""
         is_remeshed = len({run.mesh.key for run in self.first_runs if run.mesh}) > 1
+        is_remeshed |= bool(self.recipe.aim)
         noise = self.keys.surrogate.noise
         return True if is_remeshed and noise == "auto" else noise

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, ValidationInfo, field_validator, model_validator
 
+from fea.size import MAX_UNKNOWNS
 from ghqrm.language import limits
 from ghqrm.language.fields import (
     AnyCase,
@@ -122,6 +123,7 @@ class Analysis(Section):
     seed: Seed = 1
     reference_cov: Annotated[Number, Field(ge=limits.SMALLEST_COV, lt=1)] = 0.002
     mesh_check: bool = True
+    max_unknowns: Annotated[Integer, Field(ge=20_000, le=MAX_UNKNOWNS)] = 400_000
 
 
 class Learning(Section):

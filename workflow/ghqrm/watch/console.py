@@ -15,7 +15,7 @@ from ghqrm.store.layout import Results
 from ghqrm.watch.monitor import Monitor
 
 MILESTONES = {"build_mesh": "meshed", "fit": "surrogate fitted", "render_report": "report written"}
-MILESTONES |= {"refine": "solved on one mesh of the mesh check"}
+MILESTONES |= {"refine": "made a solve of the mesh check"}
 # What Snakemake adds around a failed job, whose cause is printed once, at the end.
 ECHOES = ("CalledProcessError", "a job execution failed", "At least one job did not complete")
 MOST_ERRORS = 3

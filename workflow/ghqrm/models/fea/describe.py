@@ -13,28 +13,26 @@ from fea.problem import Material
 from fea.size import check_unknowns, estimate_unknowns
 from ghqrm.language.errors import StudyError
 from ghqrm.language.expression import Expression
-from ghqrm.models.fea.part import Amount, FeaRun, File, Load, Part, Problem, Shape, kind_of
+from ghqrm.models.fea.part import Amount, Face, FeaRun, File, Part, Problem, Shape, kind_of
 
 Values = Mapping[str, float]
 
 TYPICAL_UNKNOWNS = 150_000  # assumed for a part whose size is not known before it is meshed
 
+COARSE_UNKNOWNS = 12_000
 
-def describe(model: Part, values: Values, refinement: float = 1.0) -> FeaRun:
+
+def describe(model: Part, values: Values) -> FeaRun:
     """Raises StudyError for what is plainly impossible at these values."""
     try:
-        return {"mesh": _mesh(model, values, refinement), "problem": _problem(model, values)}
+        return {"mesh": _mesh(model, values), "problem": _problem(model, values)}
     except FeaError as error:
         raise StudyError(str(error)) from None
 
 
-def can_refine(model: Part) -> bool:
-    return _kind(model) != "msh"
-
-
 def estimated_unknowns(mesh_description: Shape) -> int | None:
-    """None for a part in a file, whose shape only gmsh can tell."""
-    if mesh_description["kind"] != "bracket":
+    """None where only gmsh can tell."""
+    if mesh_description["kind"] != "bracket" or "element_size" not in mesh_description:
         return None
     bracket = Bracket(**mesh_description["bracket"])
     return estimate_unknowns(bracket.volume, bracket.area, mesh_description["element_size"])
@@ -54,26 +52,26 @@ def _kind(model: Part) -> str:
     return str(kind_of(model["file"]["name"])) if model["file"] else "bracket"
 
 
-def _mesh(model: Part, values: Values, refinement: float) -> Shape:
+def _mesh(model: Part, values: Values) -> Shape:
     kind, main = _kind(model), model["file"]
     mesh = Shape(kind=kind, file=_file(main, main)) if main else Shape(kind=kind)
-    if model["element_size"] is None:
-        if refinement != 1:
-            raise StudyError("a .msh file cannot be refined")
+    mesh |= Shape(solids=True) if model["materials"] else {}
+    if kind == "msh":
         return mesh
-    size = _number(model["element_size"], values)
-    if size <= 0:
+    if model["element_size"] is None:
+        mesh["unknowns"] = COARSE_UNKNOWNS
+    elif (size := _number(model["element_size"], values)) > 0:
+        mesh |= Shape(element_size=size, refinement=1.0)
+    else:
         raise StudyError(f"the element size must be positive, but is {size:.6g}")
-    mesh |= Shape(element_size=size / refinement, refinement=float(refinement))
     if kind == "step":
         return mesh | Shape(length_unit=str(model["length_unit"]))
     if main:
         includes = sorted((_file(file, main) for file in model["includes"]), key=itemgetter("name"))
         return mesh | Shape(parameters=_numbers(model["parameters"], values), includes=includes)
     mesh["bracket"] = _numbers(model["bracket"] or {}, values)
-    unknowns = estimated_unknowns(mesh) or 0
-    if refinement == 1:  # whoever asks for a finer mesh decides how large it may be
-        check_unknowns(unknowns, "use a larger element size")
+    Bracket(**mesh["bracket"])
+    check_unknowns(estimated_unknowns(mesh) or 0, "use a larger element size")
     return mesh
 
 
@@ -84,29 +82,42 @@ def _file(file: File, main: File) -> dict[str, str]:
 
 
 def _problem(model: Part, values: Values) -> Problem:
-    material = _numbers(model["material"], values)
-    Material(**material)
     supports = [{**entry, "fix": sorted(set(entry["fix"]))} for entry in model["supports"]]
-    return Problem(
-        material=material,
+    problem = Problem(
         supports=[_placed(support, values) for support in supports],
-        loads=[_load(load, values) for load in model["loads"]],
+        loads=[_placed(_amounts(load, "face", values), values) for load in model["loads"]],
         responses={name: _placed(entry, values) for name, entry in model["responses"].items()},
     )
+    if model["material"]:
+        problem["material"] = _material(model["material"], values)
+    if model["materials"]:
+        problem["materials"] = [_material(each, values) for each in model["materials"]]
+    return problem
 
 
-def _load(load: Load, values: Values) -> dict[str, Any]:
-    amount = {key: value for key, value in load.items() if key != "face" and value is not None}
-    return _placed({**load, **_numbers(amount, values)}, values)
+def _material(given: Mapping[str, Any], values: Values) -> dict[str, Any]:
+    Material(**(numbers := _amounts(given, "solid", values)))
+    return numbers
+
+
+def _amounts(entry: Mapping[str, Any], place: str, values: Values) -> dict[str, Any]:
+    """The entry without its empty keys, and with all but `place` worked out."""
+    given = {key: value for key, value in entry.items() if value is not None}
+    return given | _numbers({key: given[key] for key in given if key != place}, values)
 
 
 def _placed(entry: Mapping[str, Any], values: Values) -> dict[str, Any]:
     """The entry without its empty keys, and with its face's position worked out."""
     entry = {key: value for key, value in entry.items() if value is not None}
-    if isinstance(face := entry.get("face"), dict):
-        ranges = {axis: place for axis, place in face.items() if not isinstance(place, str)}
-        entry["face"] = face | _numbers(ranges, values)
-    return entry
+    return entry | {"face": _face(entry["face"], values)} if "face" in entry else entry
+
+
+def _face(face: Face, values: Values) -> Face:
+    if isinstance(face, list):
+        return [_face(each, values) for each in face]
+    if isinstance(face, str) or "id" in face:
+        return face
+    return face | _numbers({axis: at for axis, at in face.items() if isinstance(at, list)}, values)
 
 
 def _numbers(formulas: Mapping[str, Any], values: Values) -> dict[str, Any]:

@@ -1,15 +1,25 @@
-"""A run's fields, for ParaView and for the report's picture."""
+"""A run's fields, for ParaView and for the report's pictures."""
 
+from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import meshio
 import numpy as np
 
+from fea.faces import rows_of
 from fea.mesh import Mesh
+from fea.readings import place_of
+from fea.supports import restraint_of
 from ghqrm.models.fea.field import load_field
+from ghqrm.models.fea.part import Problem
+from ghqrm.models.fea.solve import problem_of
 
 FLAT_QUARTERS = [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]]  # of a six-node triangle
+STRESSES = {
+    "stress": ("von_mises", "Von Mises stress"),
+    "principal_stress": ("principal", "Largest principal stress"),
+}
 
 
 class Outside(NamedTuple):
@@ -17,16 +27,58 @@ class Outside(NamedTuple):
     triangles: np.ndarray  # flat, and anticlockwise as seen from outside
     displacement: np.ndarray
     force: np.ndarray
+    is_held: np.ndarray
 
 
-def write_vtu(mesh_path: Path, field_path: Path, target: Path) -> None:
-    mesh = Mesh.load(mesh_path)
-    grid = meshio.Mesh(mesh.points, [("tetra10", mesh.tetrahedra)], load_field(field_path))
-    grid.write(target, file_format="vtu")
+class Stress(NamedTuple):
+    name: str
+    kind: str
+    points: np.ndarray
+    triangles: np.ndarray
+    values: np.ndarray
+    peak: np.ndarray
+    value: float
+    place: str
 
 
-def surface(mesh_path: Path, field_path: Path) -> Outside:
-    mesh, field = Mesh.load(mesh_path), load_field(field_path)
-    nodes, triangles = np.unique(mesh.triangles[:, FLAT_QUARTERS], return_inverse=True)
-    displacement, force = (field[name][nodes].astype(float) for name in ("displacement", "force"))
-    return Outside(mesh.points[nodes], triangles.reshape(-1, 3), displacement, force)
+@dataclass(frozen=True, eq=False)
+class Solved:
+    mesh: Mesh
+    fields: dict[str, Any]
+    problem: Problem
+
+    @classmethod
+    def load(
+        cls, mesh: Path, field: Path, problem: Problem, load: float = 1.0, displacement: float = 1.0
+    ) -> "Solved":
+        """With the forces and the displacements times these factors."""
+        factors = {"displacement": displacement, "force": load, "von_mises": abs(load)}
+        fields = {name: each * factors.get(name, 1) for name, each in load_field(field).items()}
+        return cls(Mesh.load(mesh), fields, problem)
+
+    def write_vtu(self, target: Path) -> None:
+        grid = meshio.Mesh(self.mesh.points, [("tetra10", self.mesh.tetrahedra)], self.fields)
+        grid.write(target, file_format="vtu")
+
+    def outside(self) -> Outside:
+        nodes, triangles = np.unique(self.mesh.triangles[:, FLAT_QUARTERS], return_inverse=True)
+        moved, force = (
+            self.fields[name][nodes].astype(float) for name in ("displacement", "force")
+        )
+        is_held = restraint_of(self.mesh, problem_of(self.problem).supports).held.sum(axis=1) > 0
+        return Outside(
+            self.mesh.points[nodes], triangles.reshape(-1, 3), moved, force, is_held[nodes]
+        )
+
+    def stress(self, name: str) -> Stress | None:
+        """None if the response is no stress."""
+        mesh, response = self.mesh, self.problem["responses"][name]
+        if response["quantity"] not in STRESSES:
+            return None
+        field, kind = STRESSES[response["quantity"]]
+        values, nodes = self.fields[field].astype(float), np.arange(len(mesh.points))
+        if "face" in response:
+            nodes = np.unique(mesh.triangles[rows_of(mesh, response["face"])])
+        peak, triangles = int(nodes[values[nodes].argmax()]), mesh.triangles[:, FLAT_QUARTERS]
+        top = mesh.points[peak], float(values[peak]), str(place_of(mesh, peak))
+        return Stress(name, kind, mesh.points, triangles.reshape(-1, 3), values, *top)

@@ -13,19 +13,20 @@ if TYPE_CHECKING:
 FORMAT = 1
 
 
-def save_field(path: Path, solution: "Solution") -> None:
+def save_field(path: Path, solution: "Solution", with_principal: bool) -> None:
     """In single precision: the fields are for pictures, and responses are not read from them."""
-    np.savez_compressed(
-        path,
-        format=FORMAT,
-        displacement=solution.displacement.astype(np.float32),
-        von_mises=solution.field("stress").astype(np.float32),
-        force=solution.forces.astype(np.float32),
-    )
+    fields = {
+        "displacement": solution.displacement,
+        "von_mises": solution.field("stress"),
+        "force": solution.forces,
+    }
+    fields |= {"principal": solution.field("principal_stress")} if with_principal else {}
+    singles = {name: values.astype(np.float32) for name, values in fields.items()}
+    np.savez_compressed(path, allow_pickle=False, format=FORMAT, **singles)
 
 
 def load_field(path: Path) -> dict[str, np.ndarray]:
     with np.load(path) as stored:
         if stored["format"] != FORMAT:
             raise UserError(f"{path} has field format {stored['format']}, not {FORMAT}")
-        return {name: stored[name] for name in ("displacement", "von_mises", "force")}
+        return {name: stored[name] for name in stored if name != "format"}

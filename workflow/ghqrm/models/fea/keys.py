@@ -2,18 +2,15 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from fea.bracket import FACES
 from fea.problem import AXES, Quantity, Statistic
 from ghqrm.language.fields import Formula, InputFile, Mistake, Name, Section
-from ghqrm.language.names import suggestion
-from ghqrm.models.fea.part import KINDS, kind_of
+from ghqrm.language.names import listing, suggestion
+from ghqrm.models.fea.face_keys import Face, listed
+from ghqrm.models.fea.part import FACE_LOADS, KINDS, PART_LOADS, kind_of
 from ghqrm.models.fea.part_files import check_geo
-
-
-def _listed(value: Any) -> Any:
-    return value if isinstance(value, list | tuple) else [value]
 
 
 def _three(value: Any) -> Any:
@@ -22,30 +19,19 @@ def _three(value: Any) -> Any:
     return value
 
 
-class _Range(Section):
-    x: list[Formula] | None = None
-    y: list[Formula] | None = None
-    z: list[Formula] | None = None
+def _solids(given: Any) -> Any:
+    """Ids or names. An id may be written as a face's is."""
+    found: list[Any] = []
+    for each in listed(given):
+        found += listed(each["id"]) if isinstance(each, dict) and set(each) == {"id"} else [each]
+    if not found or not all(isinstance(each, str | int) for each in found):
+        raise ValueError("expected a solid's id or name, or a list of them")
+    return [int(each) if str(each).isdecimal() else each for each in found]
 
 
-def _face(given: Any, info: ValidationInfo) -> Any:
-    """A name, or for each axis given: "min", "max" or [low, high]. A plane has equal bounds."""
-    if isinstance(given, str | int):
-        return str(given)
-    if not isinstance(given, dict) or not given:
-        raise ValueError("expected a face's name, or its position, such as {x: 0} or {z: max}")
-    ends = {axis: given[axis] for axis in AXES if given.get(axis) in ("min", "max")}
-    rest = {axis: _listed(place) for axis, place in given.items() if axis not in ends}
-    ranges = _Range.model_validate(rest, context=info.context).model_dump(exclude_none=True)
-    for axis, bounds in ranges.items():
-        if len(bounds) not in (1, 2):
-            raise Mistake("expected a coordinate, a range [low, high], min or max", axis)
-    return ends | {axis: [bounds[0], bounds[-1]] for axis, bounds in ranges.items()}
-
-
-Face = Annotated[Any, BeforeValidator(_face)]
 Vector = Annotated[list[Formula], BeforeValidator(_three)]
-Axes = Annotated[list[Literal["x", "y", "z"]], BeforeValidator(_listed), Field(min_length=1)]
+Direction = Literal["x", "y", "z", "normal"]
+Axes = Annotated[list[Direction], BeforeValidator(listed), Field(min_length=1)]
 
 
 class Bracket(Section):
@@ -61,6 +47,12 @@ class Bracket(Section):
 class Material(Section):
     modulus: Formula
     poisson: Formula
+    density: Formula | None = None
+    expansion: Formula | None = None
+
+
+class SolidsMaterial(Material):
+    solid: Annotated[Any, BeforeValidator(_solids)]
 
 
 class Support(Section):
@@ -69,15 +61,27 @@ class Support(Section):
 
 
 class Load(Section):
-    face: Face
+    face: Face | None = None
     traction: Vector | None = None
     pressure: Formula | None = None
     force: Vector | None = None
+    moment: Vector | None = None
+    gravity: Vector | None = None
+    acceleration: Vector | None = None
+    temperature_change: Formula | None = None
 
     @model_validator(mode="after")
     def _one_kind(self) -> Self:
-        if [self.traction, self.pressure, self.force].count(None) != 2:
-            raise ValueError("give exactly one of traction, pressure and force")
+        kinds = [kind for kind in (*FACE_LOADS, *PART_LOADS) if getattr(self, kind) is not None]
+        if len(kinds) != 1:
+            raise ValueError(
+                f"give exactly one of {listing(FACE_LOADS)} on a face, or of "
+                f"{listing(PART_LOADS)} on the whole part"
+            )
+        if self.face is None and kinds[0] in FACE_LOADS:
+            raise ValueError(f"a {kinds[0]} needs a `face`")
+        if self.face is not None and kinds[0] in PART_LOADS:
+            raise Mistake(f"{kinds[0]} acts on the whole part, so leave this key out", "face")
         return self
 
 
@@ -86,17 +90,26 @@ class Response(Section):
     statistic: Statistic = "largest"
     face: Face | None = None
 
+    @model_validator(mode="after")
+    def _reaction_is_a_total(self) -> Self:
+        if self.quantity.startswith("reaction") and self.face is None:
+            raise ValueError("a reaction needs the `face` of a support")
+        if self.quantity.startswith("reaction") and "statistic" in self.model_fields_set:
+            raise Mistake("a reaction is the face's total, so leave this key out", "statistic")
+        return self
+
 
 class FeaModel(Section):
     bracket: Bracket | None = None
     file: InputFile | None = None
     parameters: dict[Name, Formula] = {}
-    includes: Annotated[list[InputFile], BeforeValidator(_listed)] = []
+    includes: Annotated[list[InputFile], BeforeValidator(listed)] = []
     length_unit: Literal["m", "cm", "mm", "um", "in", "ft"] | None = None
     element_size: Formula | None = None
-    material: Material
-    supports: Annotated[list[Support], BeforeValidator(_listed), Field(min_length=1)]
-    loads: Annotated[list[Load], BeforeValidator(_listed), Field(min_length=1)]
+    material: Material | None = None
+    materials: Annotated[list[SolidsMaterial], BeforeValidator(listed)] = []
+    supports: Annotated[list[Support], BeforeValidator(listed), Field(min_length=1)]
+    loads: Annotated[list[Load], BeforeValidator(listed), Field(min_length=1)]
     responses: Annotated[dict[Name, Response], Field(min_length=1)] = {
         "deflection": Response(quantity="displacement"),
         "stress": Response(quantity="stress"),
@@ -110,6 +123,7 @@ class FeaModel(Section):
         if kind is None:
             raise Mistake(f"the file's name must end in one of {', '.join(KINDS)}", "file")
         self._check_keys(kind)
+        self._check_materials()
         if self.file and kind == "geo":
             check_geo(self.file, self.includes, self.parameters)
         if kind in ("bracket", "step"):
@@ -131,8 +145,19 @@ class FeaModel(Section):
             )
         if kind == "msh" and self.element_size is not None:
             raise Mistake("a .msh file is already meshed, so leave this key out", "element_size")
-        if kind != "msh" and self.element_size is None:
-            raise ValueError("`element_size` is missing")
+
+    def _check_materials(self) -> None:
+        if not (self.material or self.materials):
+            raise ValueError("`material` is missing")
+        places: list[tuple[tuple[str | int, ...], Material]] = [
+            (("materials", number), each) for number, each in enumerate(self.materials)
+        ]
+        places += [(("material",), self.material)] if self.material else []
+        for kind, needed in PART_LOADS.items():
+            is_used = any(getattr(load, kind) is not None for load in self.loads)
+            for keys, material in places if is_used else ():
+                if getattr(material, needed) is None:
+                    raise Mistake(f"the load `{kind}` needs the material's `{needed}`", *keys)
 
     def _check_face_names(self, kind: str) -> None:
         faces: dict[tuple[str, int | str], Face] = {
@@ -140,9 +165,12 @@ class FeaModel(Section):
             **{("loads", i): load.face for i, load in enumerate(self.loads)},
             **{("responses", name): response.face for name, response in self.responses.items()},
         }
-        for keys, face in faces.items():
+        for keys, face in ((at, each) for at in faces for each in listed(faces[at])):
             if isinstance(face, str) and kind == "step":
-                message = "choose a STEP file's faces by position, such as {x: min}"
+                message = (
+                    "choose a STEP file's faces by position or by id, such as {x: min} or {id: 7}. "
+                    "`ghqrm faces` lists them"
+                )
                 raise Mistake(message, *keys, "face")
             if isinstance(face, str) and face not in FACES:
                 message = f"the bracket has no face '{face}'. {suggestion(face, FACES)}"

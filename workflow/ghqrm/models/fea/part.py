@@ -1,13 +1,17 @@
 """An `fea` model as plain data. These are mappings, since they are hashed and stored as such."""
 
 from pathlib import Path
-from typing import Any, TypedDict
+from typing import Any, NotRequired, TypedDict
 
+from fea import problem
 from fea.problem import Quantity, Statistic
 
 Amount = float | str  # a number, or an expression
-Face = str | dict[str, str | list[Amount]]
+Face = Any  # as face_keys.py leaves it
 KINDS = {".step": "step", ".stp": "step", ".geo": "geo", ".msh": "msh"}
+FACE_LOADS = ("traction", "pressure", "force", "moment")
+# Each with the property of the material that it needs.
+PART_LOADS = {"gravity": "density", "acceleration": "density", "temperature_change": "expansion"}
 
 
 def kind_of(name: str) -> str | None:
@@ -25,17 +29,13 @@ class Support(TypedDict):
     fix: list[str]
 
 
-class Load(TypedDict):
-    face: Face
-    traction: list[Amount] | None
-    pressure: Amount | None
-    force: list[Amount] | None
+Load = dict[str, Any]  # its face, and an amount under one of the kinds above
 
 
 class Response(TypedDict):
     quantity: Quantity
     statistic: Statistic
-    face: Face | None
+    face: Face
 
 
 class Part(TypedDict):
@@ -45,7 +45,8 @@ class Part(TypedDict):
     includes: list[File]
     length_unit: str | None
     element_size: Amount | None
-    material: dict[str, Amount]
+    material: dict[str, Amount | None] | None
+    materials: list[dict[str, Any]]
     supports: list[Support]
     loads: list[Load]
     responses: dict[str, Response]
@@ -61,18 +62,41 @@ class Shape(TypedDict, total=False):
     bracket: dict[str, float]
     length_unit: str
     element_size: float
-    refinement: float
+    refinement: float  # always 1, as in the names of released meshes
+    unknowns: int  # about, for a coarse mesh without an element size
+    solids: bool  # their ids are needed, which meshes of the first release lack
 
 
 class Problem(TypedDict):
     """The keywords of the records in `fea.problem`."""
 
-    material: dict[str, float]
+    material: NotRequired[dict[str, float]]
+    materials: NotRequired[list[dict[str, Any]]]
     supports: list[dict[str, Any]]
     loads: list[dict[str, Any]]
     responses: dict[str, dict[str, Any]]
 
 
+class Aim(TypedDict):
+    """When a run that refines its own mesh may stop."""
+
+    allowed: dict[str, float]  # each response's relative error
+    most_unknowns: int
+
+
 class FeaRun(TypedDict):
     mesh: Shape
     problem: Problem
+    aim: NotRequired[Aim]
+
+
+def can_refine(part: Part) -> bool:
+    return not (part["file"] and kind_of(part["file"]["name"]) == "msh")
+
+
+def finds_its_mesh(part: Part) -> bool:
+    return can_refine(part) and part["element_size"] is None
+
+
+def is_peak_stress(response: Response) -> bool:
+    return problem.Response(response["quantity"], response["statistic"]).is_peak_stress

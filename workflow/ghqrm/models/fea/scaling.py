@@ -24,6 +24,26 @@ def scaled_responses(
     reference_responses: Mapping[str, float],
 ) -> Callable[[Values], dict[str, np.ndarray]] | None:
     """None unless the model's expressions prove it. Responses are NaN where the modulus is ≤ 0."""
+    if not (scales := scales_from(model, constants, variable_names, reference_values)):
+        return None
+
+    def responses(variables: Values) -> dict[str, np.ndarray]:
+        found = scales(variables)
+        return {
+            name: reference_responses[name] * _ratio(response, *found)
+            for name, response in model["responses"].items()
+        }
+
+    return responses
+
+
+def scales_from(
+    model: Part,
+    constants: Mapping[str, float],
+    variable_names: Collection[str],
+    reference_values: Mapping[str, float],
+) -> Callable[[Values], tuple[np.ndarray, np.ndarray]] | None:
+    """How many times heavier the loads are than at the reference, and how many times stiffer."""
 
     def read(formula: Amount) -> Expression:
         return Expression(str(formula), [*variable_names, *constants])
@@ -31,52 +51,59 @@ def scaled_responses(
     def is_random(expression: Expression) -> bool:
         return any(name in variable_names for name in expression.names)
 
-    if any(is_random(read(formula)) for formula in _other_formulas(model)):
+    def are_multiples(expressions: list[Expression]) -> bool:
+        forms = [_factors(each.text, lambda name: is_random(read(name))) for each in expressions]
+        return bool(forms) and all(form == forms[0] for form in forms)
+
+    # A principal stress does not scale with a load that changes its sign.
+    has_principal = any(
+        each["quantity"] == "principal_stress" for each in model["responses"].values()
+    )
+    is_heated = any(load["temperature_change"] is not None for load in model["loads"])
+    if has_principal or is_heated or any(is_random(read(each)) for each in _other_formulas(model)):
         return None
     reference = {**constants, **reference_values}
     loads = [
         load for load in map(read, _load_formulas(model)) if is_random(load) or load(reference)
     ]
-    forms = [_factors(load.text, lambda name: is_random(read(name))) for load in loads]
-    if not loads or any(form != forms[0] for form in forms):
-        return None
-    load, modulus = loads[0], read(model["material"]["modulus"])
-    if not load(reference):
+    moduli = [read(material["modulus"]) for material in _materials(model)]
+    if not (are_multiples(loads) and are_multiples(moduli) and loads[0](reference)):
         return None
 
-    def responses(variables: Values) -> dict[str, np.ndarray]:
+    def scales(variables: Values) -> tuple[np.ndarray, np.ndarray]:
         values = {**constants, **variables}
-        stiffer = modulus(values) / modulus(reference)
+        stiffer = moduli[0](values) / moduli[0](reference)
         stiffer = np.where(stiffer > 0, stiffer, np.nan)
-        heavier = np.where(stiffer > 0, load(values) / load(reference), np.nan)
-        return {
-            name: reference_responses[name] * _ratio(response, heavier, stiffer)
-            for name, response in model["responses"].items()
-        }
+        return np.where(stiffer > 0, loads[0](values) / loads[0](reference), np.nan), stiffer
 
-    return responses
+    return scales
 
 
 def _ratio(response: Response, heavier: np.ndarray, stiffer: np.ndarray) -> np.ndarray:
-    if response["quantity"] == "stress":
-        return np.abs(heavier)
-    has_sign = response["statistic"] == "mean" and response["quantity"] != "displacement"
-    return (heavier if has_sign else np.abs(heavier)) / stiffer
+    kind, _, axis = response["quantity"].partition("_")
+    has_sign = axis and (kind == "reaction" or response["statistic"] == "mean")
+    return (heavier if has_sign else np.abs(heavier)) / (stiffer if kind == "displacement" else 1)
+
+
+def _materials(model: Part) -> list[Mapping[str, Any]]:
+    return [*filter(None, [model["material"]]), *model["materials"]]
 
 
 def _load_formulas(model: Part) -> Iterator[Amount]:
     for load in model["loads"]:
-        yield from load["traction"] or load["force"] or [load["pressure"] or 0.0]
+        yield from load["traction"] or load["force"] or load["moment"] or [load["pressure"] or 0.0]
+        for pull in filter(None, load["gravity"] or load["acceleration"] or []):
+            yield from (f"({each['density']}) * ({pull})" for each in _materials(model))
 
 
 def _other_formulas(model: Part) -> Iterator[Amount]:
-    """All but the modulus and the loads' amounts."""
+    """All but the moduli and the loads' amounts."""
     yield from (model["bracket"] or {}).values()
     yield from model["parameters"].values()
-    yield from (model["element_size"] or 0.0, model["material"]["poisson"])
+    yield from (model["element_size"] or 0.0, *(each["poisson"] for each in _materials(model)))
     for entry in (*model["supports"], *model["loads"], *model["responses"].values()):
-        if isinstance(face := entry["face"], dict):
-            for place in face.values():
+        for face in entry["face"] if isinstance(entry["face"], list) else [entry["face"]]:
+            for place in face.values() if isinstance(face, dict) else ():
                 yield from () if isinstance(place, str) else place
 
 

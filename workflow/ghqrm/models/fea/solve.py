@@ -1,44 +1,66 @@
 """One finite-element solve, on a mesh that is already built."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TextIO
 
-from fea.errors import FeaError
+from fea.errors import FeaError, NoSuchFace
 from fea.faces import label, select
 from fea.mesh import Mesh, position
-from fea.problem import Load, Material, Response, Support
-from fea.solver import solve
+from fea.problem import Load, Material, Problem, Response, Support
+from fea.solver import Solution, solve
 from ghqrm.language.errors import RunFailed
 from ghqrm.models.context import FIELD_FILE, RunContext
+from ghqrm.models.fea import part
 from ghqrm.models.fea.field import save_field
-from ghqrm.models.fea.part import FeaRun, Problem
 
 
-def execute(description: FeaRun, context: RunContext) -> dict[str, float]:
+def execute(description: part.FeaRun, context: RunContext) -> dict[str, float]:
+    problem = problem_of(description["problem"])
+    with started(problem, context) as (mesh, log):
+        solution = solve(mesh, problem.materials, problem.supports, problem.loads)
+        values = {name: solution.measure(each) for name, each in problem.responses.items()}
+        return finished(problem, solution, values, context, log)
+
+
+def problem_of(given: part.Problem) -> Problem:
+    materials = [*filter(None, [given.get("material")]), *given.get("materials", [])]
+    return Problem(
+        [Material(**each) for each in materials],
+        [Support(**each) for each in given["supports"]],
+        [Load(**each) for each in given["loads"]],
+        {name: Response(**each) for name, each in given["responses"].items()},
+    )
+
+
+@contextmanager
+def started(problem: Problem, context: RunContext) -> Iterator[tuple[Mesh, TextIO]]:
     assert context.mesh, "an fea run needs its mesh"
     try:
-        values = _run(description["problem"], Mesh.load(context.mesh), context)
+        with context.log.open("a", encoding="utf-8") as log:
+            mesh = Mesh.load(context.mesh)
+            print(f"{len(mesh.tetrahedra):,} elements, {mesh.unknowns:,} unknowns", file=log)
+            # Also finds a response's wrong face before the solve rather than after it.
+            entries: list[Support | Load | Response] = [*problem.supports, *problem.loads]
+            for entry in (*entries, *problem.responses.values()):
+                if entry.face is not None:
+                    area, kind = select(mesh, entry.face).area, type(entry).__name__.lower()
+                    print(f"{kind} on the face {label(entry.face)}: area {area:.7g}", file=log)
+            yield mesh, log
+    except NoSuchFace as error:
+        raise RunFailed(f"{error}. `ghqrm faces` lists the part's faces") from None
     except FeaError as error:
         raise RunFailed(str(error)) from None
+
+
+def finished(
+    problem: Problem, solution: Solution, values: dict[str, float], context: RunContext, log: TextIO
+) -> dict[str, float]:
+    print(f"total reaction: {position(solution.reactions.sum(axis=0))}", file=log)
+    has_principal = any(each.quantity == "principal_stress" for each in problem.responses.values())
+    save_field(context.folder / FIELD_FILE, solution, has_principal)
     for name, value in values.items():
         if not math.isfinite(value):
             raise RunFailed(f"the response {name} is {value}")
     return values
-
-
-def _run(problem: Problem, mesh: Mesh, context: RunContext) -> dict[str, float]:
-    supports = [Support(**support) for support in problem["supports"]]
-    loads = [Load(**load) for load in problem["loads"]]
-    responses = {name: Response(**entry) for name, entry in problem["responses"].items()}
-    with context.log.open("a", encoding="utf-8") as log:
-        print(f"{len(mesh.tetrahedra):,} elements, {mesh.unknowns:,} unknowns", file=log)
-        # Also finds a response's wrong face before the solve rather than after it.
-        entries: list[Support | Load | Response] = [*supports, *loads, *responses.values()]
-        for entry in entries:
-            if entry.face is not None:
-                area = select(mesh, entry.face).area
-                kind = type(entry).__name__.lower()
-                print(f"{kind} on the face {label(entry.face)}: area {area:.7g}", file=log)
-        solution = solve(mesh, Material(**problem["material"]), supports, loads)
-        print(f"total reaction: {position(solution.reactions.sum(axis=0))}", file=log)
-    save_field(context.folder / FIELD_FILE, solution)
-    return {name: solution.measure(response) for name, response in responses.items()}

@@ -16,7 +16,7 @@ MOST_ARROWS = 12
 
 
 def part_picture(surface: Outside, where: str, unit: str | None) -> Picture:
-    points, triangles, displacement, forces = surface
+    points, triangles, displacement, forces, is_held = surface
     magnitude = np.linalg.norm(displacement, axis=1)
     size = np.ptp(points, axis=0).max()
     scale = float(f"{SHOWN_DEFLECTION * size / magnitude.max():.1g}") if magnitude.any() else 1.0
@@ -25,7 +25,7 @@ def part_picture(surface: Outside, where: str, unit: str | None) -> Picture:
     rest, deflected = (
         figure.add_subplot(1, 2, i, projection="3d", computed_zorder=False) for i in (1, 2)
     )
-    held = (magnitude[triangles] == 0).all(axis=1)
+    held = is_held[triangles].all(axis=1)
     _draw(rest, points[triangles], np.where(held, "#5a6675", "#d5dbe3"), edges=True)
     _draw_loads(rest, points, forces, size)
     colours = ScalarMappable(Normalize(0, magnitude.max()), "viridis")

@@ -36,8 +36,8 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
-    rows, inputs, (cov, seed) = fit.rows if fit else [], settings.inputs.build(), settings.sharp
-    g, margins, logic = settings.function(rows), settings.margins(rows), settings.limit_state.whole
+    inputs, (cov, seed) = settings.inputs.build(), settings.sharp
+    g, margins, logic = settings.function(fit), settings.margins(fit), settings.limit_state.whole
     sampled = estimate(g, inputs, cov / SHARPER, seed)
     if isinstance(logic, int):
         return Original(sorm(g, inputs), None, sampled)

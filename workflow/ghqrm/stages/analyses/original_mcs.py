@@ -21,5 +21,5 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Counts:
-    g = settings.function(fit.rows if fit else [])
+    g = settings.function(fit)
     return model_counts(g, settings.inputs.build(), *settings.chunk)

@@ -2,8 +2,6 @@
 
 from collections.abc import Sequence
 
-from msgspec import structs
-
 from ghqrm.report import summary as records
 from ghqrm.report.summary import Budget, MeshCheck, Method, NodeRow
 from ghqrm.stages.analyses.conditional import QUANTILES
@@ -35,7 +33,7 @@ def error_budget(
         records.FormSormShare(tvedt, form, breitung, tvedt, at_nodes),
         records.QuadratureShare(relative(at_nodes, same_samples), len(nodes)),
         records.SamplingShare(_share(found.sampling_error, found.pf), *errors),
-        _mesh(mesh, found.pf) if mesh else None,
+        mesh,
     )
 
 
@@ -58,22 +56,4 @@ def _surrogate(
         path_quantiles={str(q): pf for q, pf in found.path_quantiles},
         path_std=path_std,
         std_bound=bound,
-    )
-
-
-def _mesh(mesh: MeshCheck, pf: float) -> MeshCheck:
-    """The check has samples of its own. Their error must not pass for the mesh's."""
-    base = mesh.levels[0].pf if mesh.levels else None
-    factor = pf / base if pf and base else 1.0
-
-    def scaled(value: float | None) -> float | None:
-        return value and min(factor * value, 1.0)
-
-    return structs.replace(
-        mesh,
-        levels=[structs.replace(level, pf=scaled(level.pf)) for level in mesh.levels],
-        corrected_pf=scaled(mesh.corrected_pf),
-        corrected_range=mesh.corrected_range and list(map(scaled, mesh.corrected_range)),
-        effect=relative(scaled(mesh.corrected_pf), pf),
-        study_pf=pf,
     )

@@ -1,0 +1,106 @@
+"""Solves on ever finer meshes, each refined where the last shows that the responses need it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from fea.error_estimate import gaps_of
+from fea.errors import FeaError
+from fea.limits import Limit, limit_of
+from fea.mesh import Mesh, Sizes
+from fea.problem import Problem
+from fea.readings import Reading, Wishes, read
+from fea.sharp_edges import sharp_edges
+from fea.sizing import element_sizes, next_sizes
+from fea.solver import Solution, solve
+
+MOST_MESHES = 10
+GROWTH, GROWTH_FOR_PEAKS, MOST_GROWTH = 2.0, 1.3, 4.0  # in elements, from one mesh to the next
+LEAST_ROOM = 1.15  # of the limit over the last mesh: with less, another would show nothing
+ATTEMPTS = 3
+TOO_LARGE = "the size limit came first"
+
+
+@dataclass(frozen=True)
+class Level:
+    unknowns: int
+    least_size: float
+    values: dict[str, float]
+
+
+@dataclass(frozen=True)
+class Course:
+    levels: list[Level]
+    limits: dict[str, Limit]
+    obstacle: str | None  # None if each response has settled, or has been shown to have no limit
+
+
+def adapt(
+    start: Mesh,
+    remesh: Callable[[Sizes], Mesh],
+    problem: Problem,
+    allowed: Mapping[str, float],
+    most_unknowns: int,
+    tell: Callable[[Level], None] = lambda _: None,
+) -> tuple[Course, Solution]:
+    """Until each response in `allowed` has at most that relative error. The solve is the last."""
+    mesh, levels = start, []
+    readings: dict[str, list[Reading]] = {name: [] for name in allowed}
+    while True:
+        solution = solve(mesh, problem.materials, problem.supports, problem.loads)
+        values = {name: solution.measure(each) for name, each in problem.responses.items()}
+        levels.append(Level(mesh.unknowns, float(element_sizes(mesh).min()), values))
+        tell(levels[-1])
+        gaps = gaps_of(solution.structure, solution.displacement)
+        edges, limits, wishes = sharp_edges(solution.structure, problem.loads), {}, {}
+        for name, own in readings.items():
+            response = problem.responses[name]
+            reading, wish = read(solution, gaps, edges, response)
+            own.append(reading)
+            limits[name] = limit = limit_of(own, response.is_peak_stress)
+            if not limit.is_singular and (limit.error is None or limit.error > allowed[name]):
+                wishes[name] = wish
+        solution.structure.release()
+        if not wishes or len(levels) == MOST_MESHES:
+            obstacle = f"{MOST_MESHES} meshes were not enough" if wishes else None
+            return Course(levels, limits, obstacle), solution
+        try:
+            mesh = _finer(mesh, remesh, wishes, allowed, most_unknowns)
+        except FeaError as error:
+            return Course(levels, limits, str(error)), solution
+
+
+def _finer(
+    mesh: Mesh,
+    remesh: Callable[[Sizes], Mesh],
+    wishes: Mapping[str, Wishes],
+    allowed: Mapping[str, float],
+    most_unknowns: int,
+) -> Mesh:
+    if (room := most_unknowns / mesh.unknowns) < LEAST_ROOM:
+        raise FeaError(TOO_LARGE)
+    errors = sum(wish.errors / allowed[name] for name, wish in wishes.items())
+    factors = np.min([wish.factors for wish in wishes.values()], axis=0)
+    is_local = all(wish.is_local(allowed[name]) for name, wish in wishes.items())
+    most = min(MOST_GROWTH, 0.9 * room)
+    growth = min(GROWTH_FOR_PEAKS if is_local else GROWTH, most)
+    sizes, cause = next_sizes(mesh, np.asarray(errors), factors, growth, most), TOO_LARGE
+    for _ in range(ATTEMPTS):
+        try:
+            finer, cause = remesh(sizes), TOO_LARGE
+            if finer.unknowns <= most_unknowns:
+                break
+            change = 1.04 * (finer.unknowns / most_unknowns) ** 0.5
+        except FeaError as error:
+            cause, change = f"a finer mesh failed: {error}", 0.93
+        sizes = Sizes(sizes.corners, change * sizes.sizes)
+    else:
+        raise FeaError(cause)
+    if np.array_equal(_on_surface(mesh), _on_surface(finer)):
+        raise FeaError("the part's surface cannot be meshed any finer")
+    return finer
+
+
+def _on_surface(mesh: Mesh) -> np.ndarray:
+    return np.unique(mesh.points[mesh.triangles[:, :3]])

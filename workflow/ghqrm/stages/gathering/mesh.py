@@ -1,0 +1,85 @@
+"""The mesh check's part in the summary."""
+
+import math
+from collections.abc import Iterator, Sequence
+from typing import TypeVar
+
+from msgspec import structs
+
+from ghqrm.language.wording import curvature_warning
+from ghqrm.report.point_tables import Trained
+from ghqrm.report.summary import Answer, Field, MeshCheck, Mode
+from ghqrm.stages.gathering.estimates import relative
+from ghqrm.stages.mesh_error import MeshError
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store
+
+Interval = TypeVar("Interval", Answer, Mode)
+
+
+def beside_answer(mesh: MeshCheck, pf: float) -> MeshCheck:
+    """The check has a fit and samples of its own. Their error must not pass for the mesh's."""
+    own = mesh.levels[0].pf if mesh.levels else None
+    base = mesh.corrected_pf if mesh.adapted else own
+    factor = pf / base if pf and base else 1.0
+
+    def scaled(value: float | None) -> float | None:
+        return value and min(factor * value, 1.0)
+
+    part = scaled(mesh.corrected_pf) if mesh.status == "ok" else None
+    ends = mesh.corrected_range and list(map(scaled, mesh.corrected_range))
+    left = ((ends[1] or 0) - (ends[0] or 0)) / 2 / part if ends and part else None
+    return structs.replace(
+        mesh,
+        levels=[structs.replace(level, pf=scaled(level.pf)) for level in mesh.levels],
+        corrected_pf=part,
+        corrected_range=ends,
+        effect=left if mesh.adapted else relative(part, pf),
+        study_pf=scaled(own) if mesh.adapted else pf,
+    )
+
+
+def with_mesh_error(answer: Answer, mesh: MeshCheck | None) -> Answer:
+    answer = structs.replace(answer, mesh_corrected_pf=mesh and mesh.corrected_pf)
+    if not (mesh and mesh.adapted and mesh.corrected_range and answer.pf):
+        return answer
+    low, high = ((end or 0) / answer.pf for end in mesh.corrected_range)
+    is_singular = any(each.singular for each in mesh.responses)
+    return _widened(answer, low, math.inf if is_singular else high)
+
+
+def mode_with_mesh_error(mode: Mode, mesh: MeshError | None) -> Mode:
+    return _widened(mode, *mesh.by_mode[mode.name]) if mesh and mode.name in mesh.by_mode else mode
+
+
+def _widened(found: Interval, low: float, high: float) -> Interval:
+    """By these factors on pf. The mesh's error and the surrogate's are independent."""
+    if not found.pf:
+        return found
+
+    def distance(end: float, factor: float) -> float:
+        return (
+            math.hypot(math.log(end / found.pf), math.log(factor)) if end and factor else math.inf
+        )
+
+    lower = found.pf * math.exp(-distance(found.lower, low))
+    upper = found.pf * math.exp(min(distance(found.upper, high), -math.log(found.pf)))
+    return structs.replace(found, lower=lower, upper=min(upper, 1.0))
+
+
+def field_of(mesh: MeshError | None, finished: Sequence[Trained]) -> Field | None:
+    """The solve to draw: at the design point, or else the run nearest to the failure surface."""
+    if mesh and mesh.field:
+        test = None if mesh.check.adapted else mesh.test
+        return Field(str(test.key), str(test.mesh), test.point) if test else mesh.field
+    solved = [row for row in finished if row.mesh]
+    row = min(solved, key=lambda row: abs(row.margin or 0), default=None)
+    return Field(str(row.key), str(row.mesh), row.point) if row else None
+
+
+def curvature_warnings(finished: Sequence[Trained], results: Results) -> Iterator[str]:
+    first = next((row.mesh for row in finished if row.mesh), None)
+    size = (
+        record.values if first and (record := Store.of_meshes(results).get(first)) else None
+    ) or {}
+    yield from curvature_warning(size.get("unknowns", 0), size.get("if_straight"))

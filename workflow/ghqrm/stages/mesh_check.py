@@ -1,0 +1,99 @@
+"""What the two stages of the mesh check share: their settings, and the correction."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from msgspec import Struct, structs
+
+from ghqrm.models.context import COURSE_FILE
+from ghqrm.models.fea.course import Course
+from ghqrm.models.fea.part import Part, can_refine
+from ghqrm.models.kinds import Fea
+from ghqrm.models.outcome import Row
+from ghqrm.models.runs import Recipe
+from ghqrm.report.point_tables import Trained
+from ghqrm.stages.fine_solves import Pair
+from ghqrm.stages.training import Training, explaining_failure
+from ghqrm.store.files import read
+from ghqrm.store.layout import Results
+from ghqrm.store.records import Store
+from ghqrm.study.correction import Anchor, Correction
+from reliability.systems.assembly import assembled
+from reliability.systems.system import System
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+class Checking(Struct, frozen=True):
+    training: Training  # of the responses, also where the study fits its limit state
+    recipe: Recipe
+    tolerance: float
+    most_unknowns: int
+    reference: dict[str, float] | None  # if all runs are multiples of this one
+
+    @classmethod
+    def of(cls, study: "Study") -> list["Checking"]:
+        analysis, model = study.keys.analysis, study.model
+        if not (isinstance(model, Fea) and can_refine(model.fea) and analysis.mesh_check):
+            return []
+        training = Training.of(study)
+        if study.keys.is_plain:
+            keywords = {
+                "noise": bool(study.noise is True) or "auto",
+                "seed": study.keys.design.seed,
+            }
+            training = structs.replace(training, keywords=keywords)
+        training = structs.replace(training, limit_state=study.by_responses)
+        return [
+            cls(training, study.recipe, study.tolerance, analysis.max_unknowns, study.reference)
+        ]
+
+    @property
+    def part(self) -> Part:
+        assert isinstance(self.recipe.model, Fea)
+        return self.recipe.model.fea
+
+    def fitted(self, rows: Sequence[Trained]) -> System:
+        with explaining_failure(rows):
+            return self.training.fitter()(*self.training.arrays(rows))
+
+    def corrected(self, system: System, correction: Correction | None) -> System:
+        limits = self.training.corrected(correction).limit_state.limits(system.inputs.names)
+        return assembled(system.view, limits, system.responses, system.x, system.values)
+
+    def correction(self, system: System, pairs: Sequence[Pair]) -> Correction:
+        inputs, anchors = system.inputs, dict[str, list[Anchor]]()
+        for pair in pairs:
+            if (fine := values_of(pair.fine)) and (coarse := values_of(pair.coarse)):
+                for name in pair.allowed:
+                    smooth = _smoothed(system, name, pair.coarse.point, coarse[name])
+                    anchors.setdefault(name, []).append(
+                        Anchor(pair.coarse.point, smooth, fine[name])
+                    )
+        spreads = {
+            name: float(np.ptp(marginal.from_normal(np.array([-1.0, 1.0])))) / 2
+            for name, marginal in zip(inputs.names, inputs.marginals, strict=True)
+            if name in system.view.names and not self.reference
+        }
+        return Correction(anchors, spreads)
+
+
+def values_of(row: Row | None) -> dict[str, float] | None:
+    return row.outcome.values if row and row.outcome else None
+
+
+def course_of(pair: Pair, results: Results) -> Course | None:
+    """None if one of its solves failed."""
+    if not (pair.fine and values_of(pair.fine) and values_of(pair.coarse)):
+        return None
+    return read(Store.of_runs(results).folder(str(pair.fine.key)) / COURSE_FILE, Course)
+
+
+def _smoothed(system: System, name: str, point: dict[str, float], value: float) -> float:
+    """Remeshing scatters single runs, and that must not pass for the mesh's error."""
+    points = system.view.at_physical(np.array([[point[each] for each in system.inputs.names]]))
+    bands = [system.responses[name].band(points, with_noise) for with_noise in (False, True)]
+    own, whole = (float(band.at(1)[0] - band.at(-1)[0]) ** 2 for band in bands)
+    return value + (1 - own / whole) * (float(bands[0].at(0)[0]) - value) if whole > own else value
