@@ -7,7 +7,7 @@ import numpy as np
 
 from fea.error_estimate import gaps_of
 from fea.errors import FeaError
-from fea.limits import Limit, limit_of
+from fea.limits import LEAST_MESHES, Limit, limit_of
 from fea.mesh import Mesh, Sizes
 from fea.problem import Problem
 from fea.readings import Reading, Wishes, read
@@ -16,7 +16,7 @@ from fea.sizing import element_sizes, next_sizes
 from fea.solver import Solution, solve
 
 MOST_MESHES = 10
-GROWTH, GROWTH_FOR_PEAKS, MOST_GROWTH = 2.0, 1.3, 4.0  # in elements, from one mesh to the next
+GROWTH, LEAST_GROWTH, MOST_GROWTH = 2.0, 1.3, 4.0  # in elements, from one mesh to the next
 LEAST_ROOM = 1.15  # of the limit over the last mesh: with less, another would show nothing
 ATTEMPTS = 3
 TOO_LARGE = "the size limit came first"
@@ -56,7 +56,7 @@ def adapt(
         edges, limits, wishes = sharp_edges(solution.structure, problem.loads), {}, {}
         for name, own in readings.items():
             response = problem.responses[name]
-            reading, wish = read(solution, gaps, edges, response)
+            reading, wish = read(solution, gaps, edges, response, allowed[name])
             own.append(reading)
             limits[name] = limit = limit_of(own, response.is_peak_stress)
             if not limit.is_singular and (limit.error is None or limit.error > allowed[name]):
@@ -66,9 +66,15 @@ def adapt(
             obstacle = f"{MOST_MESHES} meshes were not enough" if wishes else None
             return Course(levels, limits, obstacle), solution
         try:
-            mesh = _finer(mesh, remesh, wishes, allowed, most_unknowns)
+            mesh = _finer(mesh, remesh, wishes, allowed, _room(levels, most_unknowns))
         except FeaError as error:
             return Course(levels, limits, str(error)), solution
+
+
+def _room(levels: list[Level], most_unknowns: int) -> int:
+    """The most for the next mesh, such that the fewest meshes that show an error still fit."""
+    to_come = max(LEAST_MESHES - len(levels), 1)
+    return int(levels[-1].unknowns * (most_unknowns / levels[-1].unknowns) ** (1 / to_come))
 
 
 def _finer(
@@ -82,9 +88,9 @@ def _finer(
         raise FeaError(TOO_LARGE)
     errors = sum(wish.errors / allowed[name] for name, wish in wishes.items())
     factors = np.min([wish.factors for wish in wishes.values()], axis=0)
-    is_local = all(wish.is_local(allowed[name]) for name, wish in wishes.items())
+    is_close = all(wish.errors.sum() < allowed[name] / 3 for name, wish in wishes.items())
     most = min(MOST_GROWTH, 0.9 * room)
-    growth = min(GROWTH_FOR_PEAKS if is_local else GROWTH, most)
+    growth = min(LEAST_GROWTH if is_close else GROWTH, most)
     sizes, cause = next_sizes(mesh, np.asarray(errors), factors, growth, most), TOO_LARGE
     for _ in range(ATTEMPTS):
         try:

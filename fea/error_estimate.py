@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from fea.elasticity import averaged, gradients, nodal_volumes, stress_of, von_mises
+from fea.elasticity import averaged, gradients, nodal_volumes, stress_of
 from fea.problem import AXES, Response
 from fea.solver import Solution, Structure, restraint_on
 
@@ -21,7 +21,7 @@ class Gaps:
     """For each element."""
 
     energy: np.ndarray  # the gap's norm
-    stress: np.ndarray  # its root mean square, as a von Mises stress
+    stress: np.ndarray  # the root mean square of its stress's norm
 
 
 def gaps_of(structure: Structure, displacement: np.ndarray) -> Gaps:
@@ -36,7 +36,7 @@ def gaps_of(structure: Structure, displacement: np.ndarray) -> Gaps:
         gap -= gradient[:, :, own].transpose(2, 3, 0, 1)
         stresses = stress_of(gap, region.material)
         energy[own] = np.sqrt(np.abs(np.einsum("eqij,eqij,eq->e", stresses, gap, volumes)))
-        stress[own] = np.sqrt(np.mean(von_mises(stresses) ** 2, axis=1))
+        stress[own] = np.sqrt(np.einsum("eqij,eqij->e", stresses, stresses) / len(basis.W))
     return Gaps(energy, stress)
 
 

@@ -12,11 +12,14 @@ from fea.problem import Response
 from fea.sharp_edges import LOAD, SharpEdge
 from fea.solver import Solution
 
-GAP_SHARE = 0.6  # of the gaps around a peak, which is about the most that its value is off
+# A peak is off by up to this times the gaps around it. Of five closed forms and converged values,
+# most showed 0.6, and a spherical cavity up to 1.7.
+GAP_SHARE = 2.0
 RIVAL_GAPS = 2.0  # below the peak, within which an element may yet hold it
 NEAR_PEAK = 0.85  # where no element may grow
 RIVAL_EDGE = 0.5  # of the peak: a sharp edge this high is followed, since its stress will rise
 STEP = 0.4  # of the size at a peak, from one mesh to the next
+GENTLE_STEP = 0.8  # where further meshes only confirm the estimate
 
 
 @dataclass(frozen=True)
@@ -51,13 +54,9 @@ class Wishes:
     errors: np.ndarray  # its part in the response's error
     factors: np.ndarray  # by which its size must shrink in any case; inf if it is free to grow
 
-    def is_local(self, allowed: float) -> bool:
-        """Whether only the peak is left to settle."""
-        return bool(np.any(self.factors == 1) and self.errors.sum() < allowed / 2)
-
 
 def read(
-    solution: Solution, gaps: Gaps, edges: Sequence[SharpEdge], response: Response
+    solution: Solution, gaps: Gaps, edges: Sequence[SharpEdge], response: Response, allowed: float
 ) -> tuple[Reading, Wishes]:
     mesh, errors = solution.mesh, contributions(solution, gaps, response)
     value, scale = solution.measure(response), scale_of(solution, response)
@@ -73,14 +72,13 @@ def read(
 
     short, gap = (value - tops) / scale, gaps.stress / scale + 1e-12
     is_hot = short <= RIVAL_GAPS * gap
+    of_rivals = np.max((gap / 3 - short)[~at_peak], initial=0)
+    local_error = max(GAP_SHARE * gap[at_peak].mean(), of_rivals)
+    step = GENTLE_STEP if local_error < allowed / 2 else STEP
     # A rival needs only to be told apart from the peak.
-    aim = STEP**2 * np.sqrt(np.mean(gap[at_peak] ** 2)) + short[is_hot] / RIVAL_GAPS**2
+    aim = step**2 * np.sqrt(np.mean(gap[at_peak] ** 2)) + short[is_hot] / RIVAL_GAPS**2
     factors[tops > NEAR_PEAK * value] = 1.0
-    factors[is_hot] = np.clip(np.sqrt(aim / gap[is_hot]), STEP, 1.0)
-    local_error = max(
-        GAP_SHARE * gap[at_peak].mean(),
-        np.max((GAP_SHARE * gap - 2 * short)[~at_peak], initial=0) / 2,
-    )
+    factors[is_hot] = np.clip(np.sqrt(aim / gap[is_hot]), step, 1.0)
     on_edges = [int(e.nodes[sizes[e.nodes].argmax()]) for e in edges if e.kind != LOAD]
     on_edges = sorted((node for node in on_edges if sizes[node] > 0), key=sizes.__getitem__)
     followed = [node for node in on_edges if sizes[node] > RIVAL_EDGE * value]

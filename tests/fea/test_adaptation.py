@@ -62,7 +62,7 @@ def test_a_small_radius_grows_like_a_corner_at_first_but_settles():
     response = Response("stress", face={"x": (9, 11), "z": (9, 11)})
     course, limit = settled(partial(meshed, script), *ON_ANGLE, response, 0.02)
     values = [level.values["r"] for level in course.levels]
-    assert values[2] > 1.1 * values[1] > 1.1**2 * values[0]
+    assert values[-1] > 1.3 * values[0]
     assert not limit.is_singular and limit.error < 0.02
 
 

@@ -23,7 +23,7 @@ from reliability.trust.design import default_size, design_points, learning_desig
 from reliability.variables.inputs import Inputs
 
 START_UP_MINUTES = 5
-ERROR_IN_A_RUN, MOST_UNKNOWNS_IN_A_RUN = 0.005, 100_000  # where each refines its own mesh
+ERROR_IN_A_RUN, MOST_UNKNOWNS_IN_A_RUN = 0.01, 100_000  # where each refines its own mesh
 
 
 @dataclass(frozen=True)

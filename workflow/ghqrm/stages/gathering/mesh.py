@@ -45,7 +45,7 @@ def with_mesh_error(answer: Answer, mesh: MeshCheck | None) -> Answer:
         return answer
     low, high = ((end or 0) / answer.pf for end in mesh.corrected_range)
     is_singular = any(each.singular for each in mesh.responses)
-    return _widened(answer, low, math.inf if is_singular else high)
+    return structs.replace(answer, upper=1.0) if is_singular else _widened(answer, low, high)
 
 
 def mode_with_mesh_error(mode: Mode, mesh: MeshError | None) -> Mode:

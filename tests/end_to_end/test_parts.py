@@ -1,0 +1,89 @@
+"""The pf of a part whose mesh finds itself, against closed forms and CalculiX."""
+
+import shutil
+
+import pytest
+
+from tests.support.known_parts import PARTS, lame, tube
+from tests.support.workflow import QUICK, assert_same_results
+
+NEEDS_CALCULIX = pytest.mark.skipif(not shutil.which("ccx"), reason="needs CalculiX")
+
+
+def run(project, known, **changes):
+    outcome = (
+        project.write("part.geo", known.script).write("study.yaml", known.study | changes).run()
+    )
+    return project.summary(), outcome
+
+
+def holds(answer, pf):
+    return answer["trusted"] and answer["lower"] < pf < answer["upper"]
+
+
+@pytest.mark.slow
+def test_the_bracket_is_the_parts_and_is_refined_once_for_any_threshold(project, tmp_path):
+    known = PARTS["bracket"]()
+    summary, outcome = run(project, known)
+    answer = summary["answer"]
+    assert holds(answer, known.pf()) and answer["upper"] < 1.12 * answer["lower"]
+    assert summary["true_pf"]["pf"] == pytest.approx(answer["pf"], rel=0.02)
+    assert summary["error_budget"]["mesh"]["study_pf"] < 0.7 * answer["pf"]
+    assert (outcome.jobs["build_mesh"], outcome.jobs["refine"]) == (1, 1)
+    assert not project.run().jobs
+
+    before = project.copy(tmp_path / "before")
+    shutil.rmtree(project.results / "study" / "work")
+    assert not {"solve", "refine"} & set(project.run().jobs)
+    assert_same_results(project, before)
+
+    later, outcome = run(project, known, limit_state="L/83 - deflection")
+    assert later["answer"]["trusted"] and not outcome.jobs["refine"]
+    assert later["learning"]["inherited"] == summary["model_runs"]
+
+
+@pytest.mark.slow
+def test_a_size_limit_widens_the_interval_even_without_learning(project):
+    known = PARTS["bracket"]()
+    summary, _ = run(project, known, learning=None, analysis=QUICK | {"max_unknowns": 30_000})
+    answer, mesh = summary["answer"], summary["error_budget"]["mesh"]
+    assert holds(answer, known.pf()) and answer["upper"] > 1.1 * answer["lower"]
+    assert max(level["unknowns"] for level in mesh["levels"]) <= 30_000
+    assert "the size limit came first" in " ".join(answer["warnings"])
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        pytest.param("beam", marks=[pytest.mark.slow, NEEDS_CALCULIX]),
+        pytest.param("plate", marks=[pytest.mark.slow, NEEDS_CALCULIX]),
+        *(
+            pytest.param(name, marks=pytest.mark.exhaustive)
+            for name in ("cylinder", "pipe", "cavity")
+        ),
+    ],
+)
+def test_random_geometry_and_several_modes(project, name):
+    known = PARTS[name]()
+    assert holds(run(project, known)[0]["answer"], known.pf())
+
+
+@pytest.mark.slow
+def test_a_sharp_corner_is_named_and_no_runs_are_spent_on_learning(project):
+    summary, outcome = run(project, PARTS["corner"]())
+    answer = summary["answer"]
+    assert (answer["trusted"], answer["upper"], answer["mesh_corrected_pf"]) == (False, 1, None)
+    assert "at a sharp inside corner, at (10" in answer["reasons"][0]
+    assert "pf is unknown" in outcome.output and outcome.jobs["solve"] == 4
+    assert (project.results / "study" / "figures" / "stress.png").exists()
+
+
+@pytest.mark.slow
+def test_a_given_mesh_that_is_fine_enough_is_trusted(project):
+    known = PARTS["cylinder"]()
+    del known.study["variables"]["b"]
+    known.study["model"]["fea"] |= {"parameters": {}, "element_size": 3}
+    summary, _ = run(project, known._replace(script=tube(70)))
+    (found,) = summary["error_budget"]["mesh"]["responses"]
+    assert summary["answer"]["trusted"]
+    assert found["fine"] == pytest.approx(lame(found["point"]["p"], 70)[0], rel=found["error"])
