@@ -34,9 +34,16 @@ def list_faces(mesh: Mesh) -> list[FaceFacts]:
         triangles = mesh.triangles[mesh.face_ids == number]
         surface, points = integrate(mesh.points, triangles), mesh.points[triangles].reshape(-1, 3)
         kind = _kind(points, normals_at_nodes(mesh.points, triangles).reshape(-1, 3))
-        place = map(tidy, (surface.centroid, points.min(axis=0), points.max(axis=0)))
+        place = map(
+            tidy, (_rounded(surface.centroid, points), points.min(axis=0), points.max(axis=0))
+        )
         found.append(FaceFacts(number, names_of(mesh, number), kind, surface.area, *place))
     return found
+
+
+def _rounded(centre: np.ndarray, points: np.ndarray) -> np.ndarray:
+    """A coarse mesh places it only to a few thousandths of the face's size."""
+    return np.where(np.abs(centre) < ROUND * np.ptp(points, axis=0), 0.0, centre)
 
 
 def _kind(points: np.ndarray, normals: np.ndarray) -> str:

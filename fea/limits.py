@@ -11,6 +11,7 @@ LEAST_MESHES = 3
 MOST_EFFECTIVITY = 5.0  # the error over its estimate; 2 is usual
 DOUBT = 0.3  # of what extrapolation adds
 GROWTH = 1.04  # of a stress in each step, as one at all but the bluntest corner exceeds
+STEP_RATIOS = (0.4, 2 / 3)  # the least and the most that a step is taken to be of the last
 SLOWING = 0.6  # of a step over the one before. A stress with a limit has under a quarter
 
 
@@ -56,8 +57,11 @@ def _of_peak(readings: Sequence[Reading]) -> Limit:
         return Limit(last.value, None, True, last.rival_place)
     if is_rival and last.rival > GROWTH**2 * readings[-3].rival:
         return Limit(last.value, None, peak=last.rival_place)
-    steps = np.abs(np.diff(values[-3:])) / last.scale
-    error = np.hypot(max(last.local_error, steps[1] / 2, steps[0] / 8), last.spread_error)
+    before, step = np.diff(values[-3:]) / last.scale
+    # Steps that go on one way may be the start of a long series.
+    ratio = np.clip(step / before if before else 0.0, *STEP_RATIOS)
+    to_come = max(abs(step) * ratio / (1 - ratio), abs(before) / 8)
+    error = np.hypot(max(last.local_error, to_come), last.spread_error)
     return Limit(last.value, float(error), False, last.peak, None if is_rival else last.rival_place)
 
 

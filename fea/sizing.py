@@ -9,6 +9,7 @@ from fea.mesh import EDGES, Mesh, Sizes
 POWER = 5.0
 LEAST_FACTOR, MOST_FACTOR = 0.25, 1.4
 GRADING = 0.7  # the most that sizes may change over a distance
+PEAK_GRADING = 0.3  # around a peak, whose value feels the error of its surroundings
 OVERSHOOT = 1.12  # gmsh's edges are as long as it is told on a surface, and up to 1.4 times inside
 
 
@@ -41,7 +42,7 @@ def next_sizes(
     for _ in range(14):
         middle = np.sqrt(low * high)
         low, high = (middle, high) if count(at_corners(middle, np.inf)) > growth else (low, middle)
-    sizes = _graded(mesh, at_corners(high, limits))
+    sizes = _graded(mesh, at_corners(high, _graded(mesh, limits, PEAK_GRADING)), GRADING)
     sizes *= max(count(sizes) / most, 1) ** (1 / 3)
     return Sizes(mesh.points[corners], sizes[corners] / OVERSHOOT)
 
@@ -52,10 +53,10 @@ def _at_nodes(mesh: Mesh, sizes: np.ndarray) -> np.ndarray:
     return np.exp(logs / np.maximum(np.bincount(corners, minlength=count), 1))
 
 
-def _graded(mesh: Mesh, sizes: np.ndarray) -> np.ndarray:
+def _graded(mesh: Mesh, sizes: np.ndarray, slope: float) -> np.ndarray:
     ends = mesh.tetrahedra[:, EDGES].reshape(-1, 2)
     a, b = np.vstack([ends, ends[:, ::-1]]).T
-    rise = GRADING * np.linalg.norm(mesh.points[a] - mesh.points[b], axis=1)
+    rise = slope * np.linalg.norm(mesh.points[a] - mesh.points[b], axis=1)
     while (is_steep := sizes[a] > 1.01 * (sizes[b] + rise)).any():
         np.minimum.at(sizes, a[is_steep], (sizes[b] + rise)[is_steep])
     return sizes

@@ -9,6 +9,7 @@ from fea.face_list import list_faces
 from ghqrm.cli import main
 from ghqrm.cli.check import check
 from ghqrm.language.errors import StudyError
+from ghqrm.study.load import load_study
 from tests.support.fea_studies import SCRIPT, load_model, run_model, write_study
 from tests.support.parts import OCC, TUBE, TWO_BARS, export, meshed
 
@@ -61,6 +62,7 @@ def test_check_says_what_was_chosen_and_warns_of_a_load_on_a_support(tmp_path):
             {"loads": {"face": {"x": [5, 6]}, "pressure": 1}},
             r"line \d+.*face: no face lies.*\n  6 +plane",
         ),
+        ({"element_size": 0.002}, "element_size: the mesh would have about"),
         ({"supports": [{"face": {"id": [1, 9]}}]}, "no face with id 9"),
         ({"supports": {"face": {"x": 0}, "fix": "normal"}}, "supports: the part is free to move"),
         (
@@ -101,3 +103,19 @@ def test_solids_are_listed_and_take_their_own_materials(tmp_path, capsys):
     assert (tmp_path / "study" / "faces.png").exists()
     model = load_model(tmp_path, **keys, loads={"gravity": [0, 0, -10]})
     assert run_model(tmp_path, model)[0] == pytest.approx({"deflection": 80})
+
+
+@pytest.mark.parametrize(
+    ("density", "gravity", "expansion", "warning"),
+    [
+        (7.85e-9, 9810, 12e-6, None),
+        (7.85e-6, 9.81, 12e-6, None),
+        (7.85e-9, 9.81, 12e-6, "very light"),
+        (7850, 9810, 12e-6, "very heavy"),
+        (7.85e-9, 9810, 12, "expansion"),
+    ],
+)
+def test_units_of_weight_and_expansion(tmp_path, density, gravity, expansion, warning):
+    material = {"modulus": 210000, "poisson": 0.3, "density": density, "expansion": expansion}
+    study = load_study(write_study(tmp_path, material=material, loads={"gravity": [0, 0, gravity]}))
+    assert [warning in each for each in study.warnings] == [True] * bool(warning)

@@ -8,7 +8,16 @@ from ghqrm.language.errors import RunFailed
 from ghqrm.models.fea.describe import describe
 from ghqrm.models.fea.export import Solved
 from ghqrm.models.fea.scaling import scaled_responses
-from tests.support.fea_studies import BRACKET, BRACKET_KEYS, SCRIPT, VALUES, load_model, run_model
+from ghqrm.study.load import load_study
+from tests.support.fea_studies import (
+    BRACKET,
+    BRACKET_KEYS,
+    SCRIPT,
+    VALUES,
+    load_model,
+    run_model,
+    write_study,
+)
 from tests.support.parts import BAR, OCC, export
 
 IN_TENSION = {"deflection": 3 * 4 / 200, "stress": 3}  # F L / (E A) and F / A
@@ -141,7 +150,6 @@ def test_scaled_responses_are_undefined_without_a_positive_modulus(tmp_path):
         {"parameters": {"depth": "t"}},
         {"element_size": "t"},
         {"materials": {"solid": 1, "modulus": "t", "poisson": 0}},
-        {"responses": {"deflection": {"quantity": "principal_stress"}}},
         {
             "material": {"modulus": "E", "poisson": 0, "expansion": 1},
             "loads": {"temperature_change": "F"},
@@ -160,3 +168,10 @@ def test_scaled_responses_are_undefined_without_a_positive_modulus(tmp_path):
 )
 def test_no_scaling_without_proof(tmp_path, keys):
     assert scaling_of(load_model(tmp_path, **keys)) is None
+
+
+@pytest.mark.parametrize(("load", "scales"), [("F", True), ("F - 0.8", False)])
+def test_a_principal_stress_scales_only_with_a_load_that_keeps_its_sign(tmp_path, load, scales):
+    keys = {"responses": {"deflection": {"quantity": "principal_stress"}}, "element_size": None}
+    study = load_study(write_study(tmp_path, **keys, loads={"face": {"x": 4}, "pressure": load}))
+    assert (bool(study.reference), study.first_runs[0].refines) == (scales, not scales)

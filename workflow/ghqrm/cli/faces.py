@@ -8,10 +8,10 @@ import numpy as np
 from fea.errors import FeaError
 from fea.mesh import Mesh, position
 from ghqrm.cli.bundle import EXAMPLES
-from ghqrm.language.errors import UserError
+from ghqrm.language.errors import StudyError, UserError
 from ghqrm.language.names import listing
 from ghqrm.models.fea.libraries import gmsh_problem
-from ghqrm.models.fea.part import File, Shape, kind_of
+from ghqrm.models.fea.part import KINDS, File, Shape, kind_of
 from ghqrm.models.kinds import Fea
 from ghqrm.planning.part_check import at_medians
 from ghqrm.planning.selection import chosen_results, chosen_studies
@@ -43,7 +43,12 @@ def faces(name: str, results: str, unit: str, picture: Path | None) -> str:
 
 
 def _of_study(name: str) -> tuple[Shape, list[File]]:
-    study = load_study(chosen_studies({"studies": [name]}, EXAMPLES)[0])
+    (file,) = chosen_studies({"studies": [name]}, EXAMPLES)
+    try:
+        study = load_study(file)
+    except StudyError as error:
+        kinds = f"`ghqrm faces` also takes the part's own file: {', '.join(KINDS)}."
+        raise StudyError(f"{error}\n  {kinds}") from None
     if not isinstance(study.model, Fea):
         raise UserError(f"{name} has no part: its model is not `fea`.")
     part = study.model.fea

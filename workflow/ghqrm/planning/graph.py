@@ -117,12 +117,11 @@ class Graph:
         return self.plan.table + [run.row for run in self._runs]
 
     def _correct(self) -> Generator[Task, None, bool]:
-        """Returns whether fine solves have changed the correction."""
+        """Returns whether fine solves, or a better surrogate, have changed the correction."""
         if not self.plan.adapts:
             return False
-        made = len(self._refined)
         located = yield from self._check_mesh()
-        if is_new := len(self._refined) > made:
+        if is_new := located.moves(self._correction):
             self._correction = located.correction
         return is_new
 

@@ -9,10 +9,11 @@ from fea.errors import FeaError
 from ghqrm.language.document import read_document
 from ghqrm.language.errors import StudyError
 from ghqrm.language.fields import Mistake
+from ghqrm.language.names import listing
 from ghqrm.language.wording import curvature_warning
 from ghqrm.models.fea.describe import describe
 from ghqrm.models.fea.libraries import gmsh_problem
-from ghqrm.models.fea.part import FeaRun, File, Part
+from ghqrm.models.fea.part import PART_LOADS, FeaRun, File, Part
 from ghqrm.models.kinds import Fea
 from ghqrm.study.record import Study
 
@@ -41,14 +42,21 @@ def check_part(study_file: Path, study: Study, files: Sequence[File], is_quick: 
         description = at_medians(study, part)
         mesh = survey.surveyed(description["mesh"], files, is_quick)
     except (FeaError, StudyError) as error:
-        return [f"Warning: The part cannot be meshed at the medians: {error}"]
+        cause = f"part cannot be meshed at the medians: {error}"
+        if is_quick or not study.options.stops:
+            return [f"Warning: The {cause}"]
+        raise read_document(study_file).error(("model", "fea"), f"the {cause}") from None
+    problem = solve.problem_of(description["problem"])
     try:
-        chosen = survey.choices(mesh, solve.problem_of(description["problem"]))
+        survey.check_size(mesh, description["mesh"])
+        chosen = survey.choices(mesh, problem)
     except Mistake as mistake:
         keys = ("model", "fea", *mistake.keys)
         raise read_document(study_file).error(keys, str(mistake)) from None
-    study.warnings.extend(survey.overlaps(chosen))
+    study.warnings.extend([*survey.overlaps(chosen), *survey.still_responses(problem, chosen)])
     if is_quick:
         return []
     study.warnings.extend(curvature_warning(mesh.unknowns, mesh.unknowns_if_straight))
-    return list(survey.described(mesh, chosen))
+    whole = [kind for load in part["loads"] for kind in PART_LOADS if load[kind] is not None]
+    on_part = [f"On the whole part: {listing(whole)}."] * bool(whole)
+    return [*survey.materials(mesh, problem), *survey.described(mesh, chosen), *on_part]

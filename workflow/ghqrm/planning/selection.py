@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from ghqrm.language.errors import UserError
+from ghqrm.models.fea.part import kind_of
 from ghqrm.store.layout import RESERVED_NAMES, Results
 
 QUOTING = "'\"`$\\"
@@ -59,6 +60,8 @@ def check_names(files: list[Path]) -> None:
 
 def _find(entry: str, examples: Path) -> Path:
     path = Path(entry).expanduser()
+    if kind_of(path.name):
+        raise UserError(f"{entry} is a part, not a study. `ghqrm faces {entry}` lists its faces.")
     candidates = [path]
     if not path.suffix:
         candidates += [examples / f"{entry}.yaml"]

@@ -6,6 +6,7 @@ from msgspec import structs
 
 from ghqrm.language.wording import RETRY, percent, probability
 from ghqrm.report import mesh_advice
+from ghqrm.report.answer_text import has_no_limit
 from ghqrm.report.mesh_advice import TOLERANCE
 from ghqrm.report.summary import Summary
 
@@ -24,7 +25,8 @@ def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: b
     ]
     # One of several may well stay at 0. If all stay put, the variables hardly reach the model.
     doubts, remarks = (unchanged, []) if len(unchanged) == len(seen) else ([], unchanged)
-    reasons = [*mesh_advice.reasons(summary), *summary.answer.reasons, *contrary, *doubts]
+    others = [] if has_no_limit(summary) else [*summary.answer.reasons, *contrary, *doubts]
+    reasons = [*mesh_advice.reasons(summary), *others]
     remarks = [*summary.answer.warnings, *warnings(summary), *remarks]
     answer = structs.replace(summary.answer, reasons=reasons, trusted=not reasons, warnings=remarks)
     summary = structs.replace(summary, answer=answer)

@@ -6,7 +6,9 @@ from statistics import NormalDist
 
 from ghqrm.language.names import shorten
 from ghqrm.language.wording import percent, probability
+from ghqrm.report.mesh_advice import is_singular
 from ghqrm.report.summary import Answer, Summary
+from reliability.trust.stopping import NEGLIGIBLE_PF
 
 MOST_NOTES = 4
 MOST_MODES, LEAST_SHARE = 4, 0.005
@@ -20,20 +22,26 @@ def headline(summary: Summary) -> str:
         beta = f" (β = {-NormalDist().inv_cdf(pf):.2f})" if pf < 1 else ""
         own = probability(answer.pf) if answer.pf else "no failure found"
         return f"pf = {pf:.2e}{beta} for the part; {own} on the study's mesh"
+    if mesh and mesh.adapted and mesh.status != "ok" and mesh.levels:
+        finest = probability(answer.pf) if answer.pf >= NEGLIGIBLE_PF else "no failure is found"
+        return f"pf is unknown; {finest} on the finest mesh solved"
     if not answer.pf:
         bound = f": pf < {answer.upper:.1e} at 95%" if answer.upper else ""
         return f"No failure was found{bound}"
-    if mesh and mesh.adapted and mesh.status != "ok":
-        return f"pf is unknown; {probability(answer.pf)} on the finest mesh solved"
     beta = "" if answer.beta is None else f" (β = {answer.beta:.2f})"
     return f"pf = {probability(answer.pf)}{beta}"
+
+
+def has_no_limit(summary: Summary) -> bool:
+    """Then there is no interval to give."""
+    return is_singular(summary) and scope(summary) == "the part"
 
 
 def scope(summary: Summary) -> str:
     """What the interval is for."""
     if not (mesh := summary.error_budget.mesh):
         return "the model as it was run"
-    return "the part" if mesh.adapted else "the study's mesh"
+    return "the part" if mesh.adapted and mesh.levels else "the study's mesh"
 
 
 def interval(answer: Answer) -> str:
@@ -70,7 +78,7 @@ def peak_sentences(summary: Summary) -> list[str]:
 
 def truth_sentence(summary: Summary) -> str | None:
     truth = summary.true_pf
-    if not truth or not truth.pf:
+    if not truth or not truth.pf or has_no_limit(summary):
         return None
     pf, error = probability(truth.pf), percent(truth.surrogate_error)
     scatter = percent((truth.standard_error or 0) / truth.pf, signed=False)
@@ -104,9 +112,9 @@ def _table_notes(notes: list[str]) -> list[str]:
 def short_answer(summary: Summary) -> str:
     answer = summary.answer
     whose = f" for {scope(summary)}" * bool(summary.error_budget.mesh)
+    start = "From" if has_no_limit(summary) else f"95% interval {interval(answer)}{whose}, from"
     lines = [
-        f"95% interval {interval(answer)}{whose}, from {runs_phrase(summary)}. "
-        + ("Trusted." if answer.trusted else "NOT TRUSTED:"),
+        f"{start} {runs_phrase(summary)}. " + ("Trusted." if answer.trusted else "NOT TRUSTED:"),
         *(f"- {reason}" for reason in answer.reasons),
         modes_sentence(summary),
         truth_sentence(summary),

@@ -47,7 +47,12 @@ def _surrogate(part: records.SurrogateShare) -> list[str]:
         f"{high}. Over the surrogate's sample paths, 95% lies from {paths[0]} to {paths[1]}, and "
         f"the standard deviation is {spread}."
     )
-    return ["Surrogate", _either_way(part.effect), evidence]
+    is_found = None not in part.w_quantiles.values()
+    return [
+        "Surrogate",
+        _either_way(part.effect),
+        evidence if is_found else "No failure was found.",
+    ]
 
 
 def _form_sorm(part: records.FormSormShare) -> list[str]:

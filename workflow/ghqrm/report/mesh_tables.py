@@ -7,19 +7,22 @@ from ghqrm.report.tabular import Column, Table
 
 def mesh_tables(summary: Summary) -> list[Table]:
     mesh = summary.error_budget.mesh
-    return [_levels(mesh), _responses(mesh)] if mesh and mesh.responses else []
+    return [_levels(mesh, len(summary.modes)), _responses(mesh)] if mesh and mesh.responses else []
 
 
-def _levels(mesh: MeshCheck) -> Table:
+def _levels(mesh: MeshCheck, modes: int) -> Table:
     levels = mesh.levels
     columns = [
         Column("Mesh", ["That of the runs", *(f"Step {n}" for n in range(1, len(levels)))]),
         Column("Unknowns", [level.unknowns for level in levels], ",d"),
         *(Column(name, [each.values[name] for each in levels], ".6g") for name in levels[0].values),
-        Column("Limit state", [level.limit_state for level in levels], ".5e"),
+        *[Column("Limit state", [level.limit_state for level in levels], ".5e")] * (modes < 2),
         Column("pf", [level.pf for level in levels], ".3e"),
     ]
-    note = f"At {rough_point(mesh.responses[0].point)}. Each pf is as if all runs had that mesh."
+    note = (
+        f"At {rough_point(mesh.responses[0].point)}, where the mesh's relative error stands for "
+        "that at the design point. Each pf is as if all runs had that mesh."
+    )
     return Table("mesh", "The meshes", columns, note)
 
 

@@ -127,6 +127,7 @@ class Settled(Struct, frozen=True):
     place: str | None
     edge: str | None
     quiet_edge: str | None
+    scatter: float = 0.0  # what remeshing may add to the error between the runs, as a share
 
 
 class SurrogateCheck(Struct, frozen=True):

@@ -1,10 +1,14 @@
 """The solves of the mesh check, as the planner and the stages both know them."""
 
+import math
+
 from msgspec import Struct
 
 from ghqrm.models.outcome import Row
 from ghqrm.stages.rounds import Decision
 from ghqrm.study.correction import Correction
+
+SLIGHT = 0.1  # of a response's allowed error
 
 
 class Pair(Struct, frozen=True):
@@ -29,3 +33,17 @@ class Located(Decision, frozen=True):
     correction: Correction | None
     is_singular: bool
     is_settled: bool  # or else the design points kept moving away from the pairs
+
+    def moves(self, earlier: Correction | None) -> bool:
+        """Whether its correction differs from that one by enough to matter."""
+        if not (self.correction and earlier):
+            return bool(self.correction)
+        for name, anchors in self.correction.anchors.items():
+            slight = SLIGHT * min(pair.allowed[name] for pair in self.serving)
+            for at in anchors:
+                now, before = (
+                    each({name: at.coarse}, at.point) for each in (self.correction, earlier)
+                )
+                if not math.isclose(now[name], before[name], rel_tol=slight):
+                    return True
+        return False

@@ -8,7 +8,7 @@ from msgspec import Struct, structs
 
 from ghqrm.models.context import COURSE_FILE
 from ghqrm.models.fea.course import Course
-from ghqrm.models.fea.part import Part, can_refine
+from ghqrm.models.fea.part import Part, can_refine, finds_its_mesh
 from ghqrm.models.kinds import Fea
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Recipe
@@ -19,6 +19,7 @@ from ghqrm.store.files import read
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.correction import Anchor, Correction
+from reliability.responses.response import Band
 from reliability.systems.assembly import assembled
 from reliability.systems.system import System
 
@@ -68,7 +69,7 @@ class Checking(Struct, frozen=True):
         for pair in pairs:
             if (fine := values_of(pair.fine)) and (coarse := values_of(pair.coarse)):
                 for name in pair.allowed:
-                    smooth = _smoothed(system, name, pair.coarse.point, coarse[name])
+                    smooth = self._smoothed(system, name, pair.coarse.point, coarse[name])
                     anchors.setdefault(name, []).append(
                         Anchor(pair.coarse.point, smooth, fine[name])
                     )
@@ -79,6 +80,18 @@ class Checking(Struct, frozen=True):
         }
         return Correction(anchors, spreads)
 
+    def _smoothed(self, system: System, name: str, point: dict[str, float], value: float) -> float:
+        """Remeshing scatters single runs, and that must not pass for the mesh's error.
+
+        Where the answer is to be the part's, the surrogate itself is tied to the fine solve.
+        """
+        bands = [band_at(system, name, point, with_noise) for with_noise in (False, True)]
+        own, whole = (float(band.at(1)[0] - band.at(-1)[0]) ** 2 for band in bands)
+        if whole <= own:
+            return value
+        share = 1.0 if finds_its_mesh(self.part) else 1 - own / whole
+        return value + share * (float(bands[0].at(0)[0]) - value)
+
 
 def values_of(row: Row | None) -> dict[str, float] | None:
     return row.outcome.values if row and row.outcome else None
@@ -86,14 +99,14 @@ def values_of(row: Row | None) -> dict[str, float] | None:
 
 def course_of(pair: Pair, results: Results) -> Course | None:
     """None if one of its solves failed."""
-    if not (pair.fine and values_of(pair.fine) and values_of(pair.coarse)):
-        return None
-    return read(Store.of_runs(results).folder(str(pair.fine.key)) / COURSE_FILE, Course)
+    is_whole = values_of(pair.fine) and values_of(pair.coarse)
+    return course_at(pair.fine, results) if pair.fine and is_whole else None
 
 
-def _smoothed(system: System, name: str, point: dict[str, float], value: float) -> float:
-    """Remeshing scatters single runs, and that must not pass for the mesh's error."""
-    points = system.view.at_physical(np.array([[point[each] for each in system.inputs.names]]))
-    bands = [system.responses[name].band(points, with_noise) for with_noise in (False, True)]
-    own, whole = (float(band.at(1)[0] - band.at(-1)[0]) ** 2 for band in bands)
-    return value + (1 - own / whole) * (float(bands[0].at(0)[0]) - value) if whole > own else value
+def course_at(row: Row, results: Results) -> Course:
+    return read(Store.of_runs(results).folder(str(row.key)) / COURSE_FILE, Course)
+
+
+def band_at(system: System, name: str, point: dict[str, float], with_noise: bool = False) -> Band:
+    x = np.array([[point[each] for each in system.inputs.names]])
+    return system.responses[name].band(system.view.at_physical(x), with_noise)

@@ -16,7 +16,7 @@ from ghqrm.report.summary import Field, MeshCheck, MeshLevel, Settled
 from ghqrm.stages.fine_solves import Located, Pair
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
-from ghqrm.stages.mesh_check import Checking, course_of, values_of
+from ghqrm.stages.mesh_check import Checking, band_at, course_at, course_of, values_of
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.surrogate_check import surrogate_check
 from ghqrm.stages.training import load_surrogate
@@ -62,11 +62,11 @@ def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Locate
         return MeshError(MeshCheck(f"a solve failed: {cause}", point=located.point, adapted=is_own))
     raw = checking.fitted(fit.rows)
     system = checking.corrected(raw, located.correction)
-    responses = [each for pair, course in found for each in _settled(pair, course)]
+    responses = [each for pair, course in found for each in _settled(checking, raw, pair, course)]
     errors = dict[str, float]()
     for each in responses:
         guess = max(LEAST_GUESS, 2 * abs(each.change or 0)) if each.error is None else each.error
-        errors[each.response] = max(guess, errors.get(each.response, 0))
+        errors[each.response] = max(math.hypot(guess, each.scatter), errors.get(each.response, 0))
     pf = conditional(system, raw.inputs, cov, seed).pf
     modes = system.limits.modes if is_own and len(system.limits.modes) > 1 else {}
     fitted = load_surrogate(surrogate, lean=True)
@@ -100,13 +100,18 @@ def _status(located: Located, courses: list[Course], responses: list[Settled]) -
     return "ok" if located.is_settled else "the design point moved with every correction"
 
 
-def _settled(pair: Pair, course: Course) -> Iterator[Settled]:
+def _settled(checking: Checking, raw: System, pair: Pair, course: Course) -> Iterator[Settled]:
     coarse, fine = values_of(pair.coarse) or {}, values_of(pair.fine) or {}
     for name, found in course.findings.items():
         change = fine[name] / coarse[name] - 1 if coarse[name] else None
         values = coarse[name], fine[name], change, found.error, course.levels[-1].unknowns
+        # A surrogate may follow the scatter of remeshing, which the solves at this point sample.
+        smooth, scatter = float(band_at(raw, name, pair.coarse.point).at(0)[0]), 0.0
+        if checking.training.keywords["noise"] is True and coarse[name]:
+            own = abs(change or 0) / 2 if checking.recipe.aim else 0.0
+            scatter = max(abs(smooth / coarse[name] - 1), own)
         where = found.place, found.edge, found.quiet_edge
-        yield Settled(name, pair.coarse.point, *values, found.is_singular, *where)
+        yield Settled(name, pair.coarse.point, *values, found.is_singular, *where, scatter)
 
 
 def _levels(
@@ -129,11 +134,14 @@ def _levels(
             refinement, run, mesh, size, margin if math.isfinite(margin) else None, pf, "ok", known
         )
 
-    own = None if checking.recipe.aim else Store.of_meshes(results).get(str(pair.coarse.mesh))
-    size = own.values["unknowns"] if own and own.values else None
+    if checking.recipe.aim:
+        size: int | None = course_at(pair.coarse, results).levels[-1].unknowns
+    else:
+        own = Store.of_meshes(results).get(str(pair.coarse.mesh))
+        size = own.values["unknowns"] if own and own.values else None
     yield level(1.0, pair.coarse.key, pair.coarse.mesh, size, coarse)
     for each in course.levels:
-        if each.unknowns != size:
+        if checking.recipe.aim or each.unknowns != size:
             refinement = round(course.levels[0].least_size / each.least_size, 3)
             yield level(refinement, str(pair.fine.key), None, each.unknowns, each.values)
 

@@ -14,6 +14,7 @@ from ghqrm.language.syntax import COMPARISONS
 from ghqrm.language.terms import PRODUCT, SUM, Term, applied, read_term
 from ghqrm.language.unit_systems import are_one_system, read_unit
 from ghqrm.models.kinds import Fea, Model
+from ghqrm.study.material_queries import MODULI, NOT_CONVERTED, STIFFEST, odd_material
 from reliability.variables.distributions import marginal
 from reliability.variables.notes import notes
 from reliability.variables.spec import Spec
@@ -21,23 +22,13 @@ from reliability.variables.spec import Spec
 PROBES = np.linspace(-3, 3, 61)  # in standard normal space
 OUT_OF_REACH = 100  # between the near tails of two terms, whose middles differ by more
 THOUSANDFOLD = 500  # a factor of 1,000 on terms that would differ by up to 2
-STIFFEST = 2e12  # Pa; diamond has 1.2e12
 # What a stress is, by its name or its description, and the least that it can be, in Pa.
 LEAST_STRESS = {
     "modulus": (r"^E(_?[a-z0-9]{1,2}|_\w+)?\n|(?i:modulus|young)", 1e6),
     "strength": (r"^(?i:(f|s|sig|sigma|σ)_?[yuc]k?)\n|(?i:yield|strength)", 2e3),
 }
-# Young's modulus in a study of this length unit: the usual range, and steel's.
-MODULI = {
-    "m": (1e6, STIFFEST, "210e9 with N"),
-    "cm": (0, 1e9, "21e6 with N"),
-    "mm": (0, 2e6, "210000 with N"),
-    "um": (0, 2e6, "0.21 with N"),
-    "in": (0, 1e9, "30e6 with lbf"),
-}
 CONVERSIONS = (1e3, 1e6, 1e9, 1e12, 25.4, 0.0254, 0.3048)
 CONVERSION_NAME = re.compile(r"(?i)^k$|to|per|conv|factor|scale|kilo|mega|giga|milli")
-NOT_CONVERTED = "ghqrm converts nothing, so check the units."
 
 
 @dataclass(frozen=True)
@@ -46,7 +37,8 @@ class ModelUnits:
 
     uses_variables: bool = True
     length_unit: str | None = None
-    modulus: str | None = None
+    materials: tuple[Mapping[str, Any], ...] = ()
+    gravity: tuple[Any, ...] = ()
     formulas: tuple[str, ...] = ()
 
 
@@ -54,11 +46,18 @@ def model_units(model: Model) -> ModelUnits:
     if not isinstance(model, Fea):
         return ModelUnits(uses_variables=model.kind not in ("table", "formula"))
     fea = model.fea
-    modulus = str((fea["material"] or fea["materials"][0])["modulus"])
+    materials = (*filter(None, [fea["material"]]), *fea["materials"])
+    gravity = tuple(part for load in fea["loads"] for part in load["gravity"] or ())
     sections: list[Mapping[str, Any]] = [*fea["loads"], fea["parameters"], fea["bracket"] or {}]
     amounts = [value for section in sections for key, value in section.items() if key != "face"]
     formulas = [str(part) for amount in amounts if amount for part in np.ravel(amount)]
-    return ModelUnits(True, fea["length_unit"], modulus, (modulus, *formulas))
+    return ModelUnits(
+        True,
+        fea["length_unit"],
+        materials,
+        gravity,
+        (*(str(m["modulus"]) for m in materials), *formulas),
+    )
 
 
 def queries(
@@ -82,9 +81,12 @@ def queries(
         for note in [*notes(spec), *_odd_stress(name, spec, _size(values[name]))]
     ]
     found += _mixed_units(units | {"length_unit": model.length_unit})
-    if model.modulus:
-        length_unit = model.length_unit or _only_length(units.values())
-        found += _odd_modulus(_size(read_term(model.modulus, values).value), length_unit)
+    length_unit = model.length_unit or _only_length(units.values())
+    gravity = math.hypot(*(_size(read_term(str(part), values).value) for part in model.gravity))
+    for material in model.materials:
+        given = {key: str(each) for key, each in material.items() if each and key != "solid"}
+        sizes = {key: _size(read_term(text, values).value) for key, text in given.items()}
+        found += odd_material(sizes, gravity, length_unit)
     unbalanced = () if _is_vouched_utilisation(margin, units) else _unbalanced(margin)
     return found + [*unbalanced, *_unlike_terms(margin)][:1]
 
@@ -116,15 +118,6 @@ def _odd_stress(name: str, spec: Spec, size: float) -> Iterator[str]:
 def _only_length(units: Iterable[str | None]) -> str | None:
     lengths = set(MODULI).intersection(units)
     return lengths.pop() if len(lengths) == 1 else None
-
-
-def _odd_modulus(modulus: float, length_unit: str | None) -> Iterator[str]:
-    least, most, steel = MODULI.get(length_unit or "", (0, math.inf, ""))
-    if modulus < least or modulus > most:
-        yield (
-            f"The modulus is about {modulus:.3g}, but lengths are in {length_unit}, where steel "
-            f"has {steel}. {NOT_CONVERTED}"
-        )
 
 
 def _converted(formulas: Iterable[Term]) -> set[str]:

@@ -23,6 +23,7 @@ from reliability.trust.design import default_size, design_points, learning_desig
 from reliability.variables.inputs import Inputs
 
 START_UP_MINUTES = 5
+FAR_REACH = 5.0  # in u: a principal stress scales if the load keeps its sign this far out
 ERROR_IN_A_RUN, MOST_UNKNOWNS_IN_A_RUN = 0.01, 100_000  # where each refines its own mesh
 
 
@@ -75,12 +76,18 @@ class Study:
     @cached_property
     def reference(self) -> dict[str, float] | None:
         """A point of which every solve of the part is a multiple, if the model proves that."""
+        if not isinstance(self.model, Fea):
+            return None
         inputs, constants = self.inputs.build(), self.limit_state.constants
+        far = FAR_REACH * np.random.default_rng(0).choice([-1, 0, 1], (64, inputs.dimension))
+        tails = dict(zip(inputs.names, inputs.to_physical(far).T, strict=True))
+        responses, used = self.model.fea["responses"], self.by_responses.responses or []
+        has_principal = any(responses[name]["quantity"] == "principal_stress" for name in used)
         for level in (0.0, 1.0):  # the load may be 0 at the medians
             x = rounded(inputs.to_physical(np.full(inputs.dimension, level)))
             point = dict(zip(inputs.names, x.tolist(), strict=True))
-            if isinstance(self.model, Fea) and scales_from(self.model.fea, constants, point, point):
-                return point
+            if scales := scales_from(self.model.fea, constants, point, point):
+                return None if has_principal and np.any(scales(tails)[0] < 0) else point
         return None
 
     @property

@@ -65,6 +65,7 @@ class Solved:
         moved, force = (
             self.fields[name][nodes].astype(float) for name in ("displacement", "force")
         )
+        force[np.isin(nodes, self.mesh.triangles[:, :3])] = 0  # a corner's can point backwards
         is_held = restraint_of(self.mesh, problem_of(self.problem).supports).held.sum(axis=1) > 0
         return Outside(
             self.mesh.points[nodes], triangles.reshape(-1, 3), moved, force, is_held[nodes]

@@ -23,7 +23,7 @@ def scaled_responses(
     reference_values: Mapping[str, float],
     reference_responses: Mapping[str, float],
 ) -> Callable[[Values], dict[str, np.ndarray]] | None:
-    """None unless the model's expressions prove it. Responses are NaN where the modulus is ≤ 0."""
+    """None unless the model's expressions prove it. A response is NaN where it cannot be had."""
     if not (scales := scales_from(model, constants, variable_names, reference_values)):
         return None
 
@@ -55,12 +55,8 @@ def scales_from(
         forms = [_factors(each.text, lambda name: is_random(read(name))) for each in expressions]
         return bool(forms) and all(form == forms[0] for form in forms)
 
-    # A principal stress does not scale with a load that changes its sign.
-    has_principal = any(
-        each["quantity"] == "principal_stress" for each in model["responses"].values()
-    )
     is_heated = any(load["temperature_change"] is not None for load in model["loads"])
-    if has_principal or is_heated or any(is_random(read(each)) for each in _other_formulas(model)):
+    if is_heated or any(is_random(read(each)) for each in _other_formulas(model)):
         return None
     reference = {**constants, **reference_values}
     loads = [
@@ -80,6 +76,8 @@ def scales_from(
 
 
 def _ratio(response: Response, heavier: np.ndarray, stiffer: np.ndarray) -> np.ndarray:
+    if response["quantity"] == "principal_stress":  # under the opposite load, it is another one
+        return np.where(heavier >= 0, heavier, np.nan)
     kind, _, axis = response["quantity"].partition("_")
     has_sign = axis and (kind == "reaction" or response["statistic"] == "mean")
     return (heavier if has_sign else np.abs(heavier)) / (stiffer if kind == "displacement" else 1)

@@ -13,9 +13,12 @@ from fea.geo_text import geometry_only, only_draws, read_script
 from fea.loads import face_forces
 from fea.materials import regions_of
 from fea.mesh import Mesh, position
-from fea.problem import Face, Problem
+from fea.problem import AXES, Face, Problem
+from fea.size import check_unknowns, estimate_unknowns
+from fea.size_guard import ADVICE
 from fea.solver import restraint_on
 from fea.supports import check_held, restraint_of
+from fea.surfaces import integrate
 from ghqrm.language.fields import Mistake
 from ghqrm.language.names import listing
 from ghqrm.models.fea.describe import COARSE_UNKNOWNS
@@ -82,6 +85,36 @@ def overlaps(chosen: dict[Keys, list[int]]) -> Iterator[str]:
                 f"{_title(keys)} also covers a support, on {_faces(shared)}. If its range takes "
                 "too much, choose the face by id: `ghqrm faces` lists them."
             )
+
+
+def still_responses(problem: Problem, chosen: dict[Keys, list[int]]) -> Iterator[str]:
+    supports = enumerate(problem.supports)
+    fixed = {
+        face for n, each in supports if set(AXES) <= set(each.fix) for face in chosen["supports", n]
+    }
+    for name, response in problem.responses.items():
+        ids = chosen.get(("responses", name))
+        if ids and response.quantity.startswith("displacement") and fixed.issuperset(ids):
+            yield f"The response {name} is always 0, as a support fixes its {_faces(ids)}."
+
+
+def check_size(mesh: Mesh, shape: Shape) -> None:
+    """For the study's own element size, from the part's volume and area."""
+    outside = integrate(mesh.points, mesh.triangles)
+    volume = float(np.sum(outside.normals * mesh.points[outside.nodes])) / 3
+    try:
+        check_unknowns(
+            estimate_unknowns(volume, outside.area, shape.get("element_size", np.inf)), ADVICE
+        )
+    except FeaError as error:
+        raise Mistake(str(error), "element_size") from None
+
+
+def materials(mesh: Mesh, problem: Problem) -> Iterator[str]:
+    has_several = any(material.solid for material in problem.materials)
+    for material, elements in regions_of(mesh, problem.materials) if has_several else ():
+        ids = list(map(str, np.unique(np.asarray(mesh.solids)[elements])))
+        yield f"Solid{'s' * (len(ids) > 1)} {listing(ids)}: a modulus of {material.modulus:.5g}."
 
 
 def described(mesh: Mesh, chosen: dict[Keys, list[int]]) -> Iterator[str]:

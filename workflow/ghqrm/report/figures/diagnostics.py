@@ -134,16 +134,19 @@ def _learning(summary: Summary) -> Picture | None:
 
 def _mesh(summary: Summary) -> Picture | None:
     mesh = summary.error_budget.mesh or MeshCheck("")
-    levels = [level for level in mesh.levels if level.pf]
-    if len(levels) < 2:
+    if len(steps := [level for level in mesh.levels[1:] if level.pf]) < 2:
         return None
-    figure = new_figure()
+    own, figure = mesh.levels[0], new_figure()
     axes: Any = figure.subplots()
-    sizes = 1 / _column(levels, "refinement")
-    axes.plot(sizes, _column(levels, "pf"), "o-", color=BLUE, label="Solved")
-    if mesh.order:
-        axes.plot([0], [mesh.corrected_pf], "D", color=RED, label="Extrapolated")
-        axes.plot([0, 0], mesh.corrected_range, color=RED, lw=5, alpha=0.3, label="Its range")
-    axes.set(xlabel="Element size, relative to the study's", ylabel=PF_LABEL, xlim=(-0.05, 1.05))
+    axes.loglog(_column(steps, "unknowns"), _column(steps, "pf"), "o-", color=BLUE, label="Refined")
+    if own.pf and own.unknowns:
+        axes.plot(own.unknowns, own.pf, "s", color="k", label="The mesh of the runs")
+    if mesh.corrected_pf and mesh.corrected_range:
+        axes.axhline(mesh.corrected_pf, color=RED, linewidth=1, label="The part")
+        axes.axhspan(*mesh.corrected_range, color=RED, alpha=0.15, linewidth=0)
+    axes.set(xlabel="Unknowns", ylabel=PF_LABEL)
+    log_axis(axes.xaxis)
+    log_axis(axes.yaxis)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
     legend_below(figure)
-    return saved(figure, "mesh", "pf as the mesh is refined, from solves near the design point.")
+    return saved(figure, "mesh", "pf as the mesh is refined where the responses need it.")

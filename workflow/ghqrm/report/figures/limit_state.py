@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from ghqrm.language.names import shorten
 from ghqrm.report.figures.canvas import (
     BLUE,
     GREY,
@@ -24,6 +25,7 @@ from reliability.numerics import Array
 from reliability.systems.system import System
 
 Model = Callable[[Array], Array] | None
+MOST_NAMED = 6
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
 
 
@@ -68,6 +70,7 @@ def _plane(summary: Summary, surrogate: System, plane: Slice, model: Model, name
         _outline(axes, plane, truth, "k", "dashed", "True failure surface")
     axes.autoscale(tight=True)
     _mark_runs(axes, surrogate, plane)
+    _name_modes(axes, surrogate, plane, [mode.name for mode in summary.modes[:MOST_NAMED]])
     points = summary.design_points[: 1 if plane.note else None]
     if points:
         coordinates = [[point.x[name] for point in points] for name in plane.names]
@@ -92,6 +95,20 @@ def _outline(axes: Any, plane: Slice, values: Array, colour: str, style: str, la
     if finite.size and finite.min() < 0 < finite.max():
         axes.contour(*plane.x, values, [0], colors=[colour], linestyles=style, linewidths=1.3)
         axes.plot([], [], color=colour, linestyle=style, label=label)
+
+
+def _name_modes(axes: Any, surrogate: System, plane: Slice, names: list[str]) -> None:
+    """Each beside its own stretch of the failure surface."""
+
+    def edge(values: Array) -> Array:
+        fails = values.reshape(plane.mean.shape) < 0
+        return ((fails[1:, 1:] != fails[:-1, 1:]) | (fails[1:, 1:] != fails[1:, :-1])).ravel()
+
+    for name in names if len(names) > 1 else ():
+        own = surrogate.only(surrogate.limits.modes[name]).balanced_mean()(plane.points)
+        if len(cells := np.flatnonzero(edge(own) & edge(plane.mean))):
+            at = [x[1:, 1:].flat[cells[len(cells) // 4]] for x in plane.x]
+            axes.annotate(shorten(name, 24), at, (7, -9), textcoords="offset points", color=BLUE)
 
 
 def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:

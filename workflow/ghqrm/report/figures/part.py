@@ -64,6 +64,7 @@ def _frame(axes: Any, points: Array, title: str, unit: str | None) -> None:
     axes.set_yticks(
         ticks[(ticks > low[1] + 0.05 * (high - low)[1]) & (ticks <= high[1])]
     )  # clear of x's
+    axes.xaxis.labelpad = 12
     axes.set_box_aspect(high - low, zoom=0.9)
     axes.set_title(title)
     axes.view_init(elev=24, azim=-55)

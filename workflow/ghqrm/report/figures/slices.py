@@ -6,6 +6,7 @@ import numpy as np
 
 from ghqrm.report.summary import Summary
 from reliability.numerics import Array
+from reliability.systems.logic import leaves
 from reliability.systems.system import System
 
 LEAST_REACH = 4.5  # standard deviations
@@ -40,6 +41,10 @@ def cut(summary: Summary, surrogate: System, names: list[str], steps: int) -> Sl
     for column, values in zip(columns, z, strict=True):
         points[:, column] = inputs.marginals[column].from_normal(values.ravel())
     mean, std = (part.reshape(z[0].shape) for part in surrogate(points))
+    if len(names) > 1 and len(leaves(surrogate.limits.system)) > 1:
+        # The least of margins in different units would draw their edge in steps.
+        even = surrogate.balanced_mean()(points).reshape(mean.shape)
+        mean, std = even, std * np.abs(even / np.where(mean == 0, 1, mean))
     x = [points[:, column].reshape(z[0].shape) for column in columns]
     held = "the design point" if nearest else "their medians"
     note = f" The other variables are held at {held}." if inputs.dimension > len(names) else ""

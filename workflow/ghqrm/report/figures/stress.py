@@ -19,18 +19,21 @@ def stress_picture(stress: Stress, number: int, where: str) -> Picture:
     view, scale = _best_view(corners, peak, distances), Normalize(0, max(stress.value, 1e-300))
     colours, figure = ScalarMappable(scale, "viridis"), new_figure(wide=True)
     painted = colours.to_rgba(stress.values[stress.triangles].mean(axis=1))
-    painted[:, :3] *= 0.8 + 0.2 * view.facing(corners).clip(0, 1)[:, None]
+    painted[:, :3] *= 0.6 + 0.4 * view.facing(corners).clip(0, 1)[:, None]
     whole, close = figure.subplots(1, 2)
     view.draw(whole, corners, painted)
     view.draw_axes(whole)
-    is_near = distances < 2 * CLOSE_UP * size
-    view.draw(close, corners[is_near], painted[is_near])
+    is_cut = view.hides(corners, peak) & (distances > CLOSE_UP * size)  # cut away what hides it
+    view.draw(close, corners[~is_cut], painted[~is_cut])
     x, y = view.flat(peak)
     close.set(
         xlim=(x - CLOSE_UP * size, x + CLOSE_UP * size),
         ylim=(y - CLOSE_UP * size, y + CLOSE_UP * size),
     )
-    for axes, title in ((whole, "The whole part"), (close, f"The peak: {stress.value:.4g}")):
+    for axes, title in (
+        (whole, "The whole part"),
+        (close, f"The peak on this mesh: {stress.value:.4g}"),
+    ):
         axes.plot(x, y, "o", markersize=13, markerfacecolor="none", color=RED, markeredgewidth=2)
         axes.set_title(title)
     is_exceeded = stress.values.max() > 1.01 * stress.value

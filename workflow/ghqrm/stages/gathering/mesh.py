@@ -41,11 +41,11 @@ def beside_answer(mesh: MeshCheck, pf: float) -> MeshCheck:
 
 def with_mesh_error(answer: Answer, mesh: MeshCheck | None) -> Answer:
     answer = structs.replace(answer, mesh_corrected_pf=mesh and mesh.corrected_pf)
-    if not (mesh and mesh.adapted and mesh.corrected_range and answer.pf):
+    if not (mesh and mesh.adapted and mesh.corrected_range):
         return answer
-    low, high = ((end or 0) / answer.pf for end in mesh.corrected_range)
-    is_singular = any(each.singular for each in mesh.responses)
-    return structs.replace(answer, upper=1.0) if is_singular else _widened(answer, low, high)
+    if any(each.singular for each in mesh.responses):
+        return structs.replace(answer, upper=1.0)
+    return _widened(answer, *((end or 0) / (answer.pf or 1) for end in mesh.corrected_range))
 
 
 def mode_with_mesh_error(mode: Mode, mesh: MeshError | None) -> Mode:
