@@ -69,3 +69,11 @@ def test_a_surrogate_of_responses_still_opens_and_predicts_as_it_did():
     assert len(results.surrogate.responses["stress"].pieces) == 2
     points = [[13.0, 5.0, 27.0], [8.0, 9.0, 26.0], [14.0, 9.0, 40.0]]
     assert results.surrogate(points)[0] == pytest.approx([1, -1, 22 - 14 * 9 / 6], abs=1e-3)
+
+
+def test_a_surrogate_that_is_corrected_for_its_mesh_still_gives_the_parts_stress():
+    folder = REFERENCE / "format-2-corrected" / "study"
+    (found,) = read(folder / "summary.json", Summary).error_budget.mesh.responses
+    margin, _ = ghqrm.open_results(folder).surrogate([[found.point["F"], 400.0]])
+    assert found.fine > 1.2 * found.coarse
+    assert margin == pytest.approx(400 - found.fine, rel=1e-4)
