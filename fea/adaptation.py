@@ -103,7 +103,7 @@ def _finer(
         sizes = Sizes(sizes.corners, change * sizes.sizes)
     else:
         raise FeaError(cause)
-    if np.array_equal(_on_surface(mesh), _on_surface(finer)):
+    if not is_close and np.array_equal(_on_surface(mesh), _on_surface(finer)):
         raise FeaError("the part's surface cannot be meshed any finer")
     return finer
 

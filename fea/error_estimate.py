@@ -58,7 +58,10 @@ def scale_of(solution: Solution, response: Response) -> float:
     if response.quantity.startswith("reaction"):
         whole = np.abs(solution.reactions).sum()
     elif response.quantity.endswith("stress"):
-        whole = solution.field("stress").max()
+        if_held = (
+            abs(solution.warming * each.thermal_stress) for each, _ in solution.structure.regions
+        )
+        whole = max(solution.field("stress").max(), *if_held)
     else:
         whole = np.abs(solution.displacement).max()
     return max(abs(solution.measure(response)), 1e-3 * float(whole)) or 1.0

@@ -77,3 +77,15 @@ def test_a_small_radius_grows_like_a_corner_at_first_but_settles():
 def test_planes_of_symmetry_are_no_sharp_edges(script, supports, kinds):
     structure = Structure(meshed(script, Coarse(1500)), STEEL, supports)
     assert [edge.kind for edge in sharp_edges(structure, [])] == kinds
+
+
+@pytest.mark.parametrize(
+    ("load", "stress"), [(Load({"x": 4}, pressure=-7), 7), (Load(temperature_change=9), 0)]
+)
+def test_a_stress_that_every_mesh_gets_right_settles_at_once(load, stress):
+    problem = Problem(
+        [Material(2e5, 0.3, expansion=1e-5)], MIRRORS, [load], {"r": Response("stress")}
+    )
+    course, _ = adapt(meshed(BAR, Coarse(1500)), partial(meshed, BAR), problem, {"r": 1e-3}, 10**5)
+    assert (len(course.levels), course.obstacle) == (3, None)
+    assert course.limits["r"].value == pytest.approx(stress, abs=1e-6)

@@ -60,7 +60,8 @@ def mesh_sentence(summary: Summary) -> str | None:
     if mesh.adapted:
         left = percent(mesh.effect, signed=False)
         return f"Meshes of {finest} leave ±{left} of pf, which the interval includes."
-    return f"The part's pf is from meshes of {finest}, which leave {low:.2e} to {high:.2e}."
+    left = percent((high - low) / 2 / (mesh.corrected_pf or high), signed=False)
+    return f"For the part, meshes of {finest} leave ±{left} of pf, beside the surrogate's error."
 
 
 def peak_sentences(summary: Summary) -> list[str]:
