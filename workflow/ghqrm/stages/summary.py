@@ -101,7 +101,8 @@ def run(
         estimates.compared(methods, known.published.estimates if known.published else [])
     )
     at_nodes = list(estimates.node_rows(at_u, counts, node_sampling))
-    check = beside_answer(mesh.check, found.pf) if mesh else settings.unchecked_mesh
+    true_pf = original.sampled.pf if original else None
+    check = beside_answer(mesh.check, found.pf, true_pf) if mesh else settings.unchecked_mesh
     budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, check)
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
     fitted, variables = load_surrogate(surrogate), list(known.variables)

@@ -17,11 +17,15 @@ from ghqrm.store.records import Store
 Interval = TypeVar("Interval", Answer, Mode)
 
 
-def beside_answer(mesh: MeshCheck, pf: float) -> MeshCheck:
-    """The check has a fit and samples of its own. Their error must not pass for the mesh's."""
+def beside_answer(mesh: MeshCheck, pf: float, true_pf: float | None) -> MeshCheck:
+    """The check has a fit and samples of its own. Their error must not pass for the mesh's.
+
+    Where the true pf on the study's mesh is known, the part's rests on that.
+    """
     own = mesh.levels[0].pf if mesh.levels else None
     base = mesh.corrected_pf if mesh.adapted else own
-    factor = pf / base if pf and base else 1.0
+    best = pf if mesh.adapted else true_pf or pf
+    factor = best / base if best and base else 1.0
 
     def scaled(value: float | None) -> float | None:
         return value and min(factor * value, 1.0)
@@ -34,7 +38,7 @@ def beside_answer(mesh: MeshCheck, pf: float) -> MeshCheck:
         levels=[structs.replace(level, pf=scaled(level.pf)) for level in mesh.levels],
         corrected_pf=part,
         corrected_range=ends,
-        effect=left if mesh.adapted else relative(part, pf),
+        effect=left if mesh.adapted else relative(part, best),
         study_pf=scaled(own) if mesh.adapted else pf,
     )
 
