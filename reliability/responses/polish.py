@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from reliability.kriging.kernels import spread_of
-from reliability.kriging.trend import RADIUS_ABOVE
+from reliability.kriging.trend import SHELL_ABOVE
 from reliability.kriging.warps import Warp
 from reliability.responses.smooth import KERNELS, Smooth, rewarped, warps_of
 from reliability.responses.warp_search import WarpSearch
@@ -33,7 +33,7 @@ def finished(candidates: list[Smooth]) -> Smooth:
             [best, *(_along_ridge(each, warps) for each in _ridge_starts(best, warps))]
         )
         # In many variables an RBF lets the far probes bend the fit where the probability lies.
-        kernels = [k for k in list(KERNELS)[1:] if k != "rbf" or runs.variables <= RADIUS_ABOVE]
+        kernels = [k for k in list(KERNELS)[1:] if k != "rbf" or runs.variables <= SHELL_ABOVE]
         best = _cheapest([best, *(_settled(replace(best, kernel=k), warps) for k in kernels)])
     if runs.noise is None and len(best.rows) >= runs.variables + NOISE_SPARE_ROWS:
         smooth = np.maximum(best.theta[:-1], best.likelihood.theta_at(1)[:-1])

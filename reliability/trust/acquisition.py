@@ -6,7 +6,7 @@ from itertools import chain, islice
 import numpy as np
 from scipy.spatial.distance import cdist
 
-from reliability.kriging.trend import RADIUS_ABOVE
+from reliability.kriging.trend import SHELL_ABOVE
 from reliability.responses.response import TAIL_FROM
 from reliability.trust.doubts import NEAR, Doubt
 from reliability.trust.evidence import Evidence
@@ -42,7 +42,7 @@ def _unrun_design_point(evidence: Evidence) -> Iterator[np.ndarray]:
     """In many variables the frontier is a shell, and only a run at its centre is free of the many
     slight curvatures."""
     system = evidence.system
-    if system.view.dimension > RADIUS_ABOVE and evidence.pf >= NEGLIGIBLE_PF:
+    if system.view.dimension > SHELL_ABOVE and evidence.pf >= NEGLIGIBLE_PF:
         point = design_point(system, evidence.frontier)
         seen = system.view.at_standard(point[None]).standard
         if cdist(seen, system.runs.standard).min() > NEAR:

@@ -5,7 +5,7 @@ from scipy.linalg import helmert
 from scipy.special import ndtri
 
 from reliability.arguments import check_choice, check_inputs, positive_number, whole_number
-from reliability.kriging.trend import RADIUS_ABOVE
+from reliability.kriging.trend import SHELL_ABOVE
 from reliability.responses.spaces import View
 from reliability.variables.inputs import Inputs
 
@@ -45,7 +45,7 @@ def learning_design(view: View, size: int, width: float = 4.0, seed: int = 0) ->
     There the box lies far outside the shell that holds the probability. A regular simplex on that
     shell, with its centre, gives the mean of all the slight curvatures at once: the slopes cancel.
     """
-    if (d := view.dimension) <= RADIUS_ABOVE:
+    if (d := view.dimension) <= SHELL_ABOVE:
         return design_points(view.inputs, size, "box", width, seed)
     rng = np.random.default_rng(seed)
     turn = np.linalg.qr(rng.standard_normal((d, d)))[0]

@@ -3,7 +3,9 @@ import pytest
 from scipy.spatial.distance import pdist
 from scipy.special import ndtr
 
-from reliability.trust.design import default_size, design_points
+from reliability import Inputs
+from reliability.responses.spaces import View
+from reliability.trust.design import default_size, design_points, learning_design
 from tests.support.learning_problems import BRACKET, normals, reference
 
 
@@ -52,3 +54,12 @@ def test_learning_starts_from_fewer_points():
 def test_bad_arguments_are_named(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         design_points(normals(2), **({"size": 5} | bad))
+
+
+def test_a_simplex_gives_the_mean_of_any_quadratic_in_many_variables():
+    inputs = Inputs({f"x{i}": {"distribution": "normal", "mean": 0, "std": 1} for i in range(30)})
+    centre, *corners, _ = learning_design(View(inputs, tuple(range(30))), 33)
+    rng, x = np.random.default_rng(0), np.array(corners)
+    slopes, curvatures = rng.normal(size=30), rng.normal(size=(30, 30))
+    values = x @ slopes + np.sum(x @ curvatures * x, axis=1)
+    assert not centre.any() and values.mean() == pytest.approx(np.trace(curvatures))
