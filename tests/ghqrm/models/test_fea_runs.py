@@ -175,3 +175,15 @@ def test_a_principal_stress_scales_only_with_a_load_that_keeps_its_sign(tmp_path
     keys = {"responses": {"deflection": {"quantity": "principal_stress"}}, "element_size": None}
     study = load_study(write_study(tmp_path, **keys, loads={"face": {"x": 4}, "pressure": load}))
     assert (bool(study.reference), study.first_runs[0].refines) == (scales, not scales)
+
+
+def test_a_solve_that_is_shown_under_a_heavier_load_has_both_its_stresses_scaled(tmp_path):
+    model = load_model(tmp_path, responses={"deflection": {"quantity": "principal_stress"}})
+    _, context = run_model(tmp_path, model)
+    files, problem = (
+        (context.mesh, context.folder / "field.npz"),
+        describe(model, VALUES)["problem"],
+    )
+    solved = Solved.load(*files, problem, load=2.0)
+    assert solved.stress("deflection").value == pytest.approx(6)
+    assert solved.fields["von_mises"] == pytest.approx(6)

@@ -53,6 +53,7 @@ class Solved:
     ) -> "Solved":
         """With the forces and the displacements times these factors."""
         factors = {"displacement": displacement, "force": load, "von_mises": abs(load)}
+        factors["principal"] = load if load >= 0 else np.nan  # a reversed load has another
         fields = {name: each * factors.get(name, 1) for name, each in load_field(field).items()}
         return cls(Mesh.load(mesh), fields, problem)
 
