@@ -57,10 +57,9 @@ def mesh_sentence(summary: Summary) -> str | None:
     if mesh.status != "ok" or not (low and high):
         pf = None if mesh.adapted else mesh.levels[-1].pf
         return f"On the finest mesh solved, pf = {pf:.2e}." if pf else None
+    left = percent(mesh.left, signed=False)
     if mesh.adapted:
-        left = percent(mesh.effect, signed=False)
         return f"Meshes of {finest} leave ±{left} of pf, which the interval includes."
-    left = percent((high - low) / 2 / (mesh.corrected_pf or high), signed=False)
     return f"For the part, meshes of {finest} leave ±{left} of pf, beside the surrogate's error."
 
 

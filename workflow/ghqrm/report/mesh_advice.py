@@ -22,7 +22,7 @@ def is_singular(summary: Summary) -> bool:
 def reasons(summary: Summary) -> Iterator[str]:
     if not (mesh := summary.error_budget.mesh):
         return
-    tolerance, left = tolerance_of(summary), _left(mesh)
+    tolerance, left = tolerance_of(summary), mesh.left or 0.0
     if is_singular(summary):
         yield f"The response {mesh.status}. So pf describes a mesh, and not the part."
     elif mesh.status != "ok":
@@ -46,7 +46,7 @@ def warnings(summary: Summary) -> Iterator[str]:
     if (
         mesh.adapted
         and mesh.obstacle
-        and tolerance_of(summary) < (left := _left(mesh)) <= MOST_LEFT
+        and tolerance_of(summary) < (left := mesh.left or 0.0) <= MOST_LEFT
     ):
         share = percent(left, signed=False)
         yield f"The mesh still leaves ±{share} of pf{_cause(mesh)}. The interval is wider for it."
@@ -65,18 +65,15 @@ def steps(summary: Summary) -> list[str]:
         return []
     if is_singular(summary):
         return ["Model the real radius or joint there, or read the stress on a face away from it."]
-    if SIZE_LIMIT in (mesh.obstacle or "") and (mesh.status != "ok" or _left(mesh) > tolerance):
+    if SIZE_LIMIT in (mesh.obstacle or "") and (
+        mesh.status != "ok" or (mesh.left or 0.0) > tolerance
+    ):
         return ["Finer meshes: raise analysis.max_unknowns, or use the part's symmetry."]
     if mesh.status == "ok" and not mesh.adapted and _moves_pf(mesh, tolerance):
         return ["Leave out element_size, and the answer will be the part's."]
     if mesh.status != "ok" and not mesh.point:
         return ["Check the mesh: that takes the part's geometry, and analysis.mesh_check."]
     return []
-
-
-def _left(mesh: MeshCheck) -> float:
-    low, high = mesh.corrected_range or (None, None)
-    return ((high or 0) - (low or 0)) / 2 / mesh.corrected_pf if mesh.corrected_pf else 0.0
 
 
 def _moves_pf(mesh: MeshCheck, tolerance: float) -> bool:

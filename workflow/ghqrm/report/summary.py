@@ -150,6 +150,14 @@ class MeshCheck(Struct, frozen=True):
     responses: list[Settled] = []
     obstacle: str | None = None  # why refinement ended before the error was within the tolerance
 
+    @property
+    def left(self) -> float | None:
+        """Half of `corrected_range`, as a share of the part's pf."""
+        if not (self.corrected_range and self.corrected_pf):
+            return None
+        low, high = self.corrected_range
+        return ((high or 0) - (low or 0)) / 2 / self.corrected_pf
+
 
 class Budget(Struct, frozen=True):
     surrogate: SurrogateShare

@@ -32,15 +32,14 @@ def beside_answer(mesh: MeshCheck, pf: float, true_pf: float | None) -> MeshChec
 
     part = scaled(mesh.corrected_pf) if mesh.status == "ok" else None
     ends = mesh.corrected_range and list(map(scaled, mesh.corrected_range))
-    left = ((ends[1] or 0) - (ends[0] or 0)) / 2 / part if ends and part else None
-    return structs.replace(
+    mesh = structs.replace(
         mesh,
         levels=[structs.replace(level, pf=scaled(level.pf)) for level in mesh.levels],
         corrected_pf=part,
         corrected_range=ends,
-        effect=left if mesh.adapted else relative(part, best),
         study_pf=scaled(own) if mesh.adapted else pf,
     )
+    return structs.replace(mesh, effect=mesh.left if mesh.adapted else relative(part, best))
 
 
 def with_mesh_error(answer: Answer, mesh: MeshCheck | None) -> Answer:
