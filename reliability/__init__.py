@@ -9,13 +9,24 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from reliability.approximation.first_order import form
     from reliability.approximation.second_order import sorm
+    from reliability.decisions.interface import optimise, sweep
     from reliability.kriging.gaussian_process import GaussianProcess
     from reliability.propagation.quadrature import gh_qrm
     from reliability.simulation.sampling import estimate
     from reliability.trust.learning import learn
     from reliability.variables.inputs import Inputs
 
-__all__ = ["GaussianProcess", "Inputs", "estimate", "form", "gh_qrm", "learn", "sorm"]
+__all__ = [
+    "GaussianProcess",
+    "Inputs",
+    "estimate",
+    "form",
+    "gh_qrm",
+    "learn",
+    "optimise",
+    "sorm",
+    "sweep",
+]
 
 _MODULES = {
     "GaussianProcess": "kriging.gaussian_process",
@@ -24,7 +35,9 @@ _MODULES = {
     "form": "approximation.first_order",
     "gh_qrm": "propagation.quadrature",
     "learn": "trust.learning",
+    "optimise": "decisions.interface",
     "sorm": "approximation.second_order",
+    "sweep": "decisions.interface",
 }
 
 

@@ -71,6 +71,8 @@ FROM_THE_TASK = {
     "correction",
     "pairs",
     "located",
+    "design",
+    "optimum",
 }
 
 

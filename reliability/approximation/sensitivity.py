@@ -49,6 +49,6 @@ def _movement(inputs: Inputs, index: int, z: Array, moment: str) -> tuple[float,
     for pair, pearson in inputs.pairs.items():
         if index in pair:
             other = sum(pair) - index
-            partner = inputs.marginals[other]
+            partner = inputs.marginals[other].with_moments()
             drho[other] = normal_pair(up, partner, pearson) - normal_pair(down, partner, pearson)
     return dz[0] / (2 * step), drho / (2 * step)

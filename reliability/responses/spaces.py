@@ -53,6 +53,10 @@ class View:
     def at_physical(self, x: np.ndarray) -> "Points":
         return Points(self, given_x=x)
 
+    def as_fitted(self, points: "Points") -> "Points | None":
+        """The points as the processes know them, if those were fitted under another view."""
+        return None
+
 
 @dataclass(frozen=True, eq=False)
 class Points:
@@ -86,8 +90,12 @@ class Points:
         logs = np.arcsinh(self.physical / np.where(floors > 0, floors, 1))
         return np.where(floors > 0, logs, self.physical)
 
+    @cached_property
+    def _as_fitted(self) -> "Points | None":
+        return self.view.as_fitted(self)
+
     def in_space(self, space: str) -> np.ndarray:
-        coordinates: np.ndarray = getattr(self, space)
+        coordinates: np.ndarray = getattr(self._as_fitted or self, space)
         return coordinates
 
     def spaces(self, wanted: str) -> dict[str, np.ndarray]:

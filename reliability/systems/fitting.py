@@ -42,6 +42,7 @@ class Fitter:
     noise: str | bool | float = "auto"
     seed: int = 0
     plain: Mapping[str, Any] | None = None
+    is_thorough: bool = False  # with every response, even those that seem not to matter
 
     @classmethod
     def of(cls, inputs: Inputs, limits: Limits, plain: bool = False, **settings: Any) -> "Fitter":
@@ -72,7 +73,7 @@ class Fitter:
 
     def _responses(self, view: View, x: np.ndarray, values: dict[str, np.ndarray]) -> System:
         """Of many responses, only those that leave pf in doubt get the whole search."""
-        rough = set(values) if len(values) > FEW_RESPONSES else set()
+        rough = set(values) if len(values) > FEW_RESPONSES and not self.is_thorough else set()
         while True:
             fits = {n: self._response(view, x, n, y, n in rough) for n, y in values.items()}
             system = System(view, self.limits, fits, x, values)

@@ -64,6 +64,14 @@ class Limits:
         margins = (moved(m) if response in m.responses else m for m in self.margins)
         return replace(self, margins=tuple(margins))
 
+    def given(self, last: np.ndarray) -> "Limits":
+        """For points that lack their last columns, which have these values."""
+
+        def filled(margin: Margin) -> Margin:
+            return Margin(margin.responses, lambda x, values: margin(beside(x, last), values))
+
+        return replace(self, margins=tuple(filled(m) if m.formula else m for m in self.margins))
+
     def with_collapse(self, name: str, of: int | None) -> "Limits":
         """With the response `name` as one more way to fail: for one margin, or else for all."""
         added, margins = len(self.margins), (*self.margins, Margin((name,)))
@@ -78,3 +86,7 @@ class Limits:
 
         modes = {mode: widened(logic) for mode, logic in self.modes.items()}
         return replace(self, margins=margins, modes=modes, system=widened(self.system))
+
+
+def beside(x: np.ndarray, last: np.ndarray) -> np.ndarray:
+    return np.hstack([x, np.broadcast_to(last, (len(x), len(last)))])

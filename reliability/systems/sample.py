@@ -88,17 +88,27 @@ def adapt_mixture(
     size = PILOT_POINTS * (1 + min(d // 8, 4))
     points, shares = bearings(system)
     aimed = Mixture(points, np.ones(len(points)), shares)
-    mixture = _blend(_scouts(d), aimed, 0.5)
+    mixture = first_mixture(aimed)
     for done in range(1, PILOT_ROUNDS[1] + 1):
         u, log_weights = mixture.draw(rng.random((size, d + 1)))
         index = system.index(system.view.at_standard(u))
-        weights, power = _tempered(
-            log_weights + log_ndtr(-np.minimum(index, FARTHEST) / WIDENING), size / 32
-        )
-        mixture = _with_scouts(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE))
+        log_weights += log_ndtr(-np.minimum(index, FARTHEST) / WIDENING)
+        mixture, power = next_mixture(u, log_weights, aimed, rng)
         if power == 1 and done >= least_rounds:
             break
     return mixture
+
+
+def first_mixture(aimed: Mixture) -> Mixture:
+    return _blend(_scouts(aimed.centres.shape[1]), aimed, 0.5)
+
+
+def next_mixture(
+    u: np.ndarray, log_weights: np.ndarray, aimed: Mixture, rng: np.random.Generator
+) -> tuple[Mixture, float]:
+    """One that covers these weighted points, and the power to which the weights were tempered."""
+    weights, power = _tempered(log_weights, len(u) / 32)
+    return _with_scouts(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE)), power
 
 
 def _tempered(log_weights: np.ndarray, least_size: float) -> tuple[np.ndarray, float]:

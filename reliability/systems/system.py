@@ -21,6 +21,7 @@ from reliability.systems.logic import Logic, combine, leaves
 from reliability.systems.outlook import Outlook, outlook
 from reliability.variables.inputs import Inputs
 
+NEIGHBOURING = 2.0  # the distance of another design, within which its runs vouch for this one
 REMOTE = 1.5  # times the range of a margin's values
 SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
 
@@ -52,6 +53,30 @@ class System:
     def inputs(self) -> Inputs:
         return self.view.inputs
 
+    @property
+    def whole(self) -> "System":
+        """As it was fitted: over all designs, if this is only one of them."""
+        return self
+
+    @property
+    def design(self) -> np.ndarray:
+        """The last columns of the whole, which are fixed here."""
+        return np.empty(0)
+
+    @cached_property
+    def design_distances(self) -> np.ndarray:
+        """From each run's design to this one. Up to 1 is close."""
+        return np.zeros(len(self.x))
+
+    @cached_property
+    def vouching(self) -> np.ndarray:
+        """Whether each run says enough of this design to count in a check."""
+        return self.design_distances <= NEIGHBOURING
+
+    def squares_to_runs(self, standard: np.ndarray) -> np.ndarray:
+        """Squared distances from points of this design, a column for each run."""
+        return squared_distances(standard, self.runs.standard) + self.design_distances**2
+
     def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         if self.plain:
             return self.plain(x)
@@ -78,8 +103,8 @@ class System:
         vars(part).update(scores=self.scores, runs=self.runs)
         return part
 
-    def predict(self, points: Points) -> tuple[np.ndarray, np.ndarray]:
-        return self._combined(self.outlooks(points))
+    def predict(self, points: Points, with_noise: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        return self._combined(self.outlooks(points, self.bands(points, with_noise)))
 
     def index(self, points: Points, with_noise: bool = False) -> np.ndarray:
         found = self.outlooks(points, self.bands(points, with_noise))

@@ -116,7 +116,9 @@ def _scattered(evidence: Evidence, seed: int) -> Iterator[np.ndarray]:
 def _allowed(u: np.ndarray, evidence: Evidence) -> np.ndarray:
     """Not a repeat, not too far out, and not in the neighbourhood of a run that was left out."""
     system = evidence.system
-    distances = cdist(system.view.at_standard(u).standard, system.runs.standard)
+    distances = np.hypot(
+        cdist(system.view.at_standard(u).standard, system.runs.standard), system.design_distances
+    )
     lost = system.left_out
     clearance = np.maximum(FAILED_RADIUS, distances[:, ~lost].min(axis=1, initial=1e9) / 2)
     clear = distances[:, lost].min(axis=1, initial=np.inf) > clearance

@@ -1,5 +1,6 @@
 """What an error that all the runs share, such as a mesh's, does to pf."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -22,6 +23,20 @@ def bounds_of_bias(system: System, errors: Mapping[str, float], seed: int) -> tu
     moves = np.reshape(list(_moves(system, errors, seed).values()), (-1, 2))
     ends = moves.min(axis=1, initial=0).sum(), moves.max(axis=1, initial=0).sum()
     return float(np.exp(ends[0])), float(np.exp(ends[1]))
+
+
+def widened(
+    pf: float, lower: float, upper: float, factors: tuple[float, float]
+) -> tuple[float, float]:
+    """An interval, with these bounds of a bias too. The two errors are independent."""
+    if not pf:
+        return lower, upper
+
+    def distance(end: float, factor: float) -> float:
+        return math.hypot(math.log(end / pf), math.log(factor)) if end and factor else math.inf
+
+    rise = min(distance(upper, factors[1]), -math.log(pf))
+    return pf * math.exp(-distance(lower, factors[0])), min(pf * math.exp(rise), 1.0)
 
 
 def allowed_bias(system: System, tolerance: float, seed: int) -> dict[str, float]:

@@ -23,21 +23,22 @@ FEW_VARIABLES = 3
 
 def untested(system: System, refit: Callable[[int], System], seed: int) -> Doubt | None:
     """`refit` gives the surrogate of so many of the first runs."""
-    view, runs = system.view, system.runs.standard
+    view, runs, is_own = system.view, system.runs.standard, system.vouching
     needed = 2 if view.dimension <= FEW_VARIABLES else 3
     rng = np.random.default_rng([seed, view.dimension])
     candidates = CANDIDATE_SCALE * rng.standard_normal((CANDIDATES, view.dimension))
-    emptiness = _emptiness(candidates, cdist(candidates, runs).min(axis=1))
-    earlier = np.where(np.tri(len(runs), k=-1), cdist(runs, runs), np.inf).min(axis=1)
-    first = view.dimension + SPARE_RUNS
+    emptiness = _emptiness(candidates, cdist(candidates, runs[is_own]).min(axis=1, initial=1e3))
+    is_earlier = np.tri(len(runs), k=-1, dtype=bool) & is_own
+    earlier = np.where(is_earlier, cdist(runs, runs), 1e3).min(axis=1)
+    first = system.whole.view.dimension + SPARE_RUNS
     is_test = _emptiness(runs[first:], earlier[first:]) >= LONELY * emptiness.max()
-    tests = first + np.flatnonzero(is_test & ~np.isnan(system.y[first:]))[-needed:]
+    tests = first + np.flatnonzero(is_test & (is_own & ~np.isnan(system.y))[first:])[-needed:]
     remedy = view.lifted(candidates[emptiness.argmax()])
     if len(tests) < needed:
         reason = "The surrogate has yet to predict runs that lie far from all those before them."
         return Doubt(reason, remedy=remedy)
     try:
-        if _foresaw(refit(int(tests[0])), system, tests):
+        if foresaw(refit(int(tests[0])), system.whole, tests, HARMLESS):
             return None
     except ValueError:  # too few of those runs have a result
         pass
@@ -51,7 +52,8 @@ def _emptiness(u: np.ndarray, gaps: np.ndarray) -> np.ndarray:
     return np.asarray(chndtr(gaps**2, u.shape[1], np.sum(u**2, axis=1)))
 
 
-def _foresaw(earlier: System, system: System, tests: np.ndarray) -> bool:
+def foresaw(earlier: System, system: System, tests: np.ndarray, harmless: float) -> bool:
+    """`harmless` is the share of a margin below which its error does not count."""
     points = earlier.view.at_physical(system.x[tests])
     values = {name: y[tests] for name, y in system.values.items()}
     bands = earlier.bands(points, with_noise=True)
@@ -61,7 +63,7 @@ def _foresaw(earlier: System, system: System, tests: np.ndarray) -> bool:
         if not system.has_values_for(margin):
             continue
         with np.errstate(all="ignore"):
-            matters = np.abs(margin(points.x, values) - found.mean) > HARMLESS * np.abs(found.mean)
+            matters = np.abs(margin(points.x, values) - found.mean) > harmless * np.abs(found.mean)
         for name in margin.responses:
             low, high = bands[name].at(-SURPRISE), bands[name].at(SURPRISE)
             missed |= matters & ~collapsed & ((values[name] < low) | (values[name] > high))

@@ -36,7 +36,7 @@ def unexplored(
     system: System, sample: Sample, pf: float, is_strict: bool
 ) -> tuple[np.ndarray, float]:
     """The standard normal points to probe, best first, and the most that could lie unseen."""
-    view, runs = system.view, system.runs.standard
+    view, runs = system.view, system.runs.standard[system.vouching]
     main, oblique = _directions(view.dimension)
     ways = np.vstack([main, oblique])
     is_main = np.arange(len(ways)) < len(main)
@@ -44,10 +44,11 @@ def unexplored(
     needed = np.clip(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH, MOST_REACH)
     # A run that crashed cannot be bettered by another in the same place.
     typical = system.margins_at(system.with_others_at(np.zeros(system.inputs.dimension)))
+    typical = typical[system.vouching]
     reach = (runs[~np.isfinite(typical) | (typical >= 0)] @ ways.T).max(axis=0, initial=0.0)
 
     def worth_running(u: np.ndarray) -> np.ndarray:
-        new = cdist(u, runs).min(axis=1) > OVERSHOOT / 2
+        new = cdist(u, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2
         return new & (system.index(view.at_standard(view.lifted(u))) > 0)
 
     straight = (needed + OVERSHOOT)[:, None] * ways
@@ -63,7 +64,7 @@ def unexplored(
     ):
         least, points = _beside(sample, ways[beside], BESIDE_SHARE * pf, needed[0] + OVERSHOOT)
         gaps[beside], levels[beside] = reach[beside] < least, least
-        candidates.append(points[cdist(points, runs).min(axis=1) > OVERSHOOT / 2])
+        candidates.append(points[cdist(points, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2])
     if not gaps.any():
         return view.lifted(straight[gaps]), 0.0
     every = np.vstack(candidates)

@@ -35,7 +35,7 @@ def design_points(
     if positive_number("width", width) > MAX_WIDTH:
         raise ValueError(f"width must be at most {MAX_WIDTH:g} standard deviations, not {width!r}")
     rng, d = np.random.default_rng(seed), inputs.dimension
-    u = width * _box(size, d, rng) if method == "box" else ndtri(_latin_hypercube(size, d, rng))
+    u = width * box(size, d, rng) if method == "box" else ndtri(_latin_hypercube(size, d, rng))
     return rounded(inputs.to_physical(u))
 
 
@@ -58,7 +58,7 @@ def rounded(x: np.ndarray) -> np.ndarray:
     return np.array([float(f"{value:.{DIGITS}g}") for value in x.flat]).reshape(x.shape)
 
 
-def _box(size: int, dimension: int, rng: np.random.Generator) -> np.ndarray:
+def box(size: int, dimension: int, rng: np.random.Generator) -> np.ndarray:
     """A best-candidate sequence in ±1: of a few random points, the loneliest is next.
 
     The first 2d after the centre lie on the rim, to reach every tail. The rest fill the inside.

@@ -1,12 +1,14 @@
 """Reasons not to trust an interval, each a sentence for an engineer."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy.special import ndtri
 
 from reliability.kriging.kernels import squared_distances
 from reliability.systems.limits import ONLY
 from reliability.systems.system import System
+from reliability.trust.coverage import unexplored
 from reliability.trust.evidence import Evidence
 from reliability.trust.stopping import NEGLIGIBLE_PF
 from reliability.trust.surface import design_point, distances_to_failure, unvisited_dip
@@ -24,6 +26,7 @@ FAR_SHARE = 0.02  # of pf
 COLLAPSE_SHARE = 0.03  # of pf
 COLLAPSE_CLEARANCE, SAFE_INDEX = 1.0, 2.0
 NEAREST_RUNS = 8
+PAST_THE_LEVEL = 0.5  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +48,39 @@ def find_doubts(evidence: Evidence) -> list[Doubt]:
     return [doubt for check in checks if (doubt := check(evidence))]
 
 
+def doubts_of_staying_below(evidence: Evidence, level: float) -> tuple[Evidence, list[Doubt]]:
+    """For a pf far below `level`, where only what could reach that matters. With its own probes."""
+    probes = unexplored(evidence.system, evidence.sample, level, is_strict=True)[0]
+    scaled = replace(evidence, pf=level, lower=level, upper=level, probes=probes)
+    checks = [_never_changes, _too_few_runs, _failed_runs, _unreached, _unexplored]
+    checks += [_unplaced_collapse, _thinly_known]
+    return scaled, [doubt for check in checks if (doubt := check(scaled))]
+
+
+def doubts_of_lying_above(evidence: Evidence) -> list[Doubt]:
+    """For a pf far above some level. Another way to fail would only add to it."""
+    checks = [_never_changes, _too_few_runs, _failed_runs]
+    if evidence.lower <= ALMOST_CERTAIN:
+        checks += [_outside_the_runs, _far_from_the_surface, _overconfident]
+    return [doubt for check in checks if (doubt := check(evidence))]
+
+
+def _unreached(evidence: Evidence) -> Doubt | None:
+    """Towards the likeliest failure, a safe run must lie past where a pf this large would fail."""
+    system, point = evidence.system, design_point(evidence.system, evidence.frontier)
+    beta = max(float(np.linalg.norm(point)), OUTSIDE_SLACK)
+    point = point * min(PAST_THE_LEVEL - ndtri(evidence.pf), beta - OUTSIDE_SLACK) / beta
+    (seen,) = system.view.at_standard(point[None]).standard
+    is_safe = (system.margins_at(system.with_others_at(point)) >= 0) & system.vouching
+    length = float(np.linalg.norm(seen))
+    if np.any(system.runs.standard[is_safe] @ seen >= length * (length - 2 * OUTSIDE_SLACK)):
+        return None
+    towards = _direction(system, point)
+    return Doubt(f"No safe run goes far enough towards failure ({towards}).", remedy=point)
+
+
 def _never_changes(evidence: Evidence) -> Doubt | None:
-    system = evidence.system
+    system = evidence.system.whole
     values = {name: y[~np.isnan(y)] for name, y in system.values.items()}
     if not all(
         np.isfinite(y).all() and np.ptp(y) <= ROUNDING * np.abs(y).max() for y in values.values()
@@ -60,7 +94,7 @@ def _never_changes(evidence: Evidence) -> Doubt | None:
 
 
 def _too_few_runs(evidence: Evidence) -> Doubt | None:
-    runs, variables = len(evidence.system.fitted_rows), evidence.system.view.dimension
+    runs, variables = len(evidence.system.fitted_rows), evidence.system.whole.view.dimension
     if runs >= variables + SPARE_RUNS:
         return None
     return Doubt(
@@ -90,7 +124,8 @@ def _no_safety_found(evidence: Evidence) -> Doubt | None:
 def _outside_the_runs(evidence: Evidence) -> Doubt | None:
     system, point = evidence.system, design_point(evidence.system, evidence.frontier)
     y = system.margins_at(system.with_others_at(point))  # a strength may take any value in any run
-    runs, failed = system.runs.standard[~np.isnan(y)], y[~np.isnan(y)] < 0
+    rows = ~np.isnan(y) & system.vouching
+    runs, failed = system.runs.standard[rows], y[rows] < 0
     if failed.all() or not failed.any():
         beyond = point * (1 + OUTSIDE_SLACK / max(float(np.linalg.norm(point)), OUTSIDE_SLACK))
         return Doubt(
@@ -111,7 +146,9 @@ def _outside_the_runs(evidence: Evidence) -> Doubt | None:
 
 def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
     system, frontier = evidence.system, evidence.frontier
-    rows = np.flatnonzero(np.isfinite(system.y))
+    doubt = Doubt("No run lies near the failure surface, so nothing confirms where it is.")
+    if not len(rows := np.flatnonzero(np.isfinite(system.y) & (system.design_distances <= 1))):
+        return doubt
     on_surface = frontier.u[np.abs(frontier.index) <= max(np.abs(frontier.index).min(), 2)]
     seen = system.view.at_standard(on_surface).standard
     gaps = squared_distances(system.runs.standard[rows], seen)
@@ -121,9 +158,7 @@ def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
     beside = gaps[likeliest].argmin(axis=1)
     moves = system.runs.standard[rows[likeliest]] - seen[beside]
     u = on_surface[beside] + system.view.lifted(moves)
-    if np.any(np.abs(distances_to_failure(system, u)[0]) < NEAR):
-        return None
-    return Doubt("No run lies near the failure surface, so nothing confirms where it is.")
+    return None if np.any(np.abs(distances_to_failure(system, u)[0]) < NEAR) else doubt
 
 
 def _overconfident(evidence: Evidence) -> Doubt | None:
@@ -148,17 +183,17 @@ def _unexplored(evidence: Evidence) -> Doubt | None:
 def _unplaced_collapse(evidence: Evidence) -> Doubt | None:
     """A collapse that the modes foretell may still begin anywhere past the last run that stood."""
     system, sample = evidence.system, evidence.sample
-    collapsed = system.runs.standard[np.isneginf(system.y) & system.left_out]
+    collapsed = system.runs.standard[np.isneginf(system.y) & system.left_out & system.vouching]
     safe = np.flatnonzero(sample.index > SAFE_INDEX)
     if system.plain or not len(collapsed) or not len(safe):
         return None
     seen, stood = (
         system.view.at_standard(sample.u[safe]).standard,
-        system.runs.standard[np.isfinite(system.y)],
+        system.runs.standard[np.isfinite(system.y) & system.vouching],
     )
     for way in collapsed:
         heights = seen @ way
-        order = np.argsort(-heights)[: np.sum(heights > (stood @ way).max())]
+        order = np.argsort(-heights)[: np.sum(heights > (stood @ way).max(initial=-np.inf))]
         beyond = np.cumsum(sample.weights[safe[order]])
         if len(beyond) and beyond[-1] > COLLAPSE_SHARE * evidence.pf:
             enough = order[: np.searchsorted(beyond, COLLAPSE_SHARE * evidence.pf / 2) + 1][::-1]
@@ -210,8 +245,7 @@ def _failed_runs(evidence: Evidence) -> Doubt | None:
     if not failed.any():
         return None
     blocks = np.array_split(system.view.at_standard(sample.u).standard, len(sample.u) // 1024)
-    runs = system.runs.standard
-    nearest = np.concatenate([squared_distances(u, runs).argmin(axis=1) for u in blocks])
+    nearest = np.concatenate([system.squares_to_runs(u).argmin(axis=1) for u in blocks])
     unknown = min(sample.weights[failed[nearest]].sum(), 1.0)
     if unknown <= FAILED_RUN_SHARE * evidence.pf:
         return None

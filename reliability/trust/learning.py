@@ -2,34 +2,38 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass, field
-from functools import cached_property
-from typing import Any
+from functools import cached_property, partial
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.arguments import check_inputs, positive_number, whole_number
-from reliability.kriging.fitting import is_constant
 from reliability.kriging.training import MAX_ROWS
 from reliability.responses.spaces import View
 from reliability.systems.fitting import Fitter
 from reliability.systems.limits import ONLY, Limits
-from reliability.systems.logic import PARALLEL, SERIES, check_cut_sets
+from reliability.systems.logic import SERIES
 from reliability.systems.system import System
 from reliability.trust.acquisition import next_points
-from reliability.trust.blind import untested
+from reliability.trust.calls import first_runs, margins_of
 from reliability.trust.design import default_size, learning_design, rounded
-from reliability.trust.doubts import Doubt, find_doubts
-from reliability.trust.evidence import LAST_ROUND, ROUND, Evidence, gather_evidence
+from reliability.trust.doubts import find_doubts
+from reliability.trust.evidence import gather_evidence
+from reliability.trust.influence import DesignValue, design_values
 from reliability.trust.modes import Mode, assess_modes
+from reliability.trust.review import NO_QUESTION, Question, Step, is_flat, reviewed
 from reliability.trust.stopping import final_verdict, stop_reason
-from reliability.trust.verdict import Assessment, summarise
+from reliability.trust.targets import read_targets
+from reliability.trust.verdict import Assessment
 from reliability.variables.inputs import Inputs
+
+Model = Callable[[np.ndarray], Mapping[str, np.ndarray]]
+AnyRound = TypeVar("AnyRound", bound="Round")
 
 # Equal values may be a plateau, such as no plastic strain yet. Runs scatter over it for this long,
 # times the variables plus two, before they probe the far tails and give up.
 PLATEAU_RUNS = 3
-SHARPEN_BELOW = 0.03  # relative half-width, where rough sampling would be much of the interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +41,8 @@ class Round:
     surrogate: System
     assessment: Assessment
     points: np.ndarray  # to run next: physical, best first
+    step: Step
+    meets_target: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -49,19 +55,29 @@ class Learned:
     trusted: bool
     reasons: tuple[str, ...]
     calls: int
-    status: str  # "converged" or "budget"
+    status: str  # "converged", "decided" or "budget"
     history: tuple[Assessment, ...] = field(repr=False)
     surrogate: System = field(repr=False, compare=False)  # its x and y are the runs
     seed: int = field(default=0, repr=False)
+    meets_target: bool | None = None  # None without a target, or while it is open
 
     @cached_property
     def modes(self) -> dict[str, Mode]:
         """Each failure mode's own pf. They are worked out at the first use."""
         return assess_modes(self.surrogate, self.seed)
 
+    @cached_property
+    def design_values(self) -> dict[str, DesignValue]:
+        """What matters, by variable. It is worked out at the first use."""
+        return design_values(self.surrogate, self.seed)
+
 
 def learning_round(
-    fit: Fitter, x: ArrayLike, values: Mapping[str, ArrayLike], batch: int = 1
+    fit: Fitter,
+    x: ArrayLike,
+    values: Mapping[str, ArrayLike],
+    batch: int = 1,
+    question: Question = NO_QUESTION,
 ) -> Round:
     """Judge the runs so far and choose the next.
 
@@ -69,32 +85,13 @@ def learning_round(
     """
     batch = whole_number("batch", batch, 1, MAX_ROWS)
     system, seed = fit(x, values), fit.seed
-    evidence, doubts = weigh(system, fit)
-    assessment = summarise(evidence, doubts)
-    if _is_flat(system) and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
+    review = reviewed(system, fit, question)
+    evidence, doubts = review.weakest
+    if is_flat(system) and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
         evidence = gather_evidence(_unsure(system, seed), seed)
         doubts = find_doubts(evidence)
     points = fit.inputs.to_physical(next_points(evidence, doubts, batch, seed))
-    return Round(system, assessment, rounded(points))
-
-
-def weigh(system: System, fit: Fitter) -> tuple[Evidence, list[Doubt]]:
-    """As `assess` does, but more strictly, and with blind tests for which `fit` is asked again."""
-    evidence = gather_evidence(system, fit.seed, ROUND)
-    doubts = find_doubts(evidence)
-
-    def refit(runs: int) -> System:
-        return fit(system.x[:runs], {name: y[:runs] for name, y in system.values.items()})
-
-    if not (_is_flat(system) or any(doubt.curable for doubt in doubts)):
-        doubts += filter(None, [untested(system, refit, fit.seed)])
-    if not any(doubt.curable for doubt in doubts) and evidence.relative_half_width < SHARPEN_BELOW:
-        evidence = gather_evidence(system, fit.seed, LAST_ROUND)
-    return evidence, doubts
-
-
-def _is_flat(system: System) -> bool:
-    return all(map(is_constant, system.values.values()))
+    return Round(system, review.assessment, rounded(points), review.step, review.meets_target)
 
 
 def _unsure(flat: System, seed: int) -> System:
@@ -112,73 +109,70 @@ def learn(
     seed: int = 0,
     batch: int = 1,
     system: Any = SERIES,
+    *,
+    target: Mapping[str, Any] | None = None,
+    until_decided: bool = False,
 ) -> Learned:
     """P(g < 0), from at most `budget` points, until the interval is within ±tolerance·pf.
 
     g may return NaN for a run that failed and is to be left out, or −inf to count it as failure.
     It may return a mapping from each failure mode to its margins. `system` is then "series",
     "parallel", or a list of cut sets: the system fails if all the modes of any one of them do.
+
+    `target` is {"beta": 3.8}, {"pf": 1e-4}, or either by mode. With `until_decided`, learning
+    stops as soon as it is clear whether that is met.
     """
     budget = whole_number("budget", budget, 2, MAX_ROWS)
     batch = whole_number("batch", batch, 1, MAX_ROWS)
     tolerance, seed = positive_number("tolerance", tolerance), whole_number("seed", seed, 0)
     check_inputs(inputs)
-    if not callable(g):
-        raise ValueError(f"g must be a function of an (n, d) array, not {type(g).__name__}")
-    if has_cut_sets := not (isinstance(system, str) and system in (SERIES, PARALLEL)):
-        check_cut_sets(system)
+    if until_decided and target is None:
+        raise ValueError("until_decided needs a target")
+    question = Question(() if target is None else read_targets(target), until_decided)
     whole = View(inputs, tuple(range(inputs.dimension)))
     x = learning_design(whole, min(default_size(inputs.dimension, True), budget), seed=seed)
-    values = _run(g, x[:1] if has_cut_sets else x)  # so that a misspelt mode wastes only one run
-    fit = Fitter(inputs, Limits.of_margins(list(values), system), seed=seed)
-    if has_cut_sets:
-        values = {name: np.append(values[name], y) for name, y in _run(g, x[1:], values).items()}
-    return learn_system(
-        fit, lambda points: _run(g, points, values), x, values, budget, tolerance, batch
-    )
+    limits, values = first_runs(g, x, system, question.targets)
+    fit, model = Fitter(inputs, limits, seed=seed), partial(margins_of, g, earlier=values)
+    return learn_system(fit, model, x, values, budget, tolerance, batch, question)
 
 
 def learn_system(
     fit: Fitter,
-    model: Callable[[np.ndarray], Mapping[str, np.ndarray]],
+    model: Model,
     x: np.ndarray,
     values: Mapping[str, np.ndarray],
     budget: int,
     tolerance: float = 0.05,
     batch: int = 1,
+    question: Question = NO_QUESTION,
 ) -> Learned:
     """From the runs `x` and their responses on."""
+    judge = partial(learning_round, fit, batch=batch, question=question)
+    return Learned(**carried_out(judge, model, x, values, budget, tolerance)[0], seed=fit.seed)
+
+
+def carried_out(
+    judge: Callable[[np.ndarray, Mapping[str, np.ndarray]], AnyRound],
+    model: Model,
+    x: np.ndarray,
+    values: Mapping[str, np.ndarray],
+    budget: int,
+    tolerance: float,
+) -> tuple[dict[str, Any], AnyRound]:
+    """Rounds and runs in turn. Returns the fields of a `Learned`, and the last round."""
     history: list[Assessment] = []
-    records: list[dict[str, Any]] = []
+    steps: list[dict[str, Any]] = []
     while True:
-        latest = learning_round(fit, x, values, batch)
+        latest = judge(x, values)
         history.append(latest.assessment)
-        records.append(asdict(latest.assessment))
-        if status := stop_reason(records, len(x), budget, tolerance):
+        steps.append(asdict(latest.step))
+        if status := stop_reason(steps, len(x), budget, tolerance):
             break
         points = latest.points[: budget - len(x)]
         x, new = np.vstack([x, points]), model(points)
         values = {name: np.append(y, new[name]) for name, y in values.items()}
-    verdict = final_verdict(records[-1], status, budget)
-    answer = {key: verdict[key] for key in ("pf", "lower", "upper", "trusted", "reasons")}
-    course: dict[str, Any] = {"calls": len(x), "status": status, "history": tuple(history)}
-    return Learned(**answer, **course, surrogate=latest.surrogate, seed=fit.seed)
-
-
-def _run(
-    g: Callable[[np.ndarray], Any], x: np.ndarray, earlier: Mapping[str, Any] | None = None
-) -> dict[str, np.ndarray]:
-    with np.errstate(invalid="ignore"):  # the verdict reports where g is undefined
-        returned = g(x.copy())
-    by_mode = dict(returned) if isinstance(returned, Mapping) else {ONLY: returned}
-    if not by_mode or (earlier and set(by_mode) != set(earlier)):
-        expected = f"the same modes each time: {list(earlier)}" if earlier else "at least one mode"
-        raise ValueError(f"g must return {expected}, not {list(by_mode)}")
-    values = {name: np.asarray(y, dtype=float).ravel() for name, y in by_mode.items()}
-    for name, y in values.items():
-        if len(y) != len(x):
-            mode = "" if name == ONLY else f", for the mode {name!r}"
-            raise ValueError(
-                f"g must return one value for each of the {len(x)} points, not {len(y)}{mode}"
-            )
-    return values
+    verdict = final_verdict(asdict(latest.assessment), status, budget)
+    found = {key: verdict[key] for key in ("pf", "lower", "upper", "trusted", "reasons")}
+    found["meets_target"] = None if status == "budget" else latest.meets_target
+    course = {"calls": len(x), "status": status, "history": tuple(history)}
+    return found | course | {"surrogate": latest.surrogate}, latest

@@ -80,12 +80,12 @@ def _record(system: System, frontier: Frontier, source: Source) -> Record:
     if not len(rows):
         ones = np.ones(len(frontier.index))
         return Record(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM, 0.0)
-    distances = squared_distances(frontier.points.standard, system.runs.standard[rows])
+    distances = system.squares_to_runs(frontier.points.standard)[:, rows]
     nearby = system.scores[source.response][rows][
         np.argsort(distances, axis=1)[:, :WIDE_NEIGHBOURS]
     ]
     ratios = _rms(nearby[:, :NEIGHBOURS])
-    d, piece = system.view.dimension, source.piece
+    d, piece = system.whole.view.dimension, source.piece
     spare, is_rbf = max(len(rows) - d - 1, 1), piece.gp.kernel == "rbf" and not system.plain
     # Whatever was chosen to suit the runs flatters both σ and their leave-one-out errors.
     lengths = min(d, RADIUS_ABOVE)  # more of them are held ever closer together

@@ -3,18 +3,22 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-Record = Mapping[str, Any]  # an Assessment as a plain dict
+Record = Mapping[str, Any]  # a Step as a plain dict
 
 NEGLIGIBLE_PF = 1e-12
 
 
 def stop_reason(history: Sequence[Record], runs: int, budget: int, tolerance: float) -> str | None:
-    """ "converged", "budget", or None to go on, given each round's assessment in order.
+    """ "converged", "decided", "budget", or None to go on, given each round's record in order.
 
-    One narrow interval can be luck. Two in a row must be narrow, and agree on pf.
+    One narrow interval can be luck. Two in a row must be narrow, and agree on pf. Likewise for the
+    decision on a target. A round that is `finished` has had fresh runs confirm it already.
     """
-    if len(history) >= 2 and _converged(history[-2], history[-1], tolerance):
+    previous, last = history[-2] if len(history) >= 2 else None, history[-1]
+    if last.get("finished") or (previous and _converged(previous, last, tolerance)):
         return "converged"
+    if previous and last.get("decision") is not None and last["decision"] == previous["decision"]:
+        return "decided"
     return "budget" if runs >= budget else None
 
 
@@ -27,7 +31,7 @@ def final_verdict(assessment: Record, reason: str | None, budget: int) -> dict[s
 
 
 def _converged(previous: Record, last: Record, tolerance: float) -> bool:
-    if not (previous["settled"] and last["settled"]):
+    if not (previous["settled"] and last["settled"]) or last.get("open_width", 0) > tolerance:
         return False
     if max(previous["pf"], last["upper"]) <= NEGLIGIBLE_PF:
         return True

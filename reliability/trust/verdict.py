@@ -1,5 +1,6 @@
 """The answer: pf, a 95% interval for the model as it was run, and whether to trust it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -59,16 +60,13 @@ def assess(surrogate: Surrogate | System, inputs: Inputs, seed: int = 0) -> Asse
 
 
 def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
-    runs, variables = len(evidence.system.fitted_rows), evidence.system.view.dimension
-    # Fewer runs can fit a wrong surface exactly, by chance.
-    enough = runs >= 2 * (variables + 2)
     return Assessment(
         pf=evidence.pf,
         lower=evidence.lower,
         upper=evidence.upper,
         trusted=not doubts,
         reasons=tuple(doubt.reason for doubt in doubts),
-        settled=enough and not any(doubt.curable for doubt in doubts),
+        settled=is_settled(evidence.system, doubts),
         sampling_error=evidence.sampling_error,
         path_std=float(evidence.spread.believed.std()),
         path_quantiles=tuple(
@@ -77,6 +75,12 @@ def summarise(evidence: Evidence, doubts: list[Doubt]) -> Assessment:
         noise_std=evidence.system.gp.noise_std,
         leave_one_out=_leave_one_out(evidence),
     )
+
+
+def is_settled(system: System, doubts: Sequence[Doubt]) -> bool:
+    # Fewer runs can fit a wrong surface exactly, by chance.
+    enough = len(system.fitted_rows) >= 2 * (system.whole.view.dimension + 2)
+    return enough and not any(doubt.curable for doubt in doubts)
 
 
 def _over(surrogate: Surrogate | System, inputs: Inputs) -> Surrogate | System:
@@ -90,7 +94,7 @@ def _over(surrogate: Surrogate | System, inputs: Inputs) -> Surrogate | System:
 
 def _leave_one_out(evidence: Evidence) -> LeaveOneOut:
     system = evidence.system
-    actual, predicted, std = system.leave_one_out()
+    actual, predicted, std = system.whole.leave_one_out()
     scores = [system.scores[name][system.fitted_rows] for name in system.values]
     rmse = float(np.sqrt(np.mean((actual - predicted) ** 2)))
     return LeaveOneOut(

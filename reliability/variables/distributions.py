@@ -6,8 +6,10 @@ from typing import Any
 import numpy as np
 
 from reliability.variables.built_in import built_in, written_keys
+from reliability.variables.characteristic import without_characteristic
 from reliability.variables.families import FAMILIES
 from reliability.variables.marginals import Marginal
+from reliability.variables.measured import measured
 from reliability.variables.names import SCIPY_TWINS, SHIFTED, standard_name
 from reliability.variables.scipy_families import PLACING, bounds_are_support, from_scipy, frozen
 from reliability.variables.spec import (
@@ -31,10 +33,22 @@ def marginal(spec: Any) -> Marginal:
             return frozen(spec)
         if not isinstance(spec.get("distribution"), str):
             raise VariableError("'distribution' must name a distribution", "distribution")
-        given = parameters(spec)
-        parent, took_bounds = _parent(standard_name(spec["distribution"]), given)
-        spare = {key: given[key] for key in BOUNDS if key in given and not took_bounds}
-        return _truncated(parent, spec, spare)
+        return _built(by_parameters(spec))
+
+
+def by_parameters(spec: Spec) -> Spec:
+    """Without a characteristic value, and with the parameter that this stood for."""
+    return without_characteristic(spec, _built)
+
+
+def _built(spec: Spec) -> Marginal:
+    name, given = standard_name(spec["distribution"]), parameters(spec)
+    if "data" in spec:
+        parent, took_bounds = measured(SCIPY_TWINS.get(name, [name])[0], spec, given), False
+    else:
+        parent, took_bounds = _parent(name, given)
+    spare = {key: given[key] for key in BOUNDS if key in given and not took_bounds}
+    return _truncated(parent, spec, spare)
 
 
 def built_in_family(name: str, given: Spec) -> str | None:

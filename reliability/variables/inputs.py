@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.numerics import Array
+from reliability.variables.characteristic import characteristic_value
 from reliability.variables.distributions import marginal
 from reliability.variables.marginals import Marginal
 from reliability.variables.nataf import correlated_pairs, normal_correlation
@@ -28,6 +29,10 @@ class Inputs:
         self.names = tuple(variables)
         self.dimension = len(self.names)
         self.marginals = tuple(_named_marginal(*item) for item in variables.items())
+        self.characteristic_values = tuple(
+            characteristic_value(spec, built) if isinstance(spec, Mapping) else None
+            for spec, built in zip(variables.values(), self.marginals, strict=True)
+        )
         self.means = np.array([variable.mean for variable in self.marginals])
         self.stds = np.array([variable.std for variable in self.marginals])
         self.pairs = correlated_pairs(() if correlation is None else correlation, self.names)

@@ -39,6 +39,10 @@ class Marginal(ABC):
     def moved(self, mean: float = 0.0, std: float = 0.0) -> "Marginal":
         """The same family with these amounts added to its mean and its std."""
 
+    def with_moments(self) -> "Marginal":
+        """The distribution that `mean`, `std` and a Pearson correlation refer to."""
+        return self
+
     def support(self) -> tuple[float, float]:
         with np.errstate(all="ignore"):
             lower, upper = self.from_normal(np.array([-np.inf, np.inf]))

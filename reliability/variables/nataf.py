@@ -43,7 +43,8 @@ def normal_correlation(marginals: Sequence[Marginal], pairs: Pairs, names: Seque
     matrix = np.eye(len(marginals))
     for (i, j), pearson in pairs.items():
         try:
-            matrix[i, j] = matrix[j, i] = normal_pair(marginals[i], marginals[j], pearson)
+            pair = marginals[i].with_moments(), marginals[j].with_moments()
+            matrix[i, j] = matrix[j, i] = normal_pair(*pair, pearson)
         except ValueError as error:
             raise ValueError(f"the correlation of {names[i]} and {names[j]}: {error}") from None
     return matrix

@@ -3,16 +3,21 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from reliability.variables.built_in import written_keys
-from reliability.variables.distributions import built_in_family, marginal
+from reliability.variables.distributions import built_in_family, by_parameters, marginal
 from reliability.variables.families import FAMILIES
 from reliability.variables.marginals import Marginal
+from reliability.variables.measured import ALLOWED, FEWEST_VALUES, Measured, rivals
 from reliability.variables.names import standard_name
 from reliability.variables.scipy_families import BOUNDED_BY_SHAPES, PLACING
 from reliability.variables.spec import BOUNDS, Spec, bounds, number, parameters
 from reliability.variables.truncation import Truncated
 
 LARGEST_SIGNED_COV = 10  # a variable of either sign may well have a std above its mean
+FEW_VALUES = 6
+STRAY = 25  # times the median distance of measured values from their median
 TAILS = {
     "gumbel_l": "gumbel_l is the Gumbel of smallest values, with its long tail to the left. "
     "Write gumbel_min to confirm that, or gumbel for largest values.",
@@ -23,15 +28,52 @@ TAILS = {
 
 def notes(spec: Spec) -> list[str]:
     """For a mapping that `marginal` accepts."""
+    if "data" in spec:
+        return list(_of_measurements(spec))
+    sides = list(_odd_fractile(spec))
+    spec = by_parameters(spec)
     name, given = standard_name(spec["distribution"]), parameters(spec)
     family, built = built_in_family(name, given), marginal(spec)
-    found = [TAILS[name]] if name in TAILS else []
+    found = sides + ([TAILS[name]] if name in TAILS else [])
     found += _large_cov(family, given) if family else _scipy_habits(name, given)
     if isinstance(built, Truncated) and "truncate" not in spec:
         found += _plain_cuts(built, family)
     elif (name == "beta" and "a" in given) or not (family or name in BOUNDED_BY_SHAPES):
         found += _support_within_standard(given, built)
     return found
+
+
+def _of_measurements(spec: Spec) -> Iterator[str]:
+    values, built = np.array(spec["data"], dtype=float), marginal(spec)
+    fitted = built.parent if isinstance(built, Truncated) else built
+    middle = np.median(values)
+    odd = values[np.abs(values - middle) > STRAY * (np.median(np.abs(values - middle)) or np.inf)]
+    if len(odd) and len(values) > FEWEST_VALUES:
+        yield f"the measured value {odd[0]:g} lies far from the others. Is it a slip?"
+    if not isinstance(fitted, Measured):
+        return
+    if len(values) < FEW_VALUES:
+        yield (
+            f"{len(values)} values leave its scatter so uncertain that its long tails "
+            "may decide pf. If its cov is known from experience, give that beside the data."
+        )
+    trailing = rivals(fitted.values)
+    if trailing[fitted.family] > ALLOWED:
+        best = min(trailing, key=lambda name: trailing[name])
+        yield f"the measured values speak against a {fitted.family}. A {best} fits them best."
+
+
+def _odd_fractile(spec: Spec) -> Iterator[str]:
+    """These families stand for loads and for strengths, whose values lie at opposite ends."""
+    name, is_low = (
+        standard_name(spec["distribution"]),
+        number({"fractile": 0.5, **spec}, "fractile") < 0.5,
+    )
+    if "characteristic" in spec and is_low and name in ("gumbel", "frechet"):
+        yield (
+            "`fractile` is the share of values below the characteristic one. For a load that is "
+            "exceeded with a probability of 2%, it is 0.98."
+        )
 
 
 def _large_cov(family: str, given: Spec) -> Iterator[str]:

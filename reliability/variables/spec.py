@@ -7,7 +7,8 @@ from typing import Any
 from reliability.variables.hints import did_you_mean
 
 BOUNDS = ("lower", "upper")
-COMMON_KEYS = ("distribution", "parameters", "truncate", "unit", "description")
+LABELS = ("distribution", "unit", "description")
+COMMON_KEYS = (*LABELS, "parameters", "truncate", "characteristic", "fractile", "data")
 
 Spec = Mapping[str, Any]
 

@@ -21,7 +21,7 @@ class Truncated(Marginal):
 
     def __post_init__(self) -> None:
         z, weights = normal_grid()
-        x = self.from_normal(z)
+        x = self.with_moments().from_normal(z)
         mean = float(weights @ x)
         self._set_moments(mean, math.sqrt(weights @ (x - mean) ** 2))
 
@@ -42,6 +42,10 @@ class Truncated(Marginal):
     def to_normal(self, x: Array) -> Array:
         z, (low, high) = self.parent.to_normal(np.clip(x, self.lower, self.upper)), self.limits
         return normal_score(_between(low, z) / self.mass, _between(z, high) / self.mass)
+
+    def with_moments(self) -> Marginal:
+        plain = self.parent.with_moments()
+        return self if plain is self.parent else Truncated(plain, self.lower, self.upper)
 
     def support(self) -> tuple[float, float]:
         lower, upper = self.parent.support()

@@ -1,4 +1,5 @@
-# A formula's true pf does not rest on the fit. That of an `fea` model scales one of its runs.
+# A formula's true pf does not rest on the fit. That of an `fea` model scales one of its runs,
+# and with a range of designs, the fit says which one is meant.
 FIT_IF_SCALED = branch(lambda wildcards: wildcards.fit != NO_FIT, then=WORK / "fit/{fit}.json")
 
 
@@ -10,7 +11,7 @@ rule analyse:
 
 
 rule verdict:
-    """The 95% interval, and whether the evidence supports it."""
+    """The 95% interval, whether the evidence supports it, and how it stands to each target."""
     input:
         task=pipeline.task("verdict"),
         surrogate=WORK / "fit/{fit}.npz",
@@ -34,6 +35,54 @@ rule modes:
         result=WORK / "modes/{fit}-{key}.json",
     log:
         LOGS / "modes-{fit}-{key}.log",
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
+rule influence:
+    """Design values, partial factors, and each variable's share of the failures."""
+    input:
+        task=pipeline.task("influence"),
+        surrogate=WORK / "fit/{fit}.npz",
+    output:
+        result=WORK / "influence/{fit}-{key}.json",
+    log:
+        LOGS / "influence-{fit}-{key}.log",
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
+rule curve:
+    """pf at each value of the swept constant."""
+    input:
+        task=pipeline.task("curve"),
+        surrogate=WORK / "fit/{fit}.npz",
+    output:
+        result=WORK / "curve/{fit}-{key}.json",
+    log:
+        LOGS / "curve-{fit}-{key}.log",
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
+rule families:
+    """For a measured variable, pf under each family that its values allow."""
+    input:
+        task=pipeline.task("families"),
+        surrogate=WORK / "fit/{fit}.npz",
+    output:
+        result=WORK / "families/{fit}-{key}.json",
+    log:
+        LOGS / "families-{fit}-{key}.log",
     localrule: True
     params:
         command=pipeline.command,

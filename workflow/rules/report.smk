@@ -22,6 +22,9 @@ rule summary:
         surrogate=pipeline.outputs("fit", suffix=".npz"),
         verdict=pipeline.outputs("verdict"),
         modes=pipeline.outputs("modes"),
+        influence=pipeline.outputs("influence"),
+        curve=pipeline.outputs("curve"),
+        measured=pipeline.outputs("families"),
         nodes=pipeline.outputs("node"),
         direct=pipeline.outputs("direct"),
         conditional=pipeline.outputs("conditional"),
@@ -48,6 +51,7 @@ rule render_report:
     input:
         task=pipeline.task("render_report"),
         summary=STUDY / "summary.json",
+        runs=STUDY / "training.csv",
         surrogate=STUDY / "surrogate.npz",
     output:
         page=report(STUDY / "report.html", caption="../report/page.rst", category="{study}"),

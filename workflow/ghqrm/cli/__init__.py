@@ -19,8 +19,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from ghqrm.cli.run import run
 
             switches = {"retry_failed": options.retry_failed, "details": options.details}
-            run(options.studies, options.results, switches, options.cores, options.jobs, extra)
-        elif options.command == "check":
+            sizes = options.cores, options.jobs
+            return run(options.studies, options.results, switches, *sizes, extra, options.exit_code)
+        if options.command == "check":
             from ghqrm.cli.check import check
 
             print(check(options.studies, options.results))
@@ -29,9 +30,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
             print(faces(options.part, options.results, options.unit, options.picture))
         elif options.command == "status":
-            from ghqrm.cli.status import status
+            from ghqrm.cli.status import outcome, status
 
             print(status(options.studies, options.results))
+            return outcome(options.studies, options.results) if options.exit_code else 0
         else:
             from ghqrm.cli.init import init
 
@@ -67,6 +69,12 @@ def _parser() -> argparse.ArgumentParser:
     for command in (run, check, status, faces):
         command.add_argument(
             "--results", default="results", metavar="FOLDER", help="default: results"
+        )
+    for command in (run, status):
+        command.add_argument(
+            "--exit-code",
+            action="store_true",
+            help="exit with 0 if every target is met, 3 if one is not, and 4 while that is open",
         )
     run.add_argument("-c", "--cores", metavar="N", help="a number, or all; default: 1")
     run.add_argument(

@@ -1,7 +1,7 @@
 """ghqrm check: validate studies and say what would run. It writes nothing and runs no model."""
 
 import shutil
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ghqrm.cli.bundle import EXAMPLES
@@ -18,6 +18,7 @@ from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
+from ghqrm.study.record import Study
 
 
 def check(studies: Sequence[str], results: str) -> str:
@@ -31,6 +32,7 @@ def _outline(file: Path, results: Results) -> str:
     analysis, learning, runs = study.keys.analysis, study.keys.learning, study.first_runs
     lines = [f"Variables: {', '.join(study.inputs.variables)}. Model: {study.model.kind}."]
     lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
+    lines += study.sources.notes
     lines += check_part(file, study, files, is_quick=False)
     if study.table.rows:
         lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
@@ -38,6 +40,7 @@ def _outline(file: Path, results: Results) -> str:
         lines += [f"Modes: {'; '.join(map(shorten, study.limit_state.modes))}."]
     if outside := [name for name in study.inputs.variables if name not in study.limit_state.reach]:
         lines += [f"These do not reach the model, and cost no runs: {listing(outside)}."]
+    lines += _questions(study)
     if heir := heir_of(study):
         known_points = [row.point for row in study.table.rows]
         inherited = Estate(results, study.name, heir, study.options, known_points).lineage().runs
@@ -64,6 +67,26 @@ def _outline(file: Path, results: Results) -> str:
         lines += [f"Mesh: refined to at most {analysis.max_unknowns:,} unknowns, which {use}."]
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
     return "\n  ".join([f"{study.name}: the study is valid.", *lines])
+
+
+def _questions(study: Study) -> Iterator[str]:
+    for target in study.targets:
+        whose = target.mode or "the system"
+        yield f"Target for {whose}: β ≥ {target.beta:.3f}, pf ≤ {target.pf:.3e}."
+    if not (designs := study.designs):
+        return
+    if designs.minimise:
+        ranges = (
+            f"{c.name} from {c.low:g} to {c.high:g}" + f" in {len(c.stock)} sizes" * bool(c.stock)
+            for c in designs.choices
+            if not c.is_held
+        )
+        yield f"Optimise: the least {designs.minimise}, over {'; '.join(ranges)}."
+    if designs.swept:
+        name, values = designs.swept
+        yield f"Sweep: {name} from {values[0]:g} to {values[-1]:g}, at {len(values)} points."
+    if outside := [name for name in designs.names if name not in study.limit_state.reach]:
+        yield f"The model does not get these design values itself: {listing(outside)}."
 
 
 def _missing(model: Model) -> str | None:

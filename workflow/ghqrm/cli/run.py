@@ -2,13 +2,14 @@
 
 import json
 import os
+import signal
+import subprocess
 import sys
 from collections.abc import Mapping, Sequence
-from typing import NoReturn
 
 from ghqrm.cli.bundle import EXAMPLES, ROOT
 from ghqrm.language.errors import UserError
-from ghqrm.planning.selection import chosen_studies
+from ghqrm.planning.selection import chosen_results, chosen_studies
 
 TARGETS = ("design", "mesh", "simulate", "surrogate", "analyse", "report")
 CLUSTER_OPTIONS = {"--profile", "--executor", "-e"}
@@ -21,13 +22,15 @@ def run(
     cores: str | None,
     jobs: str | None,
     extra: Sequence[str],
-) -> NoReturn:
+    tells_outcome: bool = False,
+) -> int:
     options = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in extra}
     if options & {"--config", "-C"}:
         raise UserError("ghqrm run sets Snakemake's config itself. Use --results and study files.")
     targets = [word for word in words if word in TARGETS]
     named = [word for word in words if word not in TARGETS]
-    studies = [str(file) for file in chosen_studies({"studies": named}, EXAMPLES)]
+    files = chosen_studies({"studies": named}, EXAMPLES)
+    studies = list(map(str, files))
     if not (cores or jobs or options & CLUSTER_OPTIONS):
         cores = "1"
     command = [sys.executable, "-P", "-m", "snakemake", "--config"]
@@ -37,5 +40,16 @@ def run(
     command += [f"{key}= {json.dumps(value, ensure_ascii=False)} " for key, value in config.items()]
     command += [*(["--cores", cores] if cores else []), *(["--jobs", jobs] if jobs else [])]
     command += ["--snakefile", str(ROOT / "Snakefile")]
-    # Snakemake takes this process over, so that signals reach it directly.
-    os.execv(sys.executable, [*command, *targets, *extra])
+    command += [*targets, *extra]
+    if not tells_outcome:  # Snakemake takes this process over, so that signals reach it directly
+        os.execv(sys.executable, command)
+    from ghqrm.cli.outcome import exit_code
+
+    return 1 if _waited_for(command) else exit_code(files, chosen_results({"results": results}))
+
+
+def _waited_for(command: Sequence[str]) -> int:
+    with subprocess.Popen(command) as process:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)  # the terminal sends it to both
+        signal.signal(signal.SIGTERM, lambda *_: process.terminate())
+        return process.wait()

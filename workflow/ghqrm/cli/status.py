@@ -3,7 +3,8 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ghqrm.planning.selection import chosen_results
+from ghqrm.cli.bundle import EXAMPLES
+from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.report.answer_text import short_answer
 from ghqrm.report.summary import Summary
 from ghqrm.store.files import is_locked, modified, read_if_whole
@@ -21,6 +22,13 @@ def status(studies: Sequence[str], results: str) -> str:
     """By name alone, so that it answers for a study file that is half edited."""
     folder = chosen_results({"results": results})
     return "\n".join(_report(Path(study), folder) for study in studies)
+
+
+def outcome(studies: Sequence[str], results: str) -> int:
+    from ghqrm.cli.outcome import exit_code
+
+    files = chosen_studies({"studies": list(studies)}, EXAMPLES)
+    return exit_code(files, chosen_results({"results": results}))
 
 
 def _report(study_file: Path, results: Results) -> str:

@@ -26,6 +26,7 @@ NODES = 101
 SAMPLES = 10**10
 RETRIES = 20
 BATCH = 500
+SWEEP_POINTS = 201  # also the stock sizes of one design value
 SMALLEST_COV = 1e-4
 FEWEST_RUNS = 2
 TIMEOUT_SECONDS = 10**7

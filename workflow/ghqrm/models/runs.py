@@ -58,9 +58,14 @@ class Recipe(Struct, frozen=True):
     solver: tuple[str, ...] = ()
     refiner: str = ""
     aim: Aim | None = None  # if every run refines its own mesh
+    derived: list[tuple[str, str]] = []  # constants that follow the design values in a point
 
     def run(self, point: dict[str, float]) -> Run:
         model, values = self.model, self.constants | point
+        if self.derived:
+            from ghqrm.language.derived import followed  # which imports numpy
+
+            values = followed(values, self.derived)
         description: Json = {"kind": model.kind, "point": point}
         if isinstance(model, Command | Python):
             description = plain(model.describe(values))

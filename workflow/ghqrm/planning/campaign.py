@@ -4,8 +4,11 @@ import os
 import time
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import IO
+
+from msgspec import Struct
 
 from ghqrm.language.errors import StudyError, UserError
 from ghqrm.planning.graph import Graph
@@ -14,11 +17,24 @@ from ghqrm.planning.tasks import TaskBook
 from ghqrm.report.answer_text import short_answer
 from ghqrm.report.summary import Summary
 from ghqrm.stages.job import CURRENT
-from ghqrm.store.files import digest, file_digest, lock, modified, read_if_whole, write_json
+from ghqrm.store.files import (
+    digest,
+    file_digest,
+    lock,
+    modified,
+    read_if_whole,
+    update_json,
+    write_json,
+)
 from ghqrm.store.fingerprints import whole_source
 from ghqrm.store.layout import Results
 
 MOMENT = 0.2  # seconds; `ghqrm status` tries a study's lock for far less
+
+
+class _Answered(Struct, frozen=True):
+    plan: str
+    written: int  # when its summary was
 
 
 class Campaign:
@@ -61,6 +77,10 @@ class Campaign:
             written = modified(self._results.root / name / "summary.json") or 0
             with suppress(OSError):
                 os.utime(self._results.progress(name), ns=(written, written))
+            with suppress(OSError):
+                update_json(
+                    self._results.answered(name), _Answered(digest(self.plans[name]), written)
+                )
 
     def answers(self) -> str:
         found = {name: self.summary(name) for name in self.plans}
@@ -85,12 +105,25 @@ class Campaign:
             raise UserError(f"Cannot write in {self._results.root}: {error.strerror}") from None
 
 
+def current_summary(study_file: Path, results: Results) -> Summary | None:
+    """That of the last finished run, unless the study or one of its files has changed since."""
+    name, file = study_file.stem, results.root / study_file.stem / "summary.json"
+    plan, answered = (
+        read_if_whole(results.plan(name), Plan),
+        read_if_whole(results.answered(name), _Answered),
+    )
+    is_planned = plan and plan.is_current(_source(study_file))
+    is_answered = answered == _Answered(digest(plan), modified(file) or 0)
+    return read_if_whole(file, Summary) if is_planned and is_answered else None
+
+
+def _source(study_file: Path) -> str:
+    return digest([whole_source(), str(study_file), file_digest(study_file)])
+
+
 def _current_plan(study_file: Path, results: Results) -> Plan:
     """The plan for the study as it is now, with a frozen copy of each file that it names."""
-
-    def source() -> str:
-        return digest([whole_source(), str(study_file), file_digest(study_file)])
-
+    source = partial(_source, study_file)
     plan = read_if_whole(results.plan(study_file.stem), Plan)
     # A folder of a user's model may have gained a file, which only reading the study shows.
     if not plan or plan.kind in ("python", "command") or not plan.is_current(source()):

@@ -16,7 +16,7 @@ from ghqrm.planning import receipts
 from ghqrm.planning.inheritance import Estate, Lineage, design_runs
 from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
 from ghqrm.planning.tasks import TaskBook
-from ghqrm.report.summary import Learning, RoundRow
+from ghqrm.report.summary import Learning, Optimum, RoundRow
 from ghqrm.stages.fine_solves import Located
 from ghqrm.stages.job import CURRENT, Receipt, Task
 from ghqrm.stages.rounds import Decision, Estimate, Goal, Progress, Round, next_key, with_outcomes
@@ -54,6 +54,8 @@ class Graph:
         self._history: list[Estimate] = []
         self._located: Located | None = None
         self._correction: Correction | None = None
+        self._design = self.plan.design
+        self._optimum: Optimum | None = None
         self._inherited = self._inheritance(has_diverged)
         self._may_diverge = bool(self.plan.heir) and not (has_diverged or self._book.forced)
         self._walk = self._whole_study()
@@ -93,10 +95,9 @@ class Graph:
         if not plan.goal:
             yield from self._correct()
         rows, (step,), correction = self._rows, plan.steps["fit"], self._correction
-        fit = digest([step.key, rows, correction])
-        self.tasks.append(
-            self._task("fit", step, fit, self._solved, rows=rows, correction=correction)
-        )
+        fit = digest([step.key, rows, correction, self._design])
+        known: dict[str, Any] = {"rows": rows, "correction": correction, "design": self._design}
+        self.tasks.append(self._task("fit", step, fit, self._solved, **known))
         for stage in ANALYSES:
             rule = "mcs_large" if stage == "mcs" and len(rows) > LARGE_SURROGATE else stage
             for step in plan.steps[stage]:
@@ -110,7 +111,9 @@ class Graph:
             self.tasks.append(self._task("mesh_error", step, key, located=located))
         after = digest([task.output for task in self.tasks])
         (step,) = plan.steps["summary"]
-        self.summary = self._task("summary", step, CURRENT, learning=learning, after=after)
+        self.summary = self._task(
+            "summary", step, CURRENT, learning=learning, optimum=self._optimum, after=after
+        )
 
     @property
     def _rows(self) -> list[Row]:
@@ -130,10 +133,10 @@ class Graph:
         (step,), rows, study = self.plan.steps["locate"], self._rows, self.plan.study
         while True:
             pairs = self._located.pairs if self._located else []
-            waits, key = self._solved + self._refined, f"{digest(rows)}-{digest([step.key, pairs])}"
-            self.tasks.append(
-                task := self._task("locate", step, key, waits, rows=rows, pairs=pairs)
-            )
+            waits = self._solved + self._refined
+            known: dict[str, Any] = {"rows": rows, "pairs": pairs, "design": self._design}
+            key = f"{digest(rows)}-{digest([step.key, pairs, self._design])}"
+            self.tasks.append(task := self._task("locate", step, key, waits, **known))
             every = rows + [row for pair in pairs for row in pair.rows]
             located, _ = yield from self._decided(task, Located, every, waits)
             self._located = located
@@ -156,7 +159,7 @@ class Graph:
         # Stopping takes two rounds, so runs that may be enough are judged without the newest first.
         split = len(plan.table) - plan.newest_rows
         may_be_enough = not design and len(inherited) >= plan.batch + len(plan.runs) + SPARE_RUNS
-        later = inherited[-plan.batch :] if may_be_enough else []
+        later = inherited[-plan.batch :] if may_be_enough and not plan.design else []
         runs = inherited[: len(inherited) - len(later)] + design
         newest, solves = plan.table[:split] + [run.row for run in runs], self._solves(runs)
         held_back, later_solves = (
@@ -188,6 +191,7 @@ class Graph:
             if history and history[-1].runs == latest.estimate.runs:  # judged anew, once corrected
                 history.pop()
             history.append(latest.estimate)
+            self._design, self._optimum = latest.design, latest.optimum
             if held_back:
                 newest, solves, held_back = held_back, later_solves, []
             elif (stopped := goal.reached(history)) and (yield from self._correct()):

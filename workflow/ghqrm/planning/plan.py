@@ -51,6 +51,7 @@ class Plan(Struct, frozen=True):
     adapts: bool  # its answer is corrected for the mesh, so the mesh check comes before the fit
     heir: Heir | None  # if the study starts from the runs that it has made
     steps: dict[str, list[Step]]
+    design: dict[str, float]  # to start from, if the study ranges over several
 
     def is_current(self, source: str) -> bool:
         unchanged = all(file_digest(Path(file["path"])) == file["sha256"] for file in self.files)

@@ -22,9 +22,9 @@ from ghqrm.planning.inheritance import Heir
 from ghqrm.planning.part_check import check_part
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
+from ghqrm.stages import learning_round
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.stages.rounds import Goal
-from ghqrm.stages.training import Training
 from ghqrm.store.files import digest, plain
 from ghqrm.store.fingerprints import fingerprint
 from ghqrm.store.layout import Results
@@ -55,6 +55,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         adapts=_adapts(study),
         heir=heir_of(study),
         steps={stage: _steps(module, study) for stage, module in STAGES.items()},
+        design=study.designs.start if study.designs else {},
     )
     return convert(_ordered(plain(plan)), Plan)
 
@@ -63,7 +64,7 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
     """The study in a form that neither its keys' order nor its folder changes, and its files."""
     study, files = load_study(study_file), list[File]()
     model = _ordered(_movable(plain(study.model), study_file.parent, files))
-    design = study.keys.design
+    design, files = study.keys.design, files + study.sources.files
     if design.table:
         table = _movable(design.table.model_dump(), study_file.parent, files)
         design = design.model_copy(update={"table": design.table.model_validate(table)})
@@ -93,8 +94,9 @@ def heir_of(study: Study) -> Heir | None:
         structs.replace(study.recipe, resources={}),
     )
     mesh = [fingerprint(STAGES["locate"]), Checking.of(study)] if _adapts(study) else []
-    basis = digest([code, Training.of(study), learning.batch, recipe, first, *mesh])
-    inputs, z = study.inputs.build(), np.array([0, -FAR, FAR])
+    (settings,) = learning_round.plan(study)
+    basis = digest([code, structs.replace(settings, recipe=recipe), first, *mesh])
+    inputs, z = study.joint, np.array([0, -FAR, FAR])
     ends = {
         n: each.from_normal(z).tolist()
         for n, each in zip(inputs.names, inputs.marginals, strict=True)
@@ -106,7 +108,7 @@ def heir_of(study: Study) -> Heir | None:
         if study.keys.surrogate.space == "standard"
     }
     size = None if study.keys.design.points else len(study.first_runs)
-    return Heir(basis, study.recipe, medians, spans, size)
+    return Heir(basis, study.recipe, medians | study.given_design, spans, size)
 
 
 def _adapts(study: Study) -> bool:
@@ -161,7 +163,7 @@ def _check_runs(study_file: Path, study: Study) -> None:
 
 def _newest_rows(study: Study) -> int:
     """How many rows of a table model count as its latest round of learning."""
-    if study.model.kind != "table" or not study.keys.learning:
+    if study.model.kind != "table" or not study.keys.learning or study.designs:
         return 0
     batch = study.keys.learning.batch
     earlier = {tuple(row.point.values()) for row in study.table.rows[:-batch] if row.responses}

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from msgspec import structs
 
 from ghqrm.language.wording import RETRY, percent, probability
-from ghqrm.report import mesh_advice
+from ghqrm.report import decision_advice, mesh_advice
 from ghqrm.report.answer_text import has_no_limit
 from ghqrm.report.mesh_advice import TOLERANCE
 from ghqrm.report.summary import Summary
@@ -14,8 +14,8 @@ QUADRATURE_TOLERANCE = 0.02
 CLEAR_MISS = 3.0  # standard deviations
 
 
-def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: bool) -> Summary:
-    """With the last reasons, the warnings and the next steps. `runs` has the responses in use."""
+def advised(summary: Summary, runs: Sequence[Mapping[str, float]]) -> Summary:
+    """With the last reasons and the warnings. `runs` has the responses in use."""
     contrary = list(contradictions(summary))
     seen = {name: {run.get(name) for run in runs} for name in runs[0]}
     unchanged = [
@@ -29,8 +29,18 @@ def advised(summary: Summary, runs: Sequence[Mapping[str, float]], is_settled: b
     reasons = [*mesh_advice.reasons(summary), *others]
     remarks = [*summary.answer.warnings, *warnings(summary), *remarks]
     answer = structs.replace(summary.answer, reasons=reasons, trusted=not reasons, warnings=remarks)
-    summary = structs.replace(summary, answer=answer)
-    steps = next_steps(summary, curable=bool(contrary) or not is_settled)
+    of_mesh = list(mesh_advice.reasons(summary))
+    curve = summary.curve and [
+        structs.replace(point, within_tolerance=False, reasons=[*of_mesh, *point.reasons])
+        if of_mesh
+        else point
+        for point in summary.curve
+    ]
+    return structs.replace(summary, answer=answer, curve=curve)
+
+
+def with_next_steps(summary: Summary, is_settled: bool) -> Summary:
+    steps = next_steps(summary, curable=any(contradictions(summary)) or not is_settled)
     return structs.replace(summary, error_budget=structs.replace(summary.error_budget, next=steps))
 
 
@@ -72,6 +82,7 @@ def warnings(summary: Summary) -> Iterator[str]:
             "SORM rows. The answer comes from sampling, and is not affected."
         )
     yield from mesh_advice.warnings(summary)
+    yield from decision_advice.warnings(summary)
     if (truth := summary.true_pf) and "undefined" in truth.status:
         yield f"In the true model, {truth.status}."
 
@@ -89,11 +100,15 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
         steps.append("Mend the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
     width = budget.surrogate.effect or 0
     too_wide = learning.stopped != "converged" if learning else width > tolerance
-    if curable or too_wide:
+    if learning and learning.stopped == "decided":
+        steps.append("Nothing, for the target. For pf itself, leave out learning.until_decided.")
+    elif curable or too_wide:
         steps.append(_more_runs(summary))
-    steps += mesh_advice.steps(summary)
+    steps += mesh_advice.steps(summary) + decision_advice.steps(summary)
     if abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
         steps.append("More nodes: raise analysis.nodes before you quote the GQ rows.")
+    if not steps and not summary.answer.trusted and summary.answer.meets_target is not None:
+        steps.append("Nothing, for the target: the bound on pf decides it.")
     if not steps and not summary.answer.trusted:
         steps.append("Look into the reasons above, which more runs alone will not remove.")
     return steps or ["Nothing: each measured part of the error is small."]

@@ -6,6 +6,7 @@ from statistics import NormalDist
 
 from ghqrm.language.names import shorten
 from ghqrm.language.wording import percent, probability
+from ghqrm.report import decision_text
 from ghqrm.report.mesh_advice import is_singular
 from ghqrm.report.summary import Answer, Summary
 from reliability.trust.stopping import NEGLIGIBLE_PF
@@ -30,6 +31,19 @@ def headline(summary: Summary) -> str:
         return f"No failure was found{bound}"
     beta = "" if answer.beta is None else f" (β = {answer.beta:.2f})"
     return f"pf = {probability(answer.pf)}{beta}"
+
+
+def distrust(summary: Summary) -> str:
+    if summary.answer.meets_target is None:
+        return "Not trusted:"
+    return "That decides the target, but do not quote pf itself:"
+
+
+def mood(summary: Summary) -> str:
+    """The colour of the answer's box."""
+    if summary.targets:
+        return {True: "trusted", False: "untrusted", None: "open"}[summary.answer.meets_target]
+    return "trusted" if summary.answer.trusted else "untrusted"
 
 
 def has_no_limit(summary: Summary) -> bool:
@@ -113,9 +127,17 @@ def short_answer(summary: Summary) -> str:
     answer = summary.answer
     whose = f" for {scope(summary)}" * bool(summary.error_budget.mesh)
     start = "From" if has_no_limit(summary) else f"95% interval {interval(answer)}{whose}, from"
+    optimum, decision = summary.optimum, decision_text.decision(summary)
+    loudly = "NOT TRUSTED:" if answer.meets_target is None else distrust(summary)
     lines = [
-        f"{start} {runs_phrase(summary)}. " + ("Trusted." if answer.trusted else "NOT TRUSTED:"),
+        decision_text.design_sentence(summary),
+        decision and headline(summary),
+        f"{start} {runs_phrase(summary)}. " + ("Trusted." if answer.trusted else loudly),
         *(f"- {reason}" for reason in answer.reasons),
+        *decision_text.target_sentences(summary),
+        optimum and decision_text.holding_sentence(optimum),
+        optimum and decision_text.confirmation_sentence(optimum),
+        decision_text.curve_sentence(summary),
         modes_sentence(summary),
         truth_sentence(summary),
         mesh_sentence(summary),
@@ -127,4 +149,4 @@ def short_answer(summary: Summary) -> str:
     width = min(shutil.get_terminal_size((WIDTH, 0)).columns, WIDTH)
     wrapper = textwrap.TextWrapper(width, "  ", "    ", break_on_hyphens=False)
     wrapped = [wrapper.fill(line) for line in lines if line]
-    return "\n".join([f"{summary.study}: {headline(summary)}", *wrapped])
+    return "\n".join([f"{summary.study}: {decision or headline(summary)}", *wrapped])

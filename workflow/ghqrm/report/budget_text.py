@@ -29,7 +29,7 @@ def surrogate_sentence(summary: Summary) -> str:
         return "The surrogate's uncertainty cannot be given as a share of pf."
     weight = "matters little" if effect <= 0.1 else "matters" if effect <= 0.5 else "dominates"
     width = percent(effect, signed=False)
-    return f"The surrogate's uncertainty {weight}: the interval's half-width is {width} of pf."
+    return f"The surrogate's uncertainty {weight}: it leaves ±{width} of pf."
 
 
 def _either_way(effect: float | None) -> str:

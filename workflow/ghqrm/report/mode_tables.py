@@ -39,8 +39,8 @@ def _modes(modes: list[Mode]) -> Table:
     ]
     note = (
         "A share is the part of the system's failures that the mode helps to cause, so shares can "
-        "add up to over 100%. The runs and the verdict are for the system: the interval of a mode "
-        "with a small share rests on few runs."
+        "add up to over 100%. Unless it has a target of its own, the interval of a mode with a "
+        "small share rests on few runs."
     )
     return Table("modes", "Failure modes", columns, note)
 

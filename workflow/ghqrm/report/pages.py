@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from ghqrm.report import answer_text
+from ghqrm.report import answer_text, decision_text
 from ghqrm.store.files import write_text
 
 
@@ -16,7 +16,8 @@ def write_page(template: str, target: Path, **content: Any) -> None:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    page = environment.get_template(template).render(words=answer_text, one_in=_one_in, **content)
+    helpers = {"words": answer_text, "deciding": decision_text, "one_in": _one_in}
+    page = environment.get_template(template).render(**helpers, **content)
     write_text(target, page)
 
 

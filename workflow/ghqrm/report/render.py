@@ -11,10 +11,12 @@ from ghqrm.models.fea.export import Solved
 from ghqrm.report.budget_text import budget_table, surrogate_sentence
 from ghqrm.report.figures.boundary import boundary_pictures
 from ghqrm.report.figures.canvas import Picture, styled
+from ghqrm.report.figures.decisions import decision_pictures
 from ghqrm.report.figures.diagnostics import diagnostic_pictures
 from ghqrm.report.figures.limit_state import Model, limit_state_pictures
 from ghqrm.report.figures.part import part_picture
 from ghqrm.report.figures.stress import stress_picture
+from ghqrm.report.layout import chapters
 from ghqrm.report.pages import write_page
 from ghqrm.report.summary import Field, Summary
 from ghqrm.report.tables import all_tables
@@ -26,7 +28,6 @@ from reliability.systems.system import System
 
 
 def write_tables(folder: Path, summary: Summary) -> list[Table]:
-    """The error budget comes first."""
     tables = [budget_table(summary), *(t for t in all_tables(summary) if len(t.values))]
     shutil.rmtree(folder, ignore_errors=True)
     for table in tables:
@@ -85,6 +86,7 @@ def write_figures(
     with styled():
         pictures = [*limit_state_pictures(summary, surrogate, model), *diagnostic_pictures(summary)]
         pictures += boundary_pictures(summary, surrogate, cap)
+        pictures += decision_pictures(summary, surrogate)
     pictures += of_part
     shutil.rmtree(folder, ignore_errors=True)
     for picture in pictures:
@@ -101,8 +103,6 @@ def write_report(
         page,
         summary=summary,
         surrogate_sentence=surrogate_sentence(summary),
-        budget=tables[0],
-        tables=tables[1:],
-        figures=figures,
+        chapters=chapters(summary, tables, figures),
         settings=json.dumps(summary.settings, indent=2, ensure_ascii=False),
     )

@@ -19,6 +19,7 @@ class Answer(Struct, frozen=True):
     beta: float | None
     mesh_corrected_pf: float | None
     warnings: list[str]
+    meets_target: bool | None = None
 
 
 class Truth(Struct, frozen=True):
@@ -173,6 +174,9 @@ class Variable(Struct, frozen=True):
     unit: str | None
     mean: float | None
     std: float | None
+    low: float | None = None  # the 5% and 95% values
+    high: float | None = None
+    description: str | None = None
 
 
 class DesignPoint(Struct, frozen=True):
@@ -279,6 +283,75 @@ class Field(Struct, frozen=True):
     displacement_factor: float = 1.0
 
 
+class TargetRow(Struct, frozen=True):
+    mode: str | None  # None for the system
+    target_pf: float
+    target_beta: float
+    pf: float
+    lower: float
+    upper: float
+    is_bound: bool  # far from the target, so that only the end that faces it was checked
+    reasons: list[str]  # beside the answer's own, why it is open
+    met: bool | None = None
+
+
+class DesignValue(Struct, frozen=True):
+    value: float | None
+    alpha: float | None
+    characteristic: float | None
+    partial_factor: float | None
+    share: float | None
+    beta_if_known: float | None
+
+
+class Confirmation(Struct, frozen=True):
+    run: int  # its row in training.csv, from 0
+    mode: str | None
+    actual: float | None
+    predicted: float
+    std: float
+    agrees: bool
+
+
+class Optimum(Struct, frozen=True):
+    values: Point
+    cost: float
+    feasible: bool
+    least_cost: float
+    bounds: dict[str, str]
+    holding: list[str | None]
+    confirmations: list[Confirmation]
+    reasons: list[str]
+    rival: Point | None
+    is_proven: bool
+    beta: dict[str, float | None] = {}
+
+
+class CurvePoint(Struct, frozen=True):
+    value: float
+    pf: float
+    lower: float
+    upper: float
+    within_tolerance: bool
+    reasons: list[str]
+
+
+class Family(Struct, frozen=True):
+    name: str
+    chosen: bool
+    behind: float  # the best family's log-likelihood, less its own
+    allowed: bool
+    pf: float | None = None
+    lower: float | None = None
+    upper: float | None = None
+
+
+class Measurements(Struct, frozen=True):
+    variable: str
+    values: list[float]
+    families: list[Family]  # the study's own comes first
+
+
 class Heading(Struct, frozen=True, kw_only=True):
     """What the study file alone decides."""
 
@@ -313,3 +386,10 @@ class Summary(Heading, frozen=True):
     task: str
     modes: list[Mode] = []
     finest_field: Field | None = None
+    targets: list[TargetRow] = []
+    design_values: dict[str, DesignValue] = {}
+    optimum: Optimum | None = None
+    swept: str | None = None
+    curve: list[CurvePoint] | None = None
+    measured: list[Measurements] = []
+    constants: Point = {}  # of the design that the answer is for

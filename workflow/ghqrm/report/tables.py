@@ -5,6 +5,8 @@ from operator import attrgetter
 
 from msgspec import structs
 
+from ghqrm.report.decision_tables import decision_tables
+from ghqrm.report.input_tables import input_tables
 from ghqrm.report.mesh_tables import mesh_tables
 from ghqrm.report.mode_tables import mode_tables
 from ghqrm.report.summary import Method, PublishedValue, Summary
@@ -32,7 +34,8 @@ METHOD_NAMES = {
 def all_tables(summary: Summary) -> list[Table]:
     makers = (_estimates, _uncertainty, _nodes, _inputs)
     own = [make(summary) for make in makers]
-    return [*mode_tables(summary), *own, *mesh_tables(summary), _failed_runs(summary)]
+    own += [*input_tables(summary), *decision_tables(summary), *mode_tables(summary)]
+    return [*own, *mesh_tables(summary), _failed_runs(summary)]
 
 
 def _percent(values: Iterable[float | None]) -> list[float | None]:
@@ -131,7 +134,8 @@ def _inputs(summary: Summary) -> Table:
 
 def _failed_runs(summary: Summary) -> Table:
     runs = summary.failed_runs.runs
-    columns = [Column(name, [run.point[name] for run in runs], ".6g") for name in summary.variables]
+    names = runs[0].point if runs else summary.variables
+    columns = [Column(name, [run.point[name] for run in runs], ".6g") for name in names]
     columns += [Column("Cause", [run.cause for run in runs])]
     columns += [Column("Log", [run.log or "" for run in runs])]
     return Table("failed-runs", "Model runs that failed", columns)

@@ -5,10 +5,12 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from ghqrm.report.point_tables import as_text
 
+PAGE_COLUMNS = 8
 PROSE = 30  # characters, beyond which a column wraps in LaTeX
 GREEK = [*"ΓΔΘΛΞΠΣΥΦΨΩ", *map(chr, range(ord("α"), ord("ω") + 1))]  # other capitals look Latin
 SYMBOLS = {"<": "<", ">": ">", "|": "|", "−": "-", "±": r"\pm", "·": r"\cdot", "≥": r"\geq"}
@@ -30,6 +32,12 @@ class Table:
         # By number, since a variable may have the name of another column.
         self.values = pd.DataFrame(dict(enumerate(list(c.values) for c in columns)), dtype=object)
         self.shown = self.values.apply(lambda c: c.map(lambda v: _shown(v, columns[c.name].style)))
+
+    def parts(self) -> list[list[int]]:
+        """The columns in even groups that fit a printed page. Each repeats the first."""
+        others = range(1, len(self.header))
+        groups = np.array_split(others, -(-len(others) // PAGE_COLUMNS))
+        return [[0, *group.tolist()] for group in groups]
 
     def csv(self) -> str:
         safe = self.values.apply(
@@ -62,7 +70,7 @@ class Table:
 
 
 def _shown(value: Any, style: str | None) -> str:
-    if style is None:
+    if style is None or isinstance(value, str):
         return value
     return "–" if value is None else format(value, style if value else "g")
 

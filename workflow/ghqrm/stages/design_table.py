@@ -17,8 +17,8 @@ class Settings(Struct, frozen=True):
 
 
 def plan(study: "Study") -> list[Settings]:
-    points = [list(run.point.values()) for run in study.first_runs]
-    return [Settings(list(study.inputs.variables), points)]
+    names = list(study.joint.names)
+    return [Settings(names, [[run.point[name] for name in names] for run in study.first_runs])]
 
 
 def run(job: Job, settings: Settings) -> None:

@@ -38,6 +38,9 @@ class Located(Decision, frozen=True):
         """Whether its correction differs from that one by enough to matter."""
         if not (self.correction and earlier):
             return bool(self.correction)
+        errors = self.correction.errors.items()
+        if any(not math.isclose(e, earlier.errors.get(n, 0), rel_tol=0.01) for n, e in errors):
+            return True
         for name, anchors in self.correction.anchors.items():
             slight = SLIGHT * min(pair.allowed[name] for pair in self.serving)
             for at in anchors:

@@ -20,6 +20,7 @@ class Fit(Struct, frozen=True):
     rows: list[Trained]
     seen: str
     correction: Correction | None = None
+    design: dict[str, float] = {}
 
 
 def plan(study: "Study") -> list[Training]:
@@ -31,12 +32,13 @@ def run(
     settings: Training,
     rows: list[Row],
     correction: Correction | None,
+    design: dict[str, float],
     receipts: list[Receipt],
 ) -> Fit:
     settings = settings.corrected(correction)
     rows, seen = with_outcomes(rows, receipts)
     trained, fit = [settings.trained(row, job.results.root) for row in rows], settings.fitter()
     with explaining_failure(trained):
-        system = fit(*settings.arrays(trained))
+        system = settings.at(fit(*settings.arrays(trained)), design)
     save_surrogate(job.outputs["surrogate"], system, settings, negligible_parts(system, fit.seed))
-    return Fit(trained, seen, correction)
+    return Fit(trained, seen, correction, design)

@@ -1,34 +1,45 @@
 """One round of `reliability.learn`, whose next points become ordinary model jobs."""
 
 import time
+from collections.abc import Callable
 from contextlib import closing
+from dataclasses import astuple
+from functools import partial
 from typing import TYPE_CHECKING
 
-from msgspec import Struct, structs
+from msgspec import Struct, convert, structs
 
 from ghqrm.models.outcome import Row
 from ghqrm.models.runner import Runner
 from ghqrm.models.runs import Recipe
 from ghqrm.report.point_tables import write_training_table
+from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import Estimate, Progress, Round, next_key, with_outcomes
 from ghqrm.stages.training import Training, explaining_failure
-from ghqrm.store.files import write_json
+from ghqrm.store.files import plain, write_json
 from ghqrm.study.correction import Correction
+from reliability.trust.targets import Target
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
+    from reliability.trust import learning
 
 
 class Settings(Struct, frozen=True):
     training: Training
     batch: int
     recipe: Recipe
+    targets: list[Target]  # those that bear on the choice of runs
+    until_decided: bool
+    tolerance: float | None  # only a range of designs is told it
 
 
 def plan(study: "Study") -> list[Settings]:
-    learning = study.keys.learning
-    return [Settings(Training.of(study), learning.batch, study.recipe)] if learning else []
+    if not (keys := study.keys.learning):
+        return []
+    asked = study.learning_targets, keys.until_decided, keys.tolerance if study.designs else None
+    return [Settings(Training.of(study), keys.batch, study.recipe, *asked)]
 
 
 def run(
@@ -48,17 +59,36 @@ def run(
 
 
 def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
-    from reliability.trust.learning import learning_round
+    from reliability.decisions.rounds import DesignRound
 
     training = settings.training
     trained = [training.trained(row, job.results.root) for row in rows]
     write_training_table(job.folder / "training.csv", trained)
     with explaining_failure(trained):
-        result = learning_round(training.fitter(), *training.arrays(trained), settings.batch)
-    found = result.assessment
-    points = (dict(zip(training.inputs.variables, x, strict=True)) for x in result.points.tolist())
-    estimate = Estimate(len(rows), found.pf, found.lower, found.upper, found.settled)
-    return Round([settings.recipe.run(point) for point in points], seen, time.time(), estimate)
+        result = _judge(settings)(*training.arrays(trained))
+    points = (dict(zip(training.columns, x, strict=True)) for x in result.points.tolist())
+    runs, estimate = map(settings.recipe.run, points), Estimate(len(rows), *astuple(result.step))
+    found = Round(list(runs), seen, time.time(), estimate)
+    if not isinstance(result, DesignRound):
+        return found
+    optimum = convert(plain(result.optimum), Optimum) if result.optimum else None
+    return structs.replace(found, design=result.design, optimum=optimum)
+
+
+def _judge(settings: Settings) -> "Callable[..., learning.Round]":
+    from reliability.decisions.rounds import Inquiry
+    from reliability.trust.learning import learning_round
+    from reliability.trust.review import Question
+
+    training, fit = settings.training, settings.training.fitter()
+    correction, designs = training.limit_state.correction, training.designs
+    errors = correction.errors if correction else {}
+    question = Question(tuple(settings.targets), settings.until_decided, errors)
+    if not (designs and settings.tolerance):
+        return partial(learning_round, fit, batch=settings.batch, question=question)
+    asked = designs.cost if designs.minimise else None, designs.given, designs.swept
+    space = designs.space(training.inputs)
+    return Inquiry(space, fit, question, settings.tolerance, settings.batch, *asked)
 
 
 def _run_ahead(

@@ -13,8 +13,9 @@ from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
 from ghqrm.stages.fine_solves import Located, Pair
 from ghqrm.stages.job import Job, Receipt
-from ghqrm.stages.mesh_check import Checking, course_of
+from ghqrm.stages.mesh_check import Checking, course_of, error_left
 from ghqrm.stages.rounds import with_outcomes
+from ghqrm.stages.training import design_of
 from ghqrm.store.layout import Results
 from ghqrm.study.correction import Correction
 from reliability.approximation.first_order import form
@@ -40,20 +41,24 @@ def plan(study: "Study") -> list[Checking]:
 
 
 def run(
-    job: Job, settings: Checking, rows: list[Row], pairs: list[Pair], receipts: list[Receipt]
+    job: Job,
+    settings: Checking,
+    rows: list[Row],
+    pairs: list[Pair],
+    design: dict[str, float],
+    receipts: list[Receipt],
 ) -> Located:
     from reliability.trust.bias import allowed_bias
 
     filled, seen = with_outcomes([*rows, *(row for pair in pairs for row in pair.rows)], receipts)
     ended = {row.key: row for row in filled[len(rows) :]}
     known = [Pair(ended[p.coarse.key], p.fine and ended[p.fine.key], p.allowed) for p in pairs]
-    raw = settings.fitted(
-        [settings.training.trained(r, job.results.root) for r in filled[: len(rows)]]
-    )
+    trained = [settings.training.trained(row, job.results.root) for row in filled[: len(rows)]]
+    raw = settings.fitted(trained, design)
     refined = [pair for pair in known if pair.fine]
     so_far = settings.correction(raw, refined[-1:] if settings.reference else refined)
     system = settings.corrected(raw, so_far)
-    points, allowed = _design_points(system, so_far), allowed_bias(system, settings.tolerance, 0)
+    points, allowed = _places(settings, system, so_far), allowed_bias(system, settings.tolerance, 0)
     courses = [course_of(pair, job.results) for pair in refined]
     is_singular = any(f.is_singular for each in courses if each for f in each.findings.values())
     found = [_serving(point, allowed, refined, so_far, job.results) for point in points]
@@ -71,6 +76,8 @@ def run(
     serving = refined[::-1] if unserved or is_singular else serving
     tests = [pair for pair in known if not pair.fine] or ([] if settings.reference else serving)
     correction = settings.correction(raw, serving)
+    if settings.decides:
+        correction = structs.replace(correction, errors=_errors(serving, job.results))
     return Located(
         runs=[run for runs in wanted for run in runs],
         seen=seen,
@@ -83,6 +90,14 @@ def run(
         is_singular=is_singular,
         is_settled=not unserved,
     )
+
+
+def _errors(pairs: Sequence[Pair], results: Results) -> dict[str, float]:
+    errors: dict[str, float] = {}
+    for course in filter(None, (course_of(pair, results) for pair in pairs)):
+        for name, found in course.findings.items():
+            errors[name] = max(error_left(found.error, None), errors.get(name, 0))
+    return errors
 
 
 def _runs(settings: Checking, point: Point, allowed: dict[str, float]) -> list[Run]:
@@ -107,6 +122,18 @@ def _serving(
     return None
 
 
+def _places(settings: Checking, system: System, scale: Correction) -> list[Point]:
+    """The design points, and for a curve that is corrected, one at each end and in the middle."""
+    points, designs = _design_points(system, scale), settings.training.designs
+    if designs and designs.swept and finds_its_mesh(settings.part):
+        name, values = designs.swept
+        for value in (values[0], values[-1], values[len(values) // 2]):
+            there = settings.training.at(system.whole, design_of(system) | {name: value})
+            point = _design_points(there, scale)[0]
+            points += [point] * all(scale.squared_distance(point, p) > NEAR**2 for p in points)
+    return points
+
+
 def _design_points(system: System, scale: Correction) -> list[Point]:
     """The likeliest first. Without any, the run that came nearest to failure."""
     inputs, logic = system.inputs, system.limits.system
@@ -122,7 +149,7 @@ def _design_points(system: System, scale: Correction) -> list[Point]:
     x = [rounded(inputs.to_physical(GRID * np.round(each / GRID))) for each in u]
     points: list[Point] = []
     for each in x or [system.x[np.nanargmin(np.abs(system.y))]]:
-        point = dict(zip(inputs.names, each.tolist(), strict=True))
+        point = dict(zip(inputs.names, each.tolist(), strict=True)) | design_of(system)
         if all(scale.squared_distance(point, other) > NEAR**2 for other in points):
             points.append(point)
     return points[:MOST_POINTS]

@@ -1,11 +1,12 @@
 """What the two stages of the mesh check share: their settings, and the correction."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
 from msgspec import Struct, structs
 
+from ghqrm.language.names import NAME
 from ghqrm.models.context import COURSE_FILE
 from ghqrm.models.fea.course import Course
 from ghqrm.models.fea.part import Part, can_refine, finds_its_mesh
@@ -14,7 +15,7 @@ from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Recipe
 from ghqrm.report.point_tables import Trained
 from ghqrm.stages.fine_solves import Pair
-from ghqrm.stages.training import Training, explaining_failure
+from ghqrm.stages.training import Training, design_of, explaining_failure
 from ghqrm.store.files import read
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
@@ -26,6 +27,10 @@ from reliability.systems.system import System
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
+# Of a design value's range, what counts as much as a variable's std between two fine solves.
+SOUGHT_SPREAD, SWEPT_SPREAD = 0.01, 0.2
+LEAST_GUESS = 0.1  # of a response's error, where the meshes could not show it
+
 
 class Checking(Struct, frozen=True):
     training: Training  # of the responses, also where the study fits its limit state
@@ -33,6 +38,7 @@ class Checking(Struct, frozen=True):
     tolerance: float
     most_unknowns: int
     reference: dict[str, float] | None  # if all runs are multiples of this one
+    decides: bool  # whether a decision rests on the error that is left
 
     @classmethod
     def of(cls, study: "Study") -> list["Checking"]:
@@ -47,22 +53,37 @@ class Checking(Struct, frozen=True):
             }
             training = structs.replace(training, keywords=keywords)
         training = structs.replace(training, limit_state=study.by_responses)
-        return [
-            cls(training, study.recipe, study.tolerance, analysis.max_unknowns, study.reference)
-        ]
+        limits = study.tolerance, analysis.max_unknowns
+        is_deciding = bool(study.learning_targets or study.designs)
+        return [cls(training, study.recipe, *limits, study.reference, is_deciding)]
 
     @property
     def part(self) -> Part:
         assert isinstance(self.recipe.model, Fea)
         return self.recipe.model.fea
 
-    def fitted(self, rows: Sequence[Trained]) -> System:
+    @property
+    def is_scattered(self) -> bool:
+        """Whether the runs of one design differ in their meshes."""
+        part, variables = self.part, set(self.training.inputs.variables)
+        shape = [
+            *(part["bracket"] or {}).values(),
+            *part["parameters"].values(),
+            part["element_size"],
+        ]
+        is_random = variables & set(NAME.findall(str(shape)))
+        is_one_mesh = bool(self.training.designs) and not (is_random or self.recipe.aim)
+        return self.training.keywords["noise"] is True and not is_one_mesh
+
+    def fitted(self, rows: Sequence[Trained], design: Mapping[str, float]) -> System:
         with explaining_failure(rows):
-            return self.training.fitter()(*self.training.arrays(rows))
+            return self.training.at(self.training.fitter()(*self.training.arrays(rows)), design)
 
     def corrected(self, system: System, correction: Correction | None) -> System:
-        limits = self.training.corrected(correction).limit_state.limits(system.inputs.names)
-        return assembled(system.view, limits, system.responses, system.x, system.values)
+        whole = system.whole
+        limits = self.training.corrected(correction).limit_state.limits(whole.inputs.names)
+        whole = assembled(whole.view, limits, whole.responses, whole.x, whole.values)
+        return self.training.at(whole, design_of(system))
 
     def correction(self, system: System, pairs: Sequence[Pair]) -> Correction:
         inputs, anchors = system.inputs, dict[str, list[Anchor]]()
@@ -78,6 +99,12 @@ class Checking(Struct, frozen=True):
             for name, marginal in zip(inputs.names, inputs.marginals, strict=True)
             if name in system.view.names and not self.reference
         }
+        designs = self.training.designs
+        for choice in designs.choices if designs and not self.reference else ():
+            is_swept = designs and designs.swept and designs.swept[0] == choice.name
+            if choice.name in system.whole.view.names:
+                share = SWEPT_SPREAD if is_swept else SOUGHT_SPREAD
+                spreads[choice.name] = share * (choice.high - choice.low)
         return Correction(anchors, spreads)
 
     def _smoothed(self, system: System, name: str, point: dict[str, float], value: float) -> float:
@@ -91,6 +118,10 @@ class Checking(Struct, frozen=True):
             return value
         share = 1.0 if finds_its_mesh(self.part) else 1 - own / whole
         return value + share * (float(bands[0].at(0)[0]) - value)
+
+
+def error_left(error: float | None, change: float | None) -> float:
+    return max(LEAST_GUESS, 2 * abs(change or 0)) if error is None else error
 
 
 def values_of(row: Row | None) -> dict[str, float] | None:
@@ -108,5 +139,6 @@ def course_at(row: Row, results: Results) -> Course:
 
 
 def band_at(system: System, name: str, point: dict[str, float], with_noise: bool = False) -> Band:
-    x = np.array([[point[each] for each in system.inputs.names]])
-    return system.responses[name].band(system.view.at_physical(x), with_noise)
+    whole = system.whole
+    x = np.array([[point[each] for each in whole.inputs.names]])
+    return whole.responses[name].band(whole.view.at_physical(x), with_noise)

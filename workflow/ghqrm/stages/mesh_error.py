@@ -16,7 +16,7 @@ from ghqrm.report.summary import Field, MeshCheck, MeshLevel, Settled
 from ghqrm.stages.fine_solves import Located, Pair
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
-from ghqrm.stages.mesh_check import Checking, band_at, course_at, course_of, values_of
+from ghqrm.stages.mesh_check import Checking, band_at, course_at, course_of, error_left, values_of
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.surrogate_check import surrogate_check
 from ghqrm.stages.training import load_surrogate
@@ -30,7 +30,6 @@ from reliability.systems.system import System
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
-LEAST_GUESS = 0.1  # of a response's error, where the meshes could not show it
 ROUGH_COV = 0.01
 
 
@@ -60,12 +59,12 @@ def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Locate
     failures = (r.outcome.failure for p in located.serving for r in p.rows if r.outcome)
     if cause := next(filter(None, failures), None):
         return MeshError(MeshCheck(f"a solve failed: {cause}", point=located.point, adapted=is_own))
-    raw = checking.fitted(fit.rows)
+    raw = checking.fitted(fit.rows, fit.design)
     system = checking.corrected(raw, located.correction)
     responses = [each for pair, course in found for each in _settled(checking, raw, pair, course)]
     errors = dict[str, float]()
     for each in responses:
-        guess = max(LEAST_GUESS, 2 * abs(each.change or 0)) if each.error is None else each.error
+        guess = error_left(each.error, each.change)
         errors[each.response] = max(math.hypot(guess, each.scatter), errors.get(each.response, 0))
     pf = conditional(system, raw.inputs, cov, seed).pf
     modes = system.limits.modes if is_own and len(system.limits.modes) > 1 else {}
@@ -107,7 +106,7 @@ def _settled(checking: Checking, raw: System, pair: Pair, course: Course) -> Ite
         values = coarse[name], fine[name], change, found.error, course.levels[-1].unknowns
         # A surrogate may follow the scatter of remeshing, which the solves at this point sample.
         smooth, scatter = float(band_at(raw, name, pair.coarse.point).at(0)[0]), 0.0
-        if checking.training.keywords["noise"] is True and coarse[name]:
+        if checking.is_scattered and coarse[name]:
             own = abs(change or 0) / 2 if checking.recipe.aim else 0.0
             scatter = max(abs(smooth / coarse[name] - 1), own)
         where = found.place, found.edge, found.quiet_edge

@@ -7,8 +7,9 @@ from msgspec import Struct
 
 from ghqrm.models.kinds import Fea
 from ghqrm.report.summary import Summary
+from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
-from ghqrm.stages.training import load_surrogate
+from ghqrm.stages.training import design_of, load_surrogate
 from ghqrm.stages.true_model import TrueModel
 
 if TYPE_CHECKING:
@@ -24,18 +25,22 @@ class Settings(Struct, frozen=True):
 
 def plan(study: "Study") -> list[Settings]:
     model, is_formula = study.model, study.model.kind == "formula"
-    formula = TrueModel(study.inputs.bare(), study.limit_state, None) if is_formula else None
+    formula = (
+        TrueModel(study.inputs.bare(), study.limit_state, None, study.designs)
+        if is_formula
+        else None
+    )
     unit = model.fea["length_unit"] if isinstance(model, Fea) else None
     return [Settings(formula, study.keys.analysis.cap, unit, study.by_responses.responses or [])]
 
 
-def run(job: Job, settings: Settings, summary: Summary, surrogate: Path) -> None:
+def run(job: Job, settings: Settings, summary: Summary, runs: Path, surrogate: Path) -> None:
     from ghqrm.report import render
+    from ghqrm.report.run_table import run_table
 
-    fitted, truth = (
-        load_surrogate(surrogate),
-        settings.formula.function(None) if settings.formula else None,
-    )
+    fitted = load_surrogate(surrogate)
+    at_design = Fit([], "", design=design_of(fitted))
+    truth = settings.formula.function(at_design) if settings.formula else None
     tables = render.write_tables(job.outputs["tables"], summary)
     of_part = render.part_pictures(
         job.results, job.folder, summary, settings.responses, settings.length_unit
@@ -44,4 +49,4 @@ def run(job: Job, settings: Settings, summary: Summary, surrogate: Path) -> None
         job.outputs["figures"], summary, fitted, truth, settings.cap, of_part
     )
     # Last, so that the page is there only when all else is.
-    render.write_report(job.outputs["page"], summary, tables, pictures)
+    render.write_report(job.outputs["page"], summary, [*tables, run_table(runs)], pictures)

@@ -7,6 +7,7 @@ from msgspec import Struct, structs
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
+from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Receipt
 from ghqrm.store.files import digest
 from reliability.trust.stopping import stop_reason
@@ -18,6 +19,9 @@ class Estimate(Struct, frozen=True):
     lower: float
     upper: float
     settled: bool
+    open_width: float = 0.0
+    decision: bool | None = None
+    finished: bool = False
 
 
 class Decision(Struct, frozen=True):
@@ -30,6 +34,8 @@ class Decision(Struct, frozen=True):
 
 class Round(Decision, frozen=True):
     estimate: Estimate
+    design: dict[str, float] = {}  # that the estimate is for, if there are several
+    optimum: Optimum | None = None
 
 
 class Goal(Struct, frozen=True):

@@ -17,6 +17,8 @@ from ghqrm.report import summary as records
 from ghqrm.report.next_points import write_next_points
 from ghqrm.report.point_tables import Trained, write_training_table
 from ghqrm.report.summary import Heading, Learning, MeshCheck, Summary
+from ghqrm.stages.analyses.curve import Points
+from ghqrm.stages.analyses.influence import Influence
 from ghqrm.stages.analyses.modes import Modes
 from ghqrm.stages.analyses.node import AtNode
 from ghqrm.stages.analyses.original import Original
@@ -24,7 +26,8 @@ from ghqrm.stages.analyses.verdict import Verdict
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.budget import error_budget
-from ghqrm.stages.gathering.heading import heading
+from ghqrm.stages.gathering.decision import decided, described, with_sharper_modes
+from ghqrm.stages.gathering.heading import heading, with_numbers
 from ghqrm.stages.gathering.mesh import (
     beside_answer,
     curvature_warnings,
@@ -35,8 +38,8 @@ from ghqrm.stages.gathering.mesh import (
 from ghqrm.stages.gathering.modes import design_point, mode_rows
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError
-from ghqrm.stages.training import load_surrogate
-from ghqrm.store.files import digest, replacing
+from ghqrm.stages.training import described_in, load_surrogate
+from ghqrm.store.files import digest, plain, replacing
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version
 from ghqrm.version import __version__
 from reliability.approximation.first_order import FormResult
@@ -77,10 +80,14 @@ def run(
     job: Job,
     settings: Settings,
     learning: Learning | None,
+    optimum: records.Optimum | None,
     fit: Fit,
     surrogate: Path,
     verdict: Verdict,
     modes: Modes | None,
+    influence: Influence,
+    curve: Points | None,
+    measured: list[records.Measurements],
     nodes: list[AtNode],
     direct: Direct,
     counts: list[Counts],
@@ -107,13 +114,17 @@ def run(
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
     fitted, variables = load_surrogate(surrogate), list(known.variables)
     warnings = settings.warnings + list(curvature_warnings(finished, job.results))
-    answer = with_mesh_error(_answer(found, learning, warnings), check)
+    answer = with_mesh_error(_answer(found, learning, warnings, optimum), check)
     by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
+    rows = with_sharper_modes(mode_rows(by_name, nodes, variables), verdict.targets)
+    study = described_in(surrogate)
+    designs, constants = study.designs, study.limit_state.constants
+    known = structs.replace(known, variables=with_numbers(known.variables, fitted.inputs))
     summary = Summary(
         **structs.asdict(known),
         model_runs=len(finished),
         answer=answer,
-        modes=[mode_with_mesh_error(row, mesh) for row in mode_rows(by_name, nodes, variables)],
+        modes=[mode_with_mesh_error(row, mesh) for row in rows],
         true_pf=_truth(original, found.pf) if original else None,
         error_budget=budget,
         estimates=methods,
@@ -131,6 +142,13 @@ def run(
         versions={"ghqrm": __version__, "Python": platform.python_version()}
         | {name: installed_version(name) for name in LIBRARIES},
         task=digest(job.task),
+        targets=verdict.targets,
+        design_values=convert(plain(influence.by_name), dict[str, records.DesignValue]),
+        optimum=optimum and described(optimum, rows),
+        swept=designs.swept[0] if designs and designs.swept else None,
+        curve=curve.points if curve else None,
+        measured=measured,
+        constants=designs.constants_at(fit.design) if designs else constants,
     )
     write_training_table(job.outputs["runs"], fit.rows)
     write_next_points(job.folder, learning.next_points if learning else [], settings.table_form)
@@ -138,14 +156,21 @@ def run(
         shutil.copyfile(surrogate, scratch)
     returned = (row.outcome.values or {} for row in finished)
     used = [{n: v for n, v in each.items() if canonical(n) in settings.names} for each in returned]
-    return advice.advised(summary, used, found.settled)
+    summary = decided(advice.advised(summary, used), found.reasons, mesh)
+    return advice.with_next_steps(summary, found.settled)
 
 
-def _answer(found: Assessment, learning: Learning | None, warnings: list[str]) -> records.Answer:
+def _answer(
+    found: Assessment,
+    learning: Learning | None,
+    warnings: list[str],
+    optimum: records.Optimum | None,
+) -> records.Answer:
     stopped, budget = (learning.stopped, learning.budget) if learning else (None, 0)
     beta = -float(ndtri(found.pf)) if 0 < found.pf < 1 else None
     more = {"beta": beta, "mesh_corrected_pf": None, "warnings": warnings}
-    return convert(final_verdict(asdict(found), stopped, budget) | more, records.Answer)
+    verdict = asdict(found) | {"reasons": (*found.reasons, *(optimum.reasons if optimum else ()))}
+    return convert(final_verdict(verdict, stopped, budget) | more, records.Answer)
 
 
 def _truth(original: Original, pf: float) -> records.Truth:
@@ -165,7 +190,7 @@ def _fitted(system: System, found: Assessment) -> records.Fitted:
     def process(name: str, piece: Piece) -> records.Process:
         gp, scales = (
             piece.gp,
-            dict(zip(system.view.names, piece.gp.length_scales.tolist(), strict=True)),
+            dict(zip(system.whole.view.names, piece.gp.length_scales.tolist(), strict=True)),
         )
         form = gp.kernel, piece.space, scales, piece.warp.kind, gp.noise_std
         return records.Process(name, len(piece.rows), *form)

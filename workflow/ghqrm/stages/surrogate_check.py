@@ -43,6 +43,7 @@ def surrogate_check(
     """The worst miss among the margins, and pf with each margin moved by its own."""
     if not (row and (values := values_of(row))):
         return None
+    fitted, at_design = fitted.whole.only(fitted.limits.system), fitted
     counted = [n for n in leaves(fitted.limits.system) if n < len(limit_state.margins)]
     x = np.array([[row.point[name] for name in fitted.inputs.names]])
     means, stds = np.array([fitted.only(number)(x) for number in counted])[..., 0].T
@@ -51,8 +52,8 @@ def surrogate_check(
         return None
     spreads = np.hypot(stds, [_noise(fitted, number, x) for number in counted])
     worst = int(np.argmax(np.abs(misses) / spreads))
-    moved = _shifted(fitted, dict(zip(counted, misses, strict=True)))
-    pf = conditional(moved, fitted.inputs, *sharp).pf
+    moved = _shifted(at_design, dict(zip(counted, misses, strict=True)))
+    pf = conditional(moved, at_design.inputs, *sharp).pf
     return SurrogateCheck(float(misses[worst]), float(spreads[worst]), pf)
 
 

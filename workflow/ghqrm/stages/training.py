@@ -2,7 +2,7 @@
 
 import json
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -16,6 +16,7 @@ from ghqrm.models.outcome import Outcome, Row
 from ghqrm.report.point_tables import Trained
 from ghqrm.store.files import plain, replacing
 from ghqrm.study.correction import Correction
+from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.kriging.surrogate import Surrogate
 from reliability.numerics import Array
@@ -28,12 +29,18 @@ if TYPE_CHECKING:
     from reliability.systems.fitting import Fitter
 
 
-class Described(Struct, frozen=True):
+class Described(Struct, frozen=True, omit_defaults=True):
     """What a stored surrogate needs beside its arrays."""
 
     inputs: Distributions
     limit_state: LimitState
     negligible: list[int]
+    designs: Designs | None = None  # that it covers
+    design: dict[str, float] = {}  # the one of them that it answers for
+
+    @property
+    def here(self) -> Distributions:
+        return self.designs.inputs_at(self.inputs, self.design) if self.designs else self.inputs
 
 
 class Training(Struct, frozen=True):
@@ -41,6 +48,7 @@ class Training(Struct, frozen=True):
     limit_state: LimitState
     failed_runs: str
     keywords: dict[str, Any]  # of `Fitter.of`
+    designs: Designs | None = None
 
     @classmethod
     def of(cls, study: "Study") -> "Training":
@@ -49,7 +57,18 @@ class Training(Struct, frozen=True):
         keywords["plain"] = study.keys.is_plain
         if scales := given.length_scales:
             keywords["length_scales"] = [scales[name] for name in study.inputs.variables]
-        return cls(study.inputs.bare(), study.limit_state, study.keys.failed_runs, keywords)
+        keywords |= {"is_thorough": True} if study.designs else {}
+        problem = study.inputs.bare(), study.limit_state
+        return cls(*problem, study.keys.failed_runs, keywords, study.designs)
+
+    @property
+    def columns(self) -> list[str]:
+        return [*self.inputs.variables, *(self.designs.names if self.designs else ())]
+
+    def at(self, whole: System, design: Mapping[str, float]) -> System:
+        """The surrogate of one design."""
+        designs = self.designs
+        return designs.space(self.inputs).at(whole, designs.array(design)) if designs else whole
 
     def corrected(self, correction: Correction | None) -> "Training":
         return structs.replace(self, limit_state=self.limit_state.corrected(correction))
@@ -71,7 +90,7 @@ class Training(Struct, frozen=True):
     def fitter(self) -> "Fitter":
         from reliability.systems.fitting import Fitter  # slow to import
 
-        inputs = self.inputs.build()
+        inputs = self.designs.space(self.inputs).joint if self.designs else self.inputs.build()
         return Fitter.of(inputs, self.limit_state.limits(inputs.names), **self.keywords)
 
     def arrays(self, rows: Sequence[Trained]) -> tuple[Array, dict[str, Array]]:
@@ -84,7 +103,7 @@ class Training(Struct, frozen=True):
             counts = row.outcome.collapsed or self.failed_runs == "failure"
             return [-math.inf if counts else math.nan] * len(names)
 
-        x = [[row.point[name] for name in self.inputs.variables] for row in rows]
+        x = [[row.point[name] for name in self.columns] for row in rows]
         columns = np.reshape([values(row) for row in rows], (len(rows), len(names))).T
         return np.array(x), dict(zip(names, columns, strict=True))
 
@@ -100,8 +119,14 @@ def explaining_failure(rows: Sequence[Trained]) -> Iterator[None]:
         raise UserError(f"no surrogate can be fitted: {error}{failed}") from None
 
 
+def design_of(system: System) -> dict[str, float]:
+    names = system.whole.inputs.names[system.inputs.dimension :]
+    return dict(zip(names, system.design.tolist(), strict=True))
+
+
 def save_surrogate(path: Path, system: System, training: Training, negligible: list[int]) -> None:
-    described = Described(training.inputs, training.limit_state, negligible)
+    designs = training.designs, design_of(system)
+    described = Described(training.inputs, training.limit_state, negligible, *designs)
     arrays = system.to_arrays() | {"study": np.asarray(json.dumps(plain(described)))}
     with replacing(path) as scratch:
         np.savez(scratch, allow_pickle=False, **arrays)
@@ -113,7 +138,15 @@ def load_surrogate(path: Path, inputs: Distributions | None = None, lean: bool =
         if "study" not in arrays:
             assert inputs, "the summary holds them"
             return System.of(Surrogate.from_arrays(arrays, inputs.build()))
-        study = convert(json.loads(arrays["study"].item()), Described)
-        built = study.inputs.build()
+        study = described_in(path)
+        space = study.designs.space(study.inputs) if study.designs else None
+        built = space.joint if space else study.inputs.build()
         system = system_from_arrays(arrays, built, study.limit_state.limits(built.names))
+    if space and study.designs:
+        system = space.at(system, study.designs.array(study.design))
     return without(system, study.negligible) if lean else system
+
+
+def described_in(path: Path) -> Described:
+    with np.load(path) as arrays:
+        return convert(json.loads(arrays["study"].item()), Described)

@@ -1,7 +1,7 @@
 """The model's own limit state, where it is cheap: a formula, or one solve scaled."""
 
 from collections.abc import Callable, Mapping, Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from msgspec import Struct
 
@@ -11,9 +11,11 @@ from ghqrm.models.fea.scaling import scaled_responses
 from ghqrm.models.kinds import Fea
 from ghqrm.report.point_tables import Trained
 from ghqrm.stages.fit import Fit
+from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.numerics import Array
 from reliability.systems.balance import balanced
+from reliability.variables.inputs import Inputs
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -25,36 +27,43 @@ class TrueModel(Struct, frozen=True):
     inputs: Distributions
     limit_state: LimitState
     part: Part | None
+    designs: Designs | None
 
     @staticmethod
-    def of(study: "Study") -> list[tuple[Distributions, LimitState, Part | None]]:
+    def of(study: "Study") -> list[tuple[Distributions, LimitState, Part | None, Designs | None]]:
         """The fields of the one, if the study has one."""
         part = study.model.fea if isinstance(study.model, Fea) else None
         is_cheap = (part and study.reference) or study.model.kind == "formula"
-        return [(study.inputs.bare(), study.limit_state, part)] if is_cheap else []
+        return [(study.inputs.bare(), study.limit_state, part, study.designs)] if is_cheap else []
 
     @property
     def needs_fit(self) -> bool:
-        return self.part is not None
+        return self.part is not None or self.designs is not None
+
+    def built(self, fit: Fit | None) -> Inputs:
+        designs = self.designs
+        return (
+            designs.inputs_at(self.inputs, fit.design) if designs and fit else self.inputs
+        ).build()
 
     def function(self, fit: Fit | None) -> Callable[[Array], Array]:
         """The margin, or for several margins a function with the system's sign."""
-        return balanced(self.limit_state.whole, self.margins(fit), self.inputs.build())
+        return balanced(self.limit_state.whole, self.margins(fit), self.built(fit))
 
     def margins(self, fit: Fit | None) -> Callable[[Array], dict[int, Array]]:
         responses = self._scaled(self.part, fit.rows) if self.part and fit else lambda _: {}
         limit_state = self.limit_state.corrected(fit.correction if fit else None)
+        design: Mapping[str, Any] = fit.design if fit else {}
 
         def at(x: Array) -> dict[int, Array]:
-            variables = dict(zip(self.inputs.variables, x.T, strict=True))
+            variables = {**dict(zip(self.inputs.variables, x.T, strict=True)), **design}
             return dict(enumerate(limit_state.by_margin(variables, responses(variables))))
 
         return at
 
     def _scaled(self, part: Part, rows: Sequence[Trained]) -> Callable[[Columns], Columns]:
-        known = self.limit_state.constants, self.inputs.variables
         for row in rows:
-            values = row.outcome.values
-            if row.mesh and values and (f := scaled_responses(part, *known, row.point, values)):
+            known, values = (self.limit_state.constants, row.point, row.point), row.outcome.values
+            if row.mesh and values and (f := scaled_responses(part, *known, values)):
                 return f
         raise UserError("no solve with a load finished, so there is none to scale")

@@ -37,6 +37,9 @@ class Results:
     def progress(self, study: str) -> Path:
         return self.root / study / "work" / "progress.json"
 
+    def answered(self, study: str) -> Path:
+        return self.root / study / "work" / "answered.json"
+
     def lineage(self, study: str) -> Path:
         """With the runs, since a study that lost it would ask for other points."""
         return self.root / "runs" / "lineages" / f"{study}.json"

@@ -5,24 +5,32 @@ from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 from ghqrm.language.document import Document, read_document
 from ghqrm.language.fields import Mistake, Scope, check_keys, located
-from ghqrm.language.names import canonical
+from ghqrm.language.names import NAME, canonical, nearest
 from ghqrm.language.validation import validate
 from ghqrm.models.command.keys import doubts
 from ghqrm.models.fea.part import finds_its_mesh
-from ghqrm.models.kinds import Command, Fea, Model, Python, Table
-from ghqrm.models.table.finished import Finished, Rules, read_finished
-from ghqrm.models.table.keys import TableFile
-from ghqrm.models.table.outliers import span_of
+from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.study import modes
+from ghqrm.study.decision_keys import (
+    Spelt,
+    over_names,
+    read_designs,
+    read_targets,
+    sources_of,
+    with_design_values,
+)
+from ghqrm.study.designs import Designs
 from ghqrm.study.model_section import read_model
 from ghqrm.study.problem import Distributions
 from ghqrm.study.queries import model_units, queries
 from ghqrm.study.record import Study
-from ghqrm.study.schema import StudyFile
-from ghqrm.study.variables import read_constants, read_correlation, read_variables
+from ghqrm.study.schema import SWITCH, StudyFile
+from ghqrm.study.tables import columns_among, finished_runs, source_of
+from ghqrm.study.variables import Sources, read_constants, read_correlation, read_variables
 
 NOT_UNICODE = (
     "The study file is not Unicode, and was read as Windows-1252. "
@@ -46,13 +54,13 @@ def _study(document: Document) -> Study:
     given = document.content
     if not isinstance(given, dict):
         raise Mistake("a study needs the keys `variables` and `limit_state`")
-    check_keys(given, StudyFile.model_fields)
-    if ("learning",) in document.blank:
-        given = given | {"learning": {}}
-    constants = read_constants(given.get("constants"))
-    variables = read_variables(given.get("variables"), constants)
-    scope = Scope(Path(os.path.abspath(document.path)).parent, tuple(variables), constants)
-    keys = validate(StudyFile, given, scope)
+    check_keys(given, [*StudyFile.model_fields, "optimize"])
+    given = _with_learning(given, ("learning",) in document.blank)
+    constants = read_constants(with_design_values(given))
+    sources = Sources(Path(os.path.abspath(document.path)).parent)
+    variables = read_variables(given.get("variables"), constants, sources)
+    scope = Scope(sources.folder, tuple(variables), constants)
+    keys = validate(StudyFile, Spelt(given).content, scope)
     correlation = read_correlation(keys.correlation, variables, constants)
     with located("limit_state"):
         written = modes.written_modes(keys.limit_state)
@@ -67,16 +75,31 @@ def _study(document: Document) -> Study:
         cut_sets = modes.read_system(keys.system, list(written))
     _check_design(keys, model)
     inputs = Distributions(variables, correlation)
+    designs = read_designs(given, constants, inputs)
+    with located("target"):
+        targets = read_targets(keys.target, constants, list(written))
+    _check_question(keys, Spelt(given).written.get("optimise"))
+    if designs:
+        keys = _fitting_responses(keys, "one design, so it goes with neither optimise nor sweep")
     if isinstance(model, Fea) and finds_its_mesh(model.fea):
-        keys = _fitting_responses(keys)
+        keys = _fitting_responses(keys, "one mesh, so the model needs element_size")
+    source, in_table = source_of(model, keys.design), list[str]()
+    if designs and source and model.kind == "table":
+        in_table = columns_among(designs.names, source, [*variables, *outputs])
     with located("limit_state"):
-        build = partial(
-            modes.limit_state, written, cut_sets, model=model, inputs=inputs, constants=constants
-        )
+        problem: dict[str, Any] = {
+            "model": model,
+            "inputs": inputs,
+            "constants": constants,
+            "designs": designs,
+        }
+        build = partial(modes.limit_state, written, cut_sets, **problem, in_table=in_table)
         limit_state = build(is_plain=keys.is_plain)
         by_responses = (
             build(is_plain=False) if keys.is_plain and model.kind == "fea" else limit_state
         )
+    if designs:
+        _check_effects(given, designs, [*limit_state.reach, *used])
     warnings = doubts(model) if isinstance(model, Command) else []
     warnings += _idle_variables(model, scope, used) + modes.idle_modes(list(written), cut_sets)
     warnings += queries(variables, constants, list(written.values()), model_units(model))
@@ -94,42 +117,56 @@ def _study(document: Document) -> Study:
         model,
         running,
         warnings,
+        targets,
+        designs,
+        sources,
     )
-    return replace(study, table=_table(study, outputs))
+    return replace(study, table=finished_runs(study, outputs))
 
 
-def _fitting_responses(keys: StudyFile) -> StudyFile:
-    """A mesh that finds itself corrects each response, so they must be what is learned."""
+def _with_learning(given: dict[str, Any], is_blank: bool) -> dict[str, Any]:
+    """A range of designs needs runs where its answer lies, so it always learns."""
+    has_range = bool(over_names(given))
+    if has_range and SWITCH.get(str(given.get("learning")).lower()) is False:
+        raise Mistake("optimise and sweep choose their own runs. Limit those by budget", "learning")
+    is_implied = has_range and given.get("learning") is None
+    return given | {"learning": {}} if is_blank or is_implied else given
+
+
+def _check_question(keys: StudyFile, optimise: str | None) -> None:
+    if keys.optimise and not keys.target:
+        raise Mistake("it needs a `target` to meet, such as `target: {beta: 3.8}`", str(optimise))
+    if (
+        keys.learning
+        and keys.learning.until_decided
+        and (keys.optimise or keys.sweep or not keys.target)
+    ):
+        cause = "it needs a `target`, and goes with neither optimise nor sweep"
+        raise Mistake(cause, "learning", "until_decided")
+
+
+def _check_effects(given: dict[str, Any], designs: Designs, used: Sequence[str]) -> None:
+    in_inputs = [name for each in designs.dependences for name in NAME.findall(each.formula)]
+    effective = sources_of([*used, *in_inputs], designs)
+    for name, (key, _) in over_names(given).items():
+        if name not in effective:
+            others = [each for each in designs.constants if each not in designs.names]
+            hint = f" Did you mean '{match}'?" if (match := nearest(name, others)) else ""
+            raise Mistake(
+                f"{name} has no effect on pf: no variable, no limit state and no input of the "
+                f"model uses it. A Python function needs a parameter of that name, and a table a "
+                f"column.{hint}",
+                *(key, "over", name),
+            )
+
+
+def _fitting_responses(keys: StudyFile, scope: str) -> StudyFile:
+    """A correction for the mesh and a range of designs both need the responses to be learned."""
     if keys.surrogate.fit == "limit_state" or keys.surrogate.fixes_hyperparameters:
-        cause = (
-            "a fit to the limit state itself describes one mesh, so the model needs element_size"
-        )
-        raise Mistake(cause, "surrogate")
+        raise Mistake(f"a fit to the limit state itself describes {scope}", "surrogate")
     return keys.model_copy(
         update={"surrogate": keys.surrogate.model_copy(update={"fit": "responses"})}
     )
-
-
-def _table(study: Study, outputs: Sequence[str]) -> Finished:
-    design, variables = study.keys.design, study.inputs.variables
-    section, keys, further = "design", design.table, len(design.points or []) or design.size
-    if isinstance(study.model, Table):
-        section, keys, further = "model", TableFile.model_validate(study.model.table), 0
-    if keys is None:
-        return Finished()
-    rules = Rules(
-        spans={name: span_of(spec) for name, spec in variables.items()},
-        units={name: spec["unit"] for name, spec in variables.items() if spec["unit"]},
-        margin=lambda values: study.limit_state(values, {}),
-        failed_runs=study.keys.failed_runs,
-        is_noisy=study.keys.surrogate.noise not in ("auto", False),
-        further_runs=further,
-    )
-    for key, names in (("columns", keys.columns), ("units", keys.units)):
-        with located(section, "table", key):
-            check_keys(names, [*variables, *outputs, *study.model.responses])
-    with located(section, "table"):
-        return read_finished(keys, [*variables, *outputs], rules)
 
 
 def _check_design(keys: StudyFile, model: Model) -> None:

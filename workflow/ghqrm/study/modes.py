@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
+from ghqrm.language.derived import followed
 from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, Scope, located
 from ghqrm.language.names import NAME, canonical, listing, natural_order, suggestion
 from ghqrm.language.splitting import Split, split
 from ghqrm.models.kinds import Command, Fea, Model, Python
+from ghqrm.study.decision_keys import sources_of
+from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
 from reliability.systems.limits import ONLY
 from reliability.systems.logic import PARALLEL, SERIES
@@ -89,8 +92,11 @@ def limit_state(
     model: Model,
     inputs: Distributions,
     constants: dict[str, float],
+    designs: Designs | None = None,
+    in_table: Sequence[str] = (),
 ) -> LimitState:
-    sign_of, margins = _signs(inputs, constants), dict[str, int]()
+    """`in_table` are the design values that a table model has columns for."""
+    sign_of, margins = _signs(inputs, constants, designs), dict[str, int]()
 
     def logic_of(part: Split) -> Logic:
         if part.function:
@@ -105,9 +111,11 @@ def limit_state(
         system = Gate(SERIES, [Gate(PARALLEL, [logic_of(parts[n]) for n in s]) for s in cut_sets])
     modes = {name: logic_of(part) for name, part in parts.items()}
     used = names_in(written, [*inputs.variables, *constants, *model.responses])
-    reach = [name for name in inputs.variables if name in _reaching(model, inputs, used)]
+    reaching = _reaching(model, inputs, constants, used) | set(in_table)
+    reach = [name for name in inputs.variables if name in reaching]
     # The mesh's error is a response's, so a part's are learned even if they never change.
     is_direct = is_plain or model.kind == "formula" or not (reach or model.kind == "fea")
+    designed = sources_of([*reaching, *used * is_direct], designs) if designs else set()
     return LimitState(
         text=_joined("min", [_joined("max", [written[n] for n in names]) for names in cut_sets]),
         constants=constants,
@@ -115,7 +123,8 @@ def limit_state(
         modes=modes,
         system=system,
         responses=None if is_direct else sorted(set(used) & set(model.responses)),
-        reach=sorted(reach if reach and not is_plain else inputs.variables),
+        reach=sorted([*(reach if reach and not is_plain else inputs.variables), *designed]),
+        derived=designs.derived if designs else [],
     )
 
 
@@ -123,8 +132,10 @@ def _joined(function: str, texts: list[str]) -> str:
     return texts[0] if len(texts) == 1 else f"{function}({', '.join(texts)})"
 
 
-def _reaching(model: Model, inputs: Distributions, used: Sequence[str]) -> set[str]:
-    """The names on which the model's runs depend. A table cannot tell, so all may."""
+def _reaching(
+    model: Model, inputs: Distributions, constants: Mapping[str, float], used: Sequence[str]
+) -> set[str]:
+    """The names on which the model's runs depend. A table cannot tell, so all variables may."""
     if isinstance(model, Command | Python):
         return set(model.inputs)
     if not isinstance(model, Fea):
@@ -142,18 +153,22 @@ def _reaching(model: Model, inputs: Distributions, used: Sequence[str]) -> set[s
 
     formulas = {key: value for key, value in model.fea.items() if key not in ("file", "includes")}
     spoken = set(map(canonical, words(formulas)))
-    return {name for name in inputs.variables if canonical(name) in spoken}
+    return {name for name in (*inputs.variables, *constants) if canonical(name) in spoken}
 
 
-def _signs(inputs: Distributions, constants: Mapping[str, float]) -> Callable[[str], int]:
+def _signs(
+    inputs: Distributions, constants: Mapping[str, float], designs: Designs | None
+) -> Callable[[str], int]:
     def sign_of(text: str) -> int:
-        built, rng = inputs.build(), np.random.default_rng(0)
+        built = designs.space(inputs).joint if designs else inputs.build()
+        rng = np.random.default_rng(0)
         z = SIGN_REACH * rng.uniform(-1.5, 1.5, (built.dimension, SIGN_POINTS)).clip(-1, 1)
         columns = zip(built.names, built.marginals, z, strict=True)
         values: dict[str, Any] = {
             **constants,
             **{name: each.from_normal(at) for name, each, at in columns},
         }
+        values = followed(values, designs.derived if designs else [])
         try:
             found = Expression(text, values)(values)
         except ValueError:  # it holds a response

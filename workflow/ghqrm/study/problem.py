@@ -1,12 +1,12 @@
 """A study's random inputs and limit state, as a job is given them."""
 
 from collections.abc import Mapping, Sequence
-from functools import lru_cache
 from typing import Any
 
 import numpy as np
 from msgspec import Struct, structs
 
+from ghqrm.language.derived import Derived, followed, parsed
 from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
 from ghqrm.language.names import canonical
@@ -50,8 +50,9 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
     modes: dict[str, Logic]
     system: Logic
     responses: list[str] | None  # that are learned; None if the margins themselves are
-    reach: list[str]  # the variables on which what is learned depends
+    reach: list[str]  # the variables and design values on which what is learned depends
     correction: Correction | None = None  # of the responses, for the mesh's error
+    derived: Derived = []
 
     def corrected(self, correction: Correction | None) -> "LimitState":
         return structs.replace(self, correction=correction)
@@ -65,14 +66,14 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
 
     @property
     def names(self) -> set[str]:
-        return {canonical(name) for text in self.margins for name in _parsed(text, None).names}
+        return {canonical(name) for text in self.margins for name in parsed(text, None).names}
 
     def by_margin(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> list[Array]:
         responses = self.correction(responses, variables) if self.correction else responses
         # A model may return more than was asked of it, but that never hides a variable.
-        values = {**responses, **self.constants, **variables}
+        values = followed({**responses, **self.constants, **variables}, self.derived)
         try:
-            return [_parsed(text, tuple(values))(values) for text in self.margins]
+            return [parsed(text, tuple(values))(values) for text in self.margins]
         except ValueError as error:
             returned = ", ".join(responses) or "nothing"
             raise UserError(f"limit_state: {error} The model returned {returned}.") from None
@@ -109,18 +110,19 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
             return Margin(used)
         columns = {name: i for i, name in enumerate(variables) if name in expression.names}
         fixed = {name: value for name, value in self.constants.items() if name in expression.names}
+        follows = any(name in fixed for name, _ in self.derived)
 
         def formula(x: Array, values: Mapping[str, Array]) -> Array:
             own = {name: values[name] for name in used}
             if self.correction:
                 own = self.correction(own, dict(zip(variables, x.T, strict=True)))
             own |= {name: x[:, i] for name, i in columns.items()}
+            if follows:
+                every = self.constants | dict(zip(variables, x.T, strict=True))
+                own |= {n: v for n, v in followed(every, self.derived).items() if n in fixed}
             return np.broadcast_to(expression({**fixed, **own}), len(x))
 
         return Margin(used, formula)
-
-
-_parsed = lru_cache(maxsize=512)(Expression)
 
 
 def _built(given: Logic) -> logic.Logic:

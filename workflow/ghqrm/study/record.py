@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from msgspec import convert
 
+from ghqrm.language.names import NAME
 from ghqrm.models.fea.part import Aim, Part, finds_its_mesh, is_peak_stress
 from ghqrm.models.fea.scaling import scales_from
 from ghqrm.models.kinds import Fea, Model
@@ -14,12 +15,15 @@ from ghqrm.models.outcome import Checks
 from ghqrm.models.runs import Recipe, Run
 from ghqrm.models.table.finished import Finished
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version, result_code
+from ghqrm.study.designs import Designs
 from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
 from ghqrm.study.schema import Learning, StudyFile
+from ghqrm.study.variables import Sources
 from reliability.propagation.hermite import hermite_nodes
 from reliability.responses.spaces import View
 from reliability.trust.design import default_size, design_points, learning_design, rounded
+from reliability.trust.targets import Target
 from reliability.variables.inputs import Inputs
 
 START_UP_MINUTES = 5
@@ -37,7 +41,27 @@ class Study:
     model: Model
     running: RunKeys
     warnings: list[str]
+    targets: list[Target]
+    designs: Designs | None
+    sources: Sources
     table: Finished = Finished()
+
+    @cached_property
+    def joint(self) -> Inputs:
+        """With a column for each variable, and then for each design value: those of a point."""
+        return self.designs.space(self.inputs).joint if self.designs else self.inputs.build()
+
+    @property
+    def learning_targets(self) -> list[Target]:
+        """Those that bear on the choice of runs. The system's pf is learned anyway."""
+        if not (learning := self.keys.learning):
+            return []
+        is_sought = learning.until_decided or bool(self.keys.optimise)
+        return [target for target in self.targets if target.mode or is_sought]
+
+    @property
+    def given_design(self) -> dict[str, float]:
+        return self.designs.given if self.designs else {}
 
     @property
     def options(self) -> RunOptions:
@@ -55,14 +79,13 @@ class Study:
         seconds = (self.running.timeout or 0) * (1 + self.running.retries)
         resources = {"minutes": int(seconds / 60) + START_UP_MINUTES} if seconds else {}
         resources |= self.keys.resources.model_dump(exclude_none=True)
+        known = self.model, self.limit_state.constants, resources
         if not isinstance(self.model, Fea):
-            return Recipe(self.model, self.limit_state.constants, resources)
+            return Recipe(*known, derived=self.limit_state.derived)
         mesher = result_code("ghqrm.models.fea.mesh"), installed_version(MESHER)
         solver = result_code("ghqrm.models.fea.solve"), installed_version(SOLVER)
         code = mesher, solver, result_code("ghqrm.models.fea.refine")
-        return Recipe(
-            self.model, self.limit_state.constants, resources, *code, self._aim(self.model.fea)
-        )
+        return Recipe(*known, *code, self._aim(self.model.fea), self.limit_state.derived)
 
     def _aim(self, part: Part) -> Aim | None:
         """A coarse mesh can miss the highest stress, whose place may depend on the variables."""
@@ -78,6 +101,8 @@ class Study:
         """A point of which every solve of the part is a multiple, if the model proves that."""
         if not isinstance(self.model, Fea):
             return None
+        if {name for name, _ in self.limit_state.derived} & set(NAME.findall(str(self.model.fea))):
+            return None
         inputs, constants = self.inputs.build(), self.limit_state.constants
         far = FAR_REACH * np.random.default_rng(0).choice([-1, 0, 1], (64, inputs.dimension))
         tails = dict(zip(inputs.names, inputs.to_physical(far).T, strict=True))
@@ -85,7 +110,7 @@ class Study:
         has_principal = any(responses[name]["quantity"] == "principal_stress" for name in used)
         for level in (0.0, 1.0):  # the load may be 0 at the medians
             x = rounded(inputs.to_physical(np.full(inputs.dimension, level)))
-            point = dict(zip(inputs.names, x.tolist(), strict=True))
+            point = dict(zip(inputs.names, x.tolist(), strict=True)) | self.given_design
             if scales := scales_from(self.model.fea, constants, point, point):
                 return None if has_principal and np.any(scales(tails)[0] < 0) else point
         return None
@@ -97,14 +122,15 @@ class Study:
     @cached_property
     def first_runs(self) -> list[Run]:
         """The design, less what the table holds."""
-        design, learning, inputs = self.keys.design, self.keys.learning, self.inputs.build()
+        design, learning, inputs = self.keys.design, self.keys.learning, self.joint
         size, rows = design.size, self.table.rows
         if size is None:
             size = default_size(
                 len(self.limit_state.reach) if learning else inputs.dimension, bool(learning)
             )
             size = min(size, learning.budget if learning else size) - len(rows)
-        x = [[point[name] for name in inputs.names] for point in design.points or []]
+        listed = (self.given_design | point for point in design.points or [])
+        x = [[point[name] for name in inputs.names] for point in listed]
         if not x and size > 0 and self.model.kind != "table":
             x = self._drawn(inputs, size).tolist()
         known = [row.point for row in rows if row.responses is not None or row.collapsed]
@@ -113,6 +139,8 @@ class Study:
 
     def _drawn(self, inputs: Inputs, size: int) -> np.ndarray:
         design = self.keys.design
+        if self.designs:
+            return self.designs.space(self.inputs).first_points(size, design.width, design.seed)
         if design.method == "auto" and self.keys.learning:
             view = View(inputs, tuple(sorted(map(inputs.names.index, self.limit_state.reach))))
             return learning_design(view, size, design.width, design.seed)

@@ -131,6 +131,7 @@ class Learning(Section):
     tolerance: Annotated[Positive, Field(lt=1)] = 0.05
     batch: Annotated[Count, Field(le=limits.BATCH)] = 1
     reuse: bool = True
+    until_decided: bool = False
 
 
 class Resources(Section):
@@ -191,6 +192,9 @@ class StudyFile(Section):
     surrogate: Surrogate = Surrogate()
     analysis: Analysis = Analysis()
     learning: Learning | None = None
+    target: Any = None
+    optimise: Any = None
+    sweep: Any = None
     failed_runs: Annotated[Literal["stop", "skip", "failure"], AnyCase] = "stop"
     resources: Resources = Resources()
     published: Published | None = None

@@ -2,19 +2,26 @@
 
 import re
 from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
 from graphlib import CycleError, TopologicalSorter
+from pathlib import Path
 from typing import Any
 
 from ghqrm.language import limits
 from ghqrm.language.expression import Expression
-from ghqrm.language.fields import Mistake, check_name, located, to_number
+from ghqrm.language.fields import Mistake, Scope, check_name, located, to_number
 from ghqrm.language.names import canonical, nearest, suggestion
+from ghqrm.language.validation import validate
+from ghqrm.models.fea.part import File
+from ghqrm.models.input_files import as_record
+from ghqrm.models.table.measurements import DataFile, read_measurements
 from reliability.variables.distributions import marginal
 from reliability.variables.inputs import Inputs
 from reliability.variables.names import standard_name
 from reliability.variables.spec import VariableError
 
 TEXT_KEYS = ("distribution", "unit", "description")
+NOT_NUMBERS = (*TEXT_KEYS, "data")
 GROUP_KEYS = ("truncate", "parameters")
 INFINITY = re.compile(r"([-+]?)\.?inf(?:inity)?", re.IGNORECASE)
 
@@ -39,12 +46,38 @@ def read_constants(given: Any) -> dict[str, float]:
     return dict(sorted(values.items()))
 
 
-def read_variables(given: Any, constants: Mapping[str, float]) -> dict[str, dict[str, Any]]:
+@dataclass
+class Sources:
+    """The files of measured values, and what their reader had to say."""
+
+    folder: Path
+    files: list[File] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    def values(
+        self, given: Any, name: str, unit: Any, constants: Mapping[str, float]
+    ) -> list[float]:
+        if isinstance(given, list):
+            return [to_number(each, constants) for each in given]
+        keys = validate(DataFile, given, Scope(self.folder))
+        numbers, notes = read_measurements(keys, name, unit if isinstance(unit, str) else None)
+        self.files.append(as_record(keys.file))
+        self.notes += notes
+        return numbers
+
+
+def read_variables(
+    given: Any, constants: Mapping[str, float], sources: Sources
+) -> dict[str, dict[str, Any]]:
     if not given:
         raise Mistake("a study needs at least one variable", "variables")
     variables = {}
     for name, spec in _named(given, "variables", limits.VARIABLES, taken=constants).items():
         with located("variables", name):
+            if isinstance(spec, dict) and spec.get("data") is not None:
+                with located("data"):
+                    values = sources.values(spec["data"], name, spec.get("unit"), constants)
+                spec = spec | {"data": values}
             variables[name] = _variable(spec, constants)
     return variables
 
@@ -120,6 +153,8 @@ def _blame(error: VariableError, given: Mapping[str, Any]) -> Mistake:
 
 
 def _entry(key: str, value: Any, constants: Mapping[str, float]) -> Any:
+    if key == "data":
+        return value
     if key in TEXT_KEYS:
         if not isinstance(value, str):
             raise ValueError("expected text")

@@ -23,7 +23,7 @@ class Span:
     high: float
 
 
-def span_of(distribution: Mapping[str, object]) -> Span:
+def span_of(distribution: object) -> Span:
     with np.errstate(all="ignore"):
         return Span(*marginal(distribution).from_normal(LOW_MEDIAN_HIGH).tolist())
 

@@ -17,7 +17,11 @@ HEADER_WITHIN = 200  # rows
 
 
 def read_table(
-    data: bytes, wanted: Mapping[str, str], sheet: str | None = None, encoding: str | None = None
+    data: bytes,
+    wanted: Mapping[str, str],
+    sheet: str | None = None,
+    encoding: str | None = None,
+    has_gaps: bool = False,
 ) -> Table:
     """`wanted` maps each name to its heading. Raises ValueError with the line and the cause."""
     tried: list[list[str]] = []
@@ -27,19 +31,19 @@ def read_table(
             sheets.append(grid)
         elif _has_header(grid, wanted, tried):
             try:
-                return _read(grid, wanted)
+                return _read(grid, wanted, has_gaps)
             except ValueError as error:
                 errors.append(error)
     if sheets:
-        return _read_workbook(sheets, wanted, sheet)
+        return _read_workbook(sheets, wanted, sheet, has_gaps)
     raise errors[0] if errors else _no_header(tried, wanted)
 
 
-def _read(grid: Grid, wanted: Mapping[str, str]) -> Table:
+def _read(grid: Grid, wanted: Mapping[str, str], has_gaps: bool) -> Table:
     notes = Notes()
     if grid.code_page:
         notes.plain.append(f"The file is not Unicode, and was read as {grid.code_page}.")
-    table = RowSorter(grid, wanted, notes).read()
+    table = RowSorter(grid, wanted, notes, has_gaps).read()
     if grid.appended and (more := RowSorter(grid.appended, wanted, notes).read().records):
         notes.plain.append(
             f"From line {more[0].header.rows[0][0]}, lines with commas are read too."
@@ -48,7 +52,9 @@ def _read(grid: Grid, wanted: Mapping[str, str]) -> Table:
     return table
 
 
-def _read_workbook(sheets: Sequence[Grid], wanted: Mapping[str, str], title: str | None) -> Table:
+def _read_workbook(
+    sheets: Sequence[Grid], wanted: Mapping[str, str], title: str | None, has_gaps: bool
+) -> Table:
     titles = [str(grid.sheet) for grid in sheets]
     if title is not None and title not in titles:
         raise ValueError(f"it has no sheet '{title}'. {suggestion(title, titles)}")
@@ -59,7 +65,7 @@ def _read_workbook(sheets: Sequence[Grid], wanted: Mapping[str, str], title: str
     if len(fitting) > 1:
         names = listing(str(grid.sheet) for grid in fitting)
         raise ValueError(f"the sheets {names} all have these columns. Choose one with `sheet`.")
-    table = _read(fitting[0], wanted)
+    table = _read(fitting[0], wanted, has_gaps)
     if others := [str(g.sheet) for g in sheets if g is not table.grid and _has_numbers(g)]:
         note = f"Only the sheet {table.grid.sheet} is read, not the numbers in {listing(others)}."
         table.notes.doubtful.append(note)

@@ -37,10 +37,15 @@ class Table:
 
 
 class RowSorter:
-    """Each line that is not taken as a run gets a note, or is a ValueError."""
+    """Each line that is not taken as a run gets a note, or is a ValueError.
 
-    def __init__(self, grid: Grid, wanted: Mapping[str, str], notes: Notes) -> None:
-        self._grid, self._wanted, self._notes = grid, wanted, notes
+    In a table that `has_gaps`, a line may leave the wanted columns empty.
+    """
+
+    def __init__(
+        self, grid: Grid, wanted: Mapping[str, str], notes: Notes, has_gaps: bool = False
+    ) -> None:
+        self._grid, self._wanted, self._notes, self._has_gaps = grid, wanted, notes, has_gaps
         self._plain_header: Header | None = None  # without its row of units
         self._header: Header | None = None
         self._below_header = False  # and above its first run
@@ -82,7 +87,10 @@ class RowSorter:
             hint = " Decimal commas need semicolons between the cells."
             hint *= self._grid.delimiter == ","
             raise ValueError(f"it has {len(cells)} cells, and the header has {self._width}.{hint}")
-        self._take_remark(row, texts)
+        if self._has_gaps and own and not any(own) and self._fits(cells):
+            self._remarks[row[0]] = _text(cells)
+        else:
+            self._take_remark(row, texts)
 
     @property
     def _width(self) -> int:

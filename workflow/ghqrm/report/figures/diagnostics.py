@@ -19,7 +19,6 @@ from ghqrm.report.figures.canvas import (
     new_figure,
     saved,
 )
-from ghqrm.report.figures.slices import ranked
 from ghqrm.report.summary import MeshCheck, Summary
 from reliability.numerics import Array
 
@@ -83,15 +82,15 @@ def _leave_one_out(summary: Summary) -> Picture:
 
 
 def _importance(summary: Summary) -> Picture | None:
-    if len(summary.importance) < 2:
+    shares = {name: each.share for name, each in summary.design_values.items() if each.share}
+    if len(summary.design_values) < 2 or not shares:
         return None
-    figure, names = new_figure(), ranked(summary)[:MOST_BARS][::-1]
+    figure, names = new_figure(), sorted(shares, key=lambda name: shares[name])[-MOST_BARS:]
     axes = figure.subplots()
-    bars = axes.barh(names, [100 * summary.importance[name] for name in names], 0.6, color=BLUE)
+    bars = axes.barh(names, [100 * shares[name] for name in names], 0.6, color=BLUE)
     axes.bar_label(bars, fmt="%.1f", padding=3)
-    axes.set(xlabel="Importance (%)", xlim=(0, 108))
-    caption = "Each variable's share of the variance of the limit state, at the design point."
-    return saved(figure, "importance", caption)
+    axes.set(xlabel="Share of pf (%)", xlim=(0, 108))
+    return saved(figure, "importance", "Each variable's share of the failures, over all the modes.")
 
 
 def _convergence(summary: Summary) -> Picture | None:
@@ -129,7 +128,8 @@ def _learning(summary: Summary) -> Picture | None:
     axes.locator_params(axis="x", integer=True, min_n_ticks=1)
     log_axis(axes.yaxis)
     legend_below(figure)
-    return saved(figure, "learning", "The interval of pf after each round of learning.")
+    whose = ", for the best design at the time" * bool(summary.optimum)
+    return saved(figure, "learning", f"The interval of pf after each round of learning{whose}.")
 
 
 def _mesh(summary: Summary) -> Picture | None:

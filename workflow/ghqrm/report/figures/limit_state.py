@@ -50,7 +50,8 @@ def _curve(summary: Summary, surrogate: System, line: Slice, model: Model) -> Pi
     if model:
         axes.plot(x, model(line.points), "k--", linewidth=1, label="True model")
     axes.axhline(0, color=RED, linewidth=1, label="Failure below this line")
-    axes.scatter(surrogate.x[:, 0], surrogate.y, color="k", s=22, zorder=4, label="Runs")
+    own = surrogate.vouching
+    axes.scatter(surrogate.x[own, 0], surrogate.y[own], color="k", s=22, zorder=4, label="Runs")
     if points := [point.x[line.names[0]] for point in summary.design_points]:
         axes.scatter(points, np.zeros(len(points)), label="Design point", **DESIGN_POINT)
     axes.set(xlabel=variable_label(summary, line.names[0]), ylabel=limit_state_label(summary))
@@ -80,6 +81,7 @@ def _plane(summary: Summary, surrogate: System, plane: Slice, model: Model, name
     axes.locator_params(nbins=6)
     legend_below(figure)
     caption = "Where the surrogate fails. The band is too thin to see where it is sure."
+    caption += " Runs of designs near this one are shown too." * bool(len(surrogate.design))
     return saved(figure, name, caption + (plane.note and f"{plane.note} Runs are projected."))
 
 
@@ -113,7 +115,7 @@ def _name_modes(axes: Any, surrogate: System, plane: Slice, names: list[str]) ->
 
 def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:
     x = surrogate.x[:, plane.columns]
-    safe, fails = surrogate.y >= 0, surrogate.y < 0
+    safe, fails = (surrogate.y >= 0) & surrogate.vouching, (surrogate.y < 0) & surrogate.vouching
     size = 22 if len(x) < 60 else 9
     axes.scatter(*x[safe].T, color=GREY, s=size, zorder=3, label="Safe runs")
     if fails.any():

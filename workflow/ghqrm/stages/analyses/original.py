@@ -36,7 +36,7 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
-    inputs, (cov, seed) = settings.inputs.build(), settings.sharp
+    inputs, (cov, seed) = settings.built(fit), settings.sharp
     g, margins, logic = settings.function(fit), settings.margins(fit), settings.limit_state.whole
     sampled = estimate(g, inputs, cov / SHARPER, seed)
     if isinstance(logic, int):

@@ -22,4 +22,4 @@ def plan(study: "Study") -> list[Settings]:
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Counts:
     g = settings.function(fit)
-    return model_counts(g, settings.inputs.build(), *settings.chunk)
+    return model_counts(g, settings.built(fit), *settings.chunk)

@@ -5,10 +5,15 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
+from ghqrm.report.summary import TargetRow
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import Training, load_surrogate
 from reliability.approximation.first_order import FormResult, form
-from reliability.trust.verdict import Assessment, assess, summarise
+from reliability.trust.doubts import find_doubts
+from reliability.trust.evidence import ANSWER, gather_evidence
+from reliability.trust.standing import Standing
+from reliability.trust.targets import Target
+from reliability.trust.verdict import Assessment, summarise
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -17,24 +22,38 @@ if TYPE_CHECKING:
 class Verdict(Struct, frozen=True):
     assessment: Assessment
     form: FormResult
+    targets: list[TargetRow]  # before the mesh and the workflow's own checks have their say
 
 
 class Settings(Struct, frozen=True):
     seed: int
     learning: Training | None  # so that the verdict is that of the last round
+    targets: list[Target]
 
 
 def plan(study: "Study") -> list[Settings]:
-    return [Settings(study.keys.design.seed, Training.of(study) if study.keys.learning else None)]
+    learning = Training.of(study) if study.keys.learning else None
+    return [Settings(study.keys.design.seed, learning, study.targets)]
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Verdict:
-    fitted = load_surrogate(surrogate)
-    if settings.learning:
-        from reliability.trust.learning import weigh  # slow to import
+    from reliability.trust.review import Question, reviewed, standings_of  # slow to import
 
-        assessment = summarise(*weigh(fitted, settings.learning.fitter()))
+    fitted, question = load_surrogate(surrogate), Question(tuple(settings.targets))
+    if settings.learning:
+        review = reviewed(fitted, settings.learning.fitter(), question)
+        assessment, standings = review.assessment, review.standings
     else:
-        assessment = assess(fitted, fitted.inputs, seed=settings.seed)
+        evidence = gather_evidence(fitted, settings.seed)
+        assessment = summarise(evidence, find_doubts(evidence))
+        standings = standings_of(evidence, question, settings.seed, ANSWER)
     mean = load_surrogate(surrogate, lean=True).balanced_mean()
-    return Verdict(assessment, form(mean, fitted.inputs))
+    return Verdict(assessment, form(mean, fitted.inputs), list(map(_row, standings)))
+
+
+def _row(found: Standing) -> TargetRow:
+    target, reasons = found.target, [doubt.reason for doubt in found.doubts]
+    interval = found.pf, found.lower, found.upper
+    return TargetRow(
+        target.mode, target.pf, round(target.beta, 9), *interval, found.is_bound, reasons
+    )

@@ -1,36 +1,51 @@
 """The part of a summary that the study file alone decides."""
 
 import math
+from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from msgspec import convert
+from msgspec import convert, structs
+from scipy.special import ndtri
 
 from ghqrm.report.summary import Heading, Published, Variable
 from ghqrm.store.files import Json, plain
+from reliability.variables.inputs import Inputs
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
 SECTIONS = {"limit_state", "system", "design", "surrogate", "analysis", "learning", "failed_runs"}
+SECTIONS |= {"target", "optimise", "sweep"}
+FRACTILES = ndtri([0.05, 0.95])
 
 
 def heading(study: "Study") -> Heading:
-    keys, inputs = study.keys, study.inputs.build()
-    moments = zip(study.inputs.variables.items(), inputs.means, inputs.stds, strict=True)
+    keys, specs = study.keys, study.inputs.variables
+    labels = {
+        name: Variable(
+            spec["distribution"], spec["unit"], None, None, description=spec["description"]
+        )
+        for name, spec in specs.items()
+    }
     return Heading(
         study=study.name,
         title=str(keys.title),
         description=keys.description,
         limit_state=study.limit_state.text,
         limit_state_unit=keys.limit_state_unit,
-        variables={
-            name: Variable(spec["distribution"], spec["unit"], _finite(mean), _finite(std))
-            for (name, spec), mean, std in moments
-        },
-        notes=list(study.table.notes),
+        variables=with_numbers(labels, study.inputs.build()),
+        notes=[*study.sources.notes, *study.table.notes],
         published=convert(keys.published.model_dump(), Published) if keys.published else None,
         settings=_settings(study),
     )
+
+
+def with_numbers(variables: Mapping[str, Variable], inputs: Inputs) -> dict[str, Variable]:
+    found = {}
+    for name, each in zip(inputs.names, inputs.marginals, strict=True):
+        mean, std, low, high = map(_finite, (each.mean, each.std, *each.from_normal(FRACTILES)))
+        found[name] = structs.replace(variables[name], mean=mean, std=std, low=low, high=high)
+    return found
 
 
 def _settings(study: "Study") -> Json:

@@ -1,6 +1,5 @@
 """The mesh check's part in the summary."""
 
-import math
 from collections.abc import Iterator, Sequence
 from typing import TypeVar
 
@@ -13,6 +12,7 @@ from ghqrm.stages.gathering.estimates import relative
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
+from reliability.trust.bias import widened
 
 Interval = TypeVar("Interval", Answer, Mode)
 
@@ -56,18 +56,8 @@ def mode_with_mesh_error(mode: Mode, mesh: MeshError | None) -> Mode:
 
 
 def _widened(found: Interval, low: float, high: float) -> Interval:
-    """By these factors on pf. The mesh's error and the surrogate's are independent."""
-    if not found.pf:
-        return found
-
-    def distance(end: float, factor: float) -> float:
-        return (
-            math.hypot(math.log(end / found.pf), math.log(factor)) if end and factor else math.inf
-        )
-
-    lower = found.pf * math.exp(-distance(found.lower, low))
-    upper = found.pf * math.exp(min(distance(found.upper, high), -math.log(found.pf)))
-    return structs.replace(found, lower=lower, upper=min(upper, 1.0))
+    lower, upper = widened(found.pf, found.lower, found.upper, (low, high))
+    return structs.replace(found, lower=lower, upper=upper)
 
 
 def field_of(mesh: MeshError | None, finished: Sequence[Trained]) -> Field | None:

@@ -1,0 +1,95 @@
+"""pf against one design value, from the surrogate that covers them all."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import islice
+
+import numpy as np
+
+from reliability.decisions.space import DesignSpace
+from reliability.systems.system import System
+from reliability.trust.acquisition import next_points
+from reliability.trust.doubts import ALMOST_CERTAIN, Doubt, find_doubts
+from reliability.trust.evidence import LAST_ROUND, ROUND, Evidence, gather_evidence
+
+CLOSE = 0.25  # of the range
+SAMPLING_SHARE = 0.15  # of the tolerance, for the standard error of sampling
+LEAST_PF = 1e-9  # below it, a point is worth no runs
+
+
+@dataclass(frozen=True)
+class CurvePoint:
+    """Unless `within_tolerance`, `reasons` say why the interval may miss, or that it is wide."""
+
+    value: float
+    pf: float
+    lower: float
+    upper: float
+    within_tolerance: bool
+    reasons: tuple[str, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    value: float
+    design: np.ndarray
+    evidence: Evidence
+    doubts: list[Doubt]
+    is_narrow: bool
+
+    @property
+    def needs_runs(self) -> bool:
+        if self.evidence.upper < LEAST_PF or self.evidence.lower > ALMOST_CERTAIN:
+            return False
+        return not self.is_narrow or any(doubt.curable for doubt in self.doubts)
+
+    @property
+    def point(self) -> CurvePoint:
+        found, reasons = self.evidence, [doubt.reason for doubt in self.doubts]
+        if not (reasons or self.is_narrow):
+            reasons = ["The interval is wider than the tolerance."]
+        interval = found.pf, found.lower, found.upper
+        return CurvePoint(self.value, *interval, not reasons, tuple(reasons))
+
+
+@dataclass(frozen=True, eq=False)
+class Curve:
+    space: DesignSpace
+    name: str
+    values: Sequence[float]
+    tolerance: float
+    seed: int
+
+    def stations(self, whole: System, base: np.ndarray) -> Iterator[Station]:
+        """The ends first, and then ever finer, since their runs serve all that lies between."""
+        is_swept = np.arange(len(base)) == self.space.names.index(self.name)
+        done, rows = [0, len(self.values) - 1], np.arange(len(self.values))
+        while len(done) < len(rows):
+            done.append(int(np.abs(rows[:, None] - done).min(axis=1).argmax()))
+        for value in (self.values[row] for row in done):
+            yield self._station(whole, value, np.where(is_swept, value, base))
+
+    def next_points(
+        self, whole: System, base: np.ndarray, batch: int, among: int | None = None
+    ) -> np.ndarray:
+        """For the first station that needs runs, `among` the first so many. There may be none."""
+        for each in islice(self.stations(whole, base), among):
+            if each.needs_runs:
+                u = next_points(each.evidence, each.doubts, batch, self.seed)
+                return self.space.points(u, each.design)
+        return np.empty(0)
+
+    def points(self, whole: System, base: np.ndarray) -> list[CurvePoint]:
+        found = (each.point for each in self.stations(whole, base))
+        return sorted(found, key=lambda point: point.value)
+
+    def _station(self, whole: System, value: float, design: np.ndarray) -> Station:
+        system = self.space.at(whole, design, CLOSE)
+        covs = min(SAMPLING_SHARE * self.tolerance, ROUND.covs[1]), ROUND.covs[1]
+        evidence = gather_evidence(system, self.seed, replace(ROUND, covs=covs))
+        doubts = find_doubts(evidence)
+        by_sampling = 3 * evidence.sampling_error / (evidence.pf or 1)
+        if not doubts and 0 < evidence.relative_half_width - self.tolerance < by_sampling:
+            evidence = gather_evidence(system, self.seed, LAST_ROUND)
+        is_narrow = evidence.relative_half_width <= self.tolerance
+        return Station(value, design, evidence, doubts, is_narrow)

@@ -1,0 +1,58 @@
+"""One column of measured values, read as a table of runs is."""
+
+from pathlib import Path
+from typing import Any
+
+from pydantic import model_validator
+
+from ghqrm.language import limits
+from ghqrm.language.names import shorten
+from ghqrm.language.text import read_bytes
+from ghqrm.models.table.column_units import ColumnUnits
+from ghqrm.models.table.keys import TableFile
+from ghqrm.models.table.notes import joined
+from ghqrm.models.table.reader import read_table
+from ghqrm.models.table.rows import Record
+from ghqrm.models.table.values import Values
+
+
+class DataFile(TableFile):
+    column: str | None = None  # its heading, if that is not the variable's name
+
+    @model_validator(mode="before")
+    @classmethod
+    def _no_units(cls, given: Any) -> Any:
+        if isinstance(given, dict) and "units" in given:
+            raise ValueError("give the variable its `unit`, and the column its own in the header")
+        return given
+
+
+def read_measurements(keys: DataFile, name: str, unit: str | None) -> tuple[list[float], list[str]]:
+    """The values, and a note on all that was converted or left out."""
+    heading = keys.column or keys.columns.get(name, name)
+    try:
+        data = read_bytes(Path(keys.file.path), limits.TABLE_BYTES)
+        table = read_table(data, {name: heading}, keys.sheet, keys.encoding, has_gaps=True)
+        units = ColumnUnits({name: unit} if unit else {})
+        values = Values(table, units, keys.decimal)
+        numbers = [_number(record, values, name) for record in table.records]
+    except ValueError as error:
+        joint = "," if str(error).startswith("line ") else ":"
+        cause = str(error).replace(f"columns: {{{name}: ", "data: {file: ..., column: ")
+        raise ValueError(f"{keys.file.name}{joint} {_of_values(cause)}") from None
+    notes = [*table.notes.in_order(), *joined(units.converted), *units.doubts()]
+    return numbers, [f"{keys.file.name}: {_of_values(note)}" for note in notes]
+
+
+def _number(record: Record, values: Values, name: str) -> float:
+    cell = record.header.own(record.cells)[name]
+    try:
+        if (number := values.number(name, cell, record.header.columns[name])) is None:
+            raise ValueError(f"{name} is '{shorten(str(cell))}', which is not a number")
+    except ValueError as error:
+        raise ValueError(f"line {record.line}: {error}") from None
+    return number
+
+
+def _of_values(text: str) -> str:
+    return text.replace("a run", "a value").replace("not runs", "not values")

@@ -1,0 +1,99 @@
+"""Figures of the curve, the optimum and the measured values."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy.special import ndtri
+
+from ghqrm.report.figures.canvas import (
+    BLUE,
+    GREEN,
+    GREY,
+    ORANGE,
+    RED,
+    Picture,
+    legend_below,
+    log_axis,
+    new_figure,
+    saved,
+    variable_label,
+)
+from ghqrm.report.summary import CurvePoint, Measurements, Optimum, Summary
+from reliability.systems.system import System
+from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.variables.distributions import marginal
+
+MOST_PANELS = 10
+RIVALS = (ORANGE, GREEN, RED, GREY, "#cc79a7", "#56b4e9", "k")
+
+
+def decision_pictures(summary: Summary, surrogate: System) -> Iterator[Picture]:
+    if summary.curve:
+        yield _curve(summary, summary.curve)
+    if summary.optimum:
+        yield _optimum(summary.optimum, surrogate.whole)
+    for number, each in enumerate(summary.measured, 1):
+        yield _measured(summary, each, number)
+
+
+def _curve(summary: Summary, points: list[CurvePoint]) -> Picture:
+    figure = new_figure()
+    axes = figure.subplots()
+    rows = np.array([[p.value, p.pf, p.lower, p.upper, p.within_tolerance] for p in points]).T
+    at, (pf, lower, upper), is_good = rows[0], np.maximum(rows[1:4], NEGLIGIBLE_PF), rows[4] > 0
+    lower = np.maximum(lower, pf.min() / 10)
+    axes.fill_between(at, lower, upper, color=BLUE, alpha=0.2, linewidth=0, label="95% interval")
+    axes.plot(at, pf, "o-", color=BLUE, markersize=4, markevery=is_good.tolist(), label="pf")
+    if not is_good.all():
+        axes.plot(at[~is_good], pf[~is_good], "x", color=RED, label="Not within the tolerance")
+    for row in (row for row in summary.targets if row.mode is None):
+        axes.axhline(row.target_pf, color=GREEN, linestyle="--", label="Target")
+    own = summary.constants[str(summary.swept)]
+    axes.axvline(own, color=GREY, linestyle=":", label="The design of the answer")
+    axes.set(yscale="log", xlabel=summary.swept, ylabel="Probability of failure")
+    log_axis(axes.yaxis)
+    legend_below(figure)
+    floor = f" A pf below {NEGLIGIBLE_PF:g} is drawn there." * bool(pf.min() <= NEGLIGIBLE_PF)
+    return saved(figure, "curve", f"pf against {summary.swept}.{floor}")
+
+
+def _optimum(optimum: Optimum, whole: System) -> Picture:
+    figure, names = new_figure(wide=len(optimum.values) > 3), list(optimum.values)[:MOST_PANELS]
+    columns = 1 if len(names) <= 3 else 2 if len(names) <= 6 else 3
+    panels: Any = figure.subplots(-(-len(names) // columns), columns, sharex=True, squeeze=False)
+    runs, fresh = np.arange(len(whole.x)) + 1, [test.run for test in optimum.confirmations]
+    for axes, name in zip(panels.flat, names, strict=False):
+        values, labels = whole.x[:, whole.inputs.names.index(name)], name == names[0]
+        axes.axhline(optimum.values[name], color=GREEN, label="The design" * labels)
+        axes.plot(runs, values, ".", color=BLUE, label="Runs" * labels)
+        axes.plot(runs[fresh], values[fresh], "o", color=ORANGE, label="Confirming" * labels)
+        axes.set_ylabel(name)
+        axes.locator_params(axis="x", integer=True)
+    for axes in panels.flat[len(names) :]:
+        axes.set_visible(False)
+    panels[-1, 0].set_xlabel("Run")
+    legend_below(figure)
+    return saved(
+        figure, "optimum", "The design values of each run, as they close in on the optimum."
+    )
+
+
+def _measured(summary: Summary, found: Measurements, number: int) -> Picture:
+    figure, values = new_figure(), np.sort(found.values)
+    axes, z = figure.subplots(), np.linspace(-3, 3, 121)
+    places = ndtri((np.arange(len(values)) + 1) / (len(values) + 1))
+    axes.plot(places, values, "o", color="k", markersize=4, zorder=5, label="Measured")
+    spec = summary.settings["variables"][found.variable]
+    drawn = [row for row in found.families if row.chosen or row.allowed]
+    for row, colour in zip(drawn, (BLUE, *RIVALS), strict=False):
+        own = {key: value for key, value in spec.items() if key != "characteristic"}
+        x = marginal(own | {"distribution": row.name}).from_normal(z)
+        axes.plot(z, x, color=colour, linewidth=2.2 if row.chosen else 0.9, label=row.name)
+    if reach := 1.2 * np.ptp(values):
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, values[0] - reach), min(high, values[-1] + reach))
+    axes.set(xlabel="Standard normal score", ylabel=variable_label(summary, found.variable))
+    legend_below(figure, 4)
+    caption = f"The measured values of {found.variable}, and the next one by each family."
+    return saved(figure, f"measured-{number}", caption)

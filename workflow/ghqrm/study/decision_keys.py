@@ -1,0 +1,227 @@
+"""The keys `target`, `optimise` and `sweep`."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from graphlib import TopologicalSorter
+from typing import Any
+
+import numpy as np
+
+from ghqrm.language import limits
+from ghqrm.language.derived import Derived
+from ghqrm.language.errors import UserError
+from ghqrm.language.expression import Expression
+from ghqrm.language.fields import Mistake, check_keys, check_name, located, to_number
+from ghqrm.language.names import NAME, canonical, natural_order, suggestion
+from ghqrm.study.designs import Dependence, Designs
+from ghqrm.study.problem import Distributions
+from ghqrm.study.variables import GROUP_KEYS, NOT_NUMBERS
+from reliability.decisions.choices import FORMS, Choice
+from reliability.decisions.space import MOST_CHOICES
+from reliability.systems.limits import ONLY
+from reliability.trust.targets import Target, target_pf
+
+SPELLINGS = {"optimize": "optimise", "minimize": "minimise"}
+TARGET_FORMS = "{beta: 3.8}, {pf: 1e-4}, or by mode, as in {beta: {sag: 1.5, yield: 3.8}}"
+SWEEP_POINTS = 21
+NUMBER = re.compile(r"(?<!\w)\d[\d.]*[eE][-+]?\d+")  # whose e is no name
+
+
+class Spelt:
+    """A mapping's keys in our spelling. Mistakes still point at the key as it was written."""
+
+    def __init__(self, given: Mapping[str, Any]) -> None:
+        self.written = {SPELLINGS.get(key, key): key for key in given}
+        self.content = {ours: given[theirs] for ours, theirs in self.written.items()}
+        for other, ours in SPELLINGS.items():
+            if other in given and ours in given:
+                raise Mistake(f"give one of {ours} and {other}", other)
+
+
+def over_names(given: Mapping[str, Any]) -> dict[str, tuple[str, Any]]:
+    """Each design value with the section that names it, and its range as written."""
+    found: dict[str, tuple[str, Any]] = {}
+    for key in ("sweep", "optimise", "optimize"):
+        if (section := given.get(key)) is None:
+            continue
+        over = section.get("over") if isinstance(section, dict) else None
+        if not isinstance(over, dict) or not over:
+            raise Mistake("it needs constants with their ranges, as in {over: {t: [40, 70]}}", key)
+        for name, entry in over.items():
+            with located(key, "over", name):
+                found[check_name(name)] = key, entry
+    return found
+
+
+def with_design_values(given: Mapping[str, Any]) -> Any:
+    """The constants. A design value that is not among them starts at the first of its values."""
+    constants = {} if given.get("constants") is None else given["constants"]
+    variables = given.get("variables") if isinstance(given.get("variables"), dict) else {}
+    for name, (key, entry) in over_names(given).items():
+        if name in (variables or {}):
+            cause = f"{name} is a variable. Give it a constant as its mean, and name that here"
+            raise Mistake(cause, key, "over", name)
+        if isinstance(constants, dict) and name not in constants:
+            listed = entry.get("values") if isinstance(entry, dict) else entry
+            if not (
+                isinstance(listed, list) and listed and all(isinstance(v, str) for v in listed)
+            ):
+                raise Mistake(f"expected {FORMS}", key, "over", name)
+            is_range = isinstance(entry, list) and len(listed) == 2
+            middle = (
+                f"(({listed[0]}) + ({listed[-1]})) / 2" if is_range else listed[len(listed) // 2]
+            )
+            with located(key, "over", name):
+                Expression(middle, constants)
+            constants = constants | {name: middle}
+    return constants
+
+
+def read_designs(
+    given: Mapping[str, Any], constants: dict[str, float], inputs: Distributions
+) -> Designs | None:
+    if not (names := over_names(given)):
+        return None
+    key = Spelt(given).written.get("optimise", "optimise")
+    with located(key):
+        sought, minimise = _optimise(given.get(key), constants)
+    with located("sweep"):
+        swept = _sweep(given.get("sweep"), constants)
+    if swept and (name := swept[0]) not in sought:
+        every = sorted({*swept[1], constants[name]})
+        sought[name] = Choice(
+            name, every[0], every[-1], (constants[name],) if sought else (*every,)
+        )
+    derived = _derived(with_design_values(given), names)
+    moving = [*names, *(name for name, _ in derived)]
+    choices = [sought[name] for name in sorted(sought, key=natural_order)]
+    designs = Designs(choices, constants, derived, [*_dependences(given, moving)], minimise, swept)
+    with located(key if minimise else "sweep", "over"):
+        space = designs.space(inputs)
+        assert space.joint, "which checks the distributions over the ranges"
+        for value in swept[1] if swept else ():
+            designs.inputs_at(inputs, {str(swept and swept[0]): value}).build()
+    if minimise:
+        with located(key, Spelt(given[key]).written["minimise"]):
+            _check_cost(designs, [space.offered(at) for at in _corners(len(choices))])
+    return designs
+
+
+def read_targets(given: Any, constants: Mapping[str, float], modes: Sequence[str]) -> list[Target]:
+    if given is None:
+        return []
+    if not isinstance(given, dict) or not given:
+        raise ValueError(f"expected {TARGET_FORMS}")
+    check_keys(given, ("beta", "pf"))
+    found: dict[str | None, Target] = {}
+    for key, entry in given.items():
+        if entry is None or entry == {}:
+            raise Mistake(f"expected {TARGET_FORMS}", key)
+        for mode, value in entry.items() if isinstance(entry, dict) else [(None, entry)]:
+            with located(key, *filter(None, [mode])):
+                if mode is not None and list(modes) == [ONLY] and mode != ONLY:
+                    raise ValueError("limit_state names no modes, so give one number")
+                if mode is not None and mode not in modes:
+                    raise ValueError(f"there is no such mode. {suggestion(mode, modes)}")
+                if (own := None if mode == ONLY else mode) in found:
+                    raise ValueError(f"give {own or 'the system'} one of beta and pf, not both")
+                found[own] = Target(own, target_pf(key, to_number(value, constants)))
+    return sorted(found.values(), key=lambda target: natural_order(target.mode or ""))
+
+
+def sources_of(used: Collection[str], designs: Designs) -> set[str]:
+    """The design values behind these names, also through the constants that follow them."""
+    found = set(map(canonical, used))
+    for name, text in reversed(designs.derived):
+        found |= set(map(canonical, NAME.findall(text))) if canonical(name) in found else set()
+    return {name for name in designs.names if canonical(name) in found}
+
+
+def _optimise(given: Any, constants: Mapping[str, float]) -> tuple[dict[str, Choice], str | None]:
+    if given is None:
+        return {}, None
+    spelt = Spelt(given)
+    if wrong := {"maximise", "maximize"} & set(given):
+        raise Mistake("give `minimise` its negative, as in `minimise: -load`", wrong.pop())
+    check_keys(given, ("over", "minimise", "minimize"))
+    if not isinstance(text := spelt.content.get("minimise"), str):
+        raise ValueError("it needs the cost to `minimise`, such as w*t")
+    if len(given["over"]) > MOST_CHOICES:
+        raise Mistake(f"there are {len(given['over'])}; the limit is {MOST_CHOICES}", "over")
+    with located(spelt.written["minimise"]):
+        try:
+            Expression(text, constants)
+        except ValueError as error:
+            hint = " A cost is a formula of the constants." * ("unknown name" in str(error))
+            raise ValueError(f"{error}{hint}") from None
+    return {name: _choice(name, given["over"], constants) for name in given["over"]}, text
+
+
+def _sweep(given: Any, constants: Mapping[str, float]) -> tuple[str, list[float]] | None:
+    if given is None:
+        return None
+    check_keys(given, ("over", "points"))
+    name, *others = given["over"]
+    if others:
+        raise Mistake("a sweep is over one constant", "over", others[0])
+    choice = _choice(name, given["over"], constants)
+    with located("points"):
+        count = to_number(given.get("points") or SWEEP_POINTS, constants)
+        if not (count.is_integer() and 2 <= count <= limits.SWEEP_POINTS):
+            raise ValueError(f"expected a whole number from 2 to {limits.SWEEP_POINTS}")
+        if choice.stock and given.get("points") and count != len(choice.stock):
+            raise ValueError(f"{len(choice.stock)} values are listed. Leave points out.")
+    return name, choice.spread(int(count))
+
+
+def _choice(name: str, over: Mapping[str, Any], constants: Mapping[str, float]) -> Choice:
+    def numbers(entry: Any) -> Any:
+        if isinstance(entry, dict):
+            return {key: numbers(each) for key, each in entry.items()}
+        return [to_number(each, constants) for each in entry] if isinstance(entry, list) else entry
+
+    with located("over", name):
+        choice = Choice.of(name, numbers(over[name]))
+        if len(choice.stock) > limits.SWEEP_POINTS:
+            raise ValueError(f"it lists {len(choice.stock)}; the limit is {limits.SWEEP_POINTS}")
+    return choice
+
+
+def _derived(written: Mapping[str, str], names: Collection[str]) -> Derived:
+    needs = {n: () if n in names else Expression(t, written).names for n, t in written.items()}
+    moving = dict.fromkeys(names)
+    for name in TopologicalSorter(dict(sorted(needs.items()))).static_order():
+        moving |= {name: None} if set(needs[name]) & set(moving) else {}
+    return [(name, written[name]) for name in moving if name not in names]
+
+
+def _dependences(given: Mapping[str, Any], moving: Collection[str]) -> Iterator[Dependence]:
+    entries: list[tuple[list[str | int], Any]] = [
+        (["correlation", row, 2], each[2])
+        for row, each in enumerate(given.get("correlation") or [])
+    ]
+    for name, spec in sorted(given["variables"].items()):
+        for key, value in sorted(spec.items()):
+            if key in GROUP_KEYS and isinstance(value, dict):
+                entries += [(["variables", name, key, k], v) for k, v in sorted(value.items())]
+            elif key not in NOT_NUMBERS:
+                entries.append((["variables", name, key], value))
+    known = set(map(canonical, moving))
+    for keys, text in entries:
+        if isinstance(text, str) and known & set(
+            map(canonical, NAME.findall(NUMBER.sub("", text)))
+        ):
+            yield Dependence(keys, text)
+
+
+def _corners(count: int) -> np.ndarray:
+    return np.vstack([np.zeros(count), np.ones(count), np.eye(count), 1 - np.eye(count)])
+
+
+def _check_cost(designs: Designs, corners: Sequence[np.ndarray]) -> None:
+    try:
+        costs = list(map(designs.cost, corners))
+    except UserError as error:
+        raise ValueError(str(error).removeprefix("optimise: ")) from None
+    if not sources_of(NAME.findall(str(designs.minimise)), designs) and not np.ptp(costs):
+        raise ValueError("the cost uses none of the values in `over`")

@@ -1,0 +1,71 @@
+"""The finished runs in a study's table."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from ghqrm.language import limits
+from ghqrm.language.fields import check_keys, located
+from ghqrm.language.text import read_bytes
+from ghqrm.models.kinds import Model, Table
+from ghqrm.models.table.finished import Finished, Rules, read_finished
+from ghqrm.models.table.keys import TableFile
+from ghqrm.models.table.outliers import span_of
+from ghqrm.models.table.reader import read_table
+from ghqrm.study.record import Study
+from ghqrm.study.schema import Design
+
+
+def source_of(model: Model, design: Design) -> TableFile | None:
+    return TableFile.model_validate(model.table) if isinstance(model, Table) else design.table
+
+
+def columns_among(names: Sequence[str], keys: TableFile, beside: Sequence[str]) -> list[str]:
+    """Those of `names` that the table has a column for. Its faults are reported when it is read."""
+    found = []
+    for name in names:
+        with suppress(ValueError):
+            data = read_bytes(Path(keys.file.path), limits.TABLE_BYTES)
+            wanted = {each: keys.columns.get(each, each) for each in (*beside, name)}
+            read_table(data, wanted, keys.sheet, keys.encoding)
+            found.append(name)
+    return [name for name in names if name in found or name in keys.columns]
+
+
+def finished_runs(study: Study, outputs: Sequence[str]) -> Finished:
+    design, variables, is_model = (
+        study.keys.design,
+        study.inputs.variables,
+        study.model.kind == "table",
+    )
+    if (keys := source_of(study.model, design)) is None:
+        return Finished()
+    given = study.given_design
+    names = [*variables, *columns_among(list(given), keys, [*variables, *outputs])]
+    marginals = dict(zip(study.joint.names, study.joint.marginals, strict=True))
+    units = {name: spec["unit"] for name, spec in variables.items() if spec["unit"]}
+    rules = Rules(
+        spans={name: span_of(marginals[name]) for name in names},
+        units=units,
+        margin=lambda values: study.limit_state(values, {}),
+        failed_runs=study.keys.failed_runs,
+        is_noisy=study.keys.surrogate.noise not in ("auto", False),
+        further_runs=0 if is_model else len(design.points or []) or design.size,
+    )
+    section = "model" if is_model else "design"
+    for key, named in (("columns", keys.columns), ("units", keys.units)):
+        with located(section, "table", key):
+            check_keys(named, [*variables, *given, *outputs, *study.model.responses])
+    with located(section, "table"):
+        table = read_finished(keys, [*names, *outputs], rules)
+    absent = {name: value for name, value in given.items() if name not in names}
+    notes = [
+        f"The table has no column for {name}, so its responses are taken not to depend on that."
+        if is_model
+        else f"The table has no column for {name}, so its runs are taken to have {value:g}."
+        for name, value in absent.items()
+        if is_model or name in study.limit_state.reach
+    ]
+    rows = [replace(row, point=row.point | absent) for row in table.rows]
+    return replace(table, rows=rows, notes=[*table.notes, *notes])
