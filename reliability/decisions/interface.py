@@ -14,6 +14,7 @@ from reliability.decisions.curve import CurvePoint
 from reliability.decisions.optimum import Optimum
 from reliability.decisions.rounds import DesignRound, Inquiry
 from reliability.decisions.space import MOST_CHOICES, DesignSpace
+from reliability.decisions.start import first_points
 from reliability.kriging.training import MAX_ROWS
 from reliability.systems.fitting import Fitter
 from reliability.systems.logic import SERIES
@@ -137,7 +138,7 @@ def _learned(
     def joint(x: np.ndarray) -> Any:
         return g(x[:, :count], **{name: x[:, column] for name, column in columns.items()})
 
-    x = space.first_points(min(default_size(count + len(columns), True), budget), WIDTH, seed)
+    x = first_points(space, min(default_size(count + len(columns), True), budget), WIDTH, seed)
     limits, values = first_runs(joint, x, system, question.targets)
     limits = replace(limits, reach=(*range(count), *columns.values()))
     fit = Fitter(space.joint, limits, seed=seed, is_thorough=True)

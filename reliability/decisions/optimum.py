@@ -8,6 +8,7 @@ import numpy as np
 from reliability.decisions.confirmation import Confirmation, aim_of, confirmations, missing_points
 from reliability.decisions.descent import Candidate, Programme
 from reliability.decisions.search import Found, Search
+from reliability.decisions.slopes import untested_designs
 from reliability.decisions.space import CLOSE, SAME, DesignSpace
 from reliability.systems.fitting import Fitter
 from reliability.systems.system import System
@@ -27,6 +28,7 @@ WORTH_IN_BETA = 0.05  # where nothing passes
 SPARE = 0.003  # in β, so that the next runs seldom tip the design over
 HOLDING = 0.1  # in β: a target with less to spare holds the design
 ADJUSTMENTS = 4
+ROUGH = replace(ROUND, covs=(0.03, 0.05))  # for a pf that only shows the progress
 
 UNEXPLORED = "A cheaper design may pass: the runs have yet to rule that out."
 UNCONFIRMED = "No fresh runs of this very design have confirmed it yet."
@@ -75,12 +77,17 @@ class Sizing:
         likeliest = search.likeliest()
         hopeful = search.most_hopeful(likeliest)
         is_promising = self._is_better(hopeful.candidate, likeliest, WORTH_EXPLORING)
-        if is_promising and len(points := self._exploring(whole, hopeful)):
-            design = self.space.offered(likeliest.candidate.position)
-            evidence = gather_evidence(self.space.at(whole, design), self.fit.seed, ROUND)
-            optimum = self._optimum(likeliest, design, hopeful, (UNEXPLORED,))
-            return Proposal(design, optimum, evidence, [Doubt(UNEXPLORED)], points)
-        return self._closing(search, likeliest, hopeful)
+        design = self.space.offered(likeliest.candidate.position)
+        points = self._exploring(whole, hopeful) if is_promising else np.empty(0)
+        others = [] if len(points) else untested_designs(self.space, whole, design)
+        if not (len(points) or others):
+            return self._closing(search, likeliest, hopeful)
+        evidence = gather_evidence(self.space.at(whole, design), self.fit.seed, ROUGH)
+        if others:
+            u = aim_of(evidence)[None]
+            points = np.vstack([self.space.points(u, each) for each in others[: self.batch]])
+        optimum = self._optimum(likeliest, design, hopeful, (UNEXPLORED,))
+        return Proposal(design, optimum, evidence, [], points)
 
     def _is_better(self, one: Candidate, other: Found, worth: float) -> bool:
         if not other.candidate.passes:

@@ -10,7 +10,6 @@ import numpy as np
 from reliability.decisions.choices import Choice
 from reliability.systems.sections import Section, section
 from reliability.systems.system import NEIGHBOURING, System
-from reliability.trust.design import box, rounded
 from reliability.variables.inputs import Inputs
 from reliability.variables.marginals import Lognormal, Marginal, Normal
 
@@ -107,16 +106,6 @@ class DesignSpace:
         u = inputs.to_standard(whole.x[:, : inputs.dimension])[:, seen]
         is_remote = self.moves_inputs & (np.abs(u).max(axis=1) > FARTHEST_RUN)
         return section(whole, inputs, design, distances + 2 * NEIGHBOURING * is_remote)
-
-    def first_points(self, size: int, width: float, seed: int) -> np.ndarray:
-        """The box design, over the ranges too."""
-        count = self.joint.dimension - len(self.choices)
-        corners = box(size, self.joint.dimension, np.random.default_rng(seed))
-        rows = (
-            self.points(width * at[None, :count], self.offered((at[count:] + 1) / 2))
-            for at in corners
-        )
-        return rounded(np.vstack([np.empty((0, self.joint.dimension)), *rows]))
 
 
 def _spanning(low: float, high: float) -> Marginal:

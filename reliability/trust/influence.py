@@ -17,6 +17,7 @@ from reliability.variables.inputs import Inputs
 from reliability.variables.marginals import Normal
 
 POINTS, FAILURES = 2**15, 1024
+IDLE = 1e-4  # an α so small that the variable has no safe side
 MOST_FIXED = 20  # variables, each of which takes samples of its own
 COV, MOST_CALLS = 0.015, 300_000
 
@@ -41,22 +42,38 @@ class DesignValue:
 def design_values(system: System, seed: int = 0) -> dict[str, DesignValue]:
     inputs, mean = system.inputs, system.balanced_mean()
     point = next(iter(form(mean, inputs).design_points), None)
-    alphas = _by_variable(inputs, -np.array([point.alpha]))[0].tolist() if point else None
-    pf, shares = _shares(system, seed)
+    alphas = _alphas(inputs, point) if point else None
+    factors, (pf, shares) = partial_factors(inputs, point), _shares(system, seed)
     known = _betas_if_known(mean, inputs, pf, shares, seed) if shares else {}
     return {
         name: DesignValue(
             value=point.x[i] if point else None,
-            alpha=alphas[i] + 0.0 if alphas else None,
-            characteristic=(nominal := inputs.characteristic_values[i]),
-            partial_factor=_partial_factor(point, i, alphas[i], nominal)
-            if point and alphas
-            else None,
+            alpha=alphas[i] if alphas else None,
+            characteristic=inputs.characteristic_values[i],
+            partial_factor=factors[name],
             share=shares[i] if shares else None,
             beta_if_known=known.get(i),
         )
         for i, name in enumerate(inputs.names)
     }
+
+
+def partial_factors(inputs: Inputs, point: DesignPoint | None) -> dict[str, float | None]:
+    """By sizes, so that a load that points downwards is a load too."""
+
+    def factor(value: float, alpha: float, nominal: float | None) -> float | None:
+        if not nominal or abs(alpha) < IDLE or (ratio := value / nominal) <= 0:
+            return None
+        return ratio if alpha * nominal < 0 else 1 / ratio
+
+    if not point:
+        return dict.fromkeys(inputs.names)
+    found = map(factor, point.x, _alphas(inputs, point), inputs.characteristic_values)
+    return dict(zip(inputs.names, found, strict=True))
+
+
+def _alphas(inputs: Inputs, point: DesignPoint) -> list[float]:
+    return list((_by_variable(inputs, -np.array([point.alpha]))[0] + 0.0).tolist())
 
 
 def _by_variable(inputs: Inputs, normals: np.ndarray) -> np.ndarray:
@@ -65,23 +82,15 @@ def _by_variable(inputs: Inputs, normals: np.ndarray) -> np.ndarray:
     return own / np.linalg.norm(own, axis=1, keepdims=True)
 
 
-def _partial_factor(
-    point: DesignPoint, column: int, alpha: float, nominal: float | None
-) -> float | None:
-    """By sizes, so that a load that points downwards is a load too."""
-    if not nominal or (ratio := point.x[column] / nominal) <= 0:
-        return None
-    return ratio if alpha * nominal < 0 else 1 / ratio
-
-
 def _shares(system: System, seed: int) -> tuple[float, list[float] | None]:
     """Each failure is divided by the squares of the deciding margin's direction there."""
     rng = np.random.default_rng(seed)
     sample = draw_sample(system, adapt_mixture(system, rng), POINTS, seed)
     if not NEGLIGIBLE_PF <= (pf := sample.pf()[0]) < 1:
         return pf, None
-    odds = np.cumsum(sample.weights * ndtr(-sample.index))
-    rows = np.searchsorted(odds, odds[-1] * (np.arange(FAILURES) + 0.5) / FAILURES)
+    order = np.argsort(np.hstack([sample.u, -sample.u]).argmax(axis=1), kind="stable")  # as strata
+    odds = np.cumsum((sample.weights * ndtr(-sample.index))[order])
+    rows = order[np.searchsorted(odds, odds[-1] * (np.arange(FAILURES) + 0.5) / FAILURES)]
     blocks = np.array_split(sample.u[rows], 1 + system.inputs.dimension // 8)
     normals = np.vstack([distances_to_failure(system, u)[1] for u in blocks])
     if not len(normals := normals[np.isfinite(normals).all(axis=1)]):

@@ -18,7 +18,7 @@ from tests.support.workflow import (
     margin_study,
 )
 
-ANALYSES = {"verdict", "node", "direct", "conditional", "node_sampling", "mcs"}
+ANALYSES = {"verdict", "node", "direct", "conditional", "node_sampling", "mcs", "influence"}
 FIT_ONWARD = {"fit"} | ANALYSES | PUBLISHING
 
 
@@ -54,10 +54,11 @@ def test_a_comment_or_the_order_of_keys_runs_nothing(finished):
         ({"analysis": QUICK | {"nodes": 4}}, {"node", "node_sampling", "mcs"}, 0),
         ({"analysis": QUICK | {"cap": 5}}, {"direct"}, 0),
         ({"analysis": QUICK | {"samples": 30_000}}, {"mcs"}, 0),
+        ({"target": {"beta": 2}}, {"verdict"}, 0),
         ({"surrogate": {"kernel": "matern32"}}, FIT_ONWARD, 0),
         ({"limit_state": "margin - 0.5"}, FIT_ONWARD, 0),
     ],
-    ids=["nodes", "cap", "samples", "kernel", "threshold"],
+    ids=["nodes", "cap", "samples", "target", "kernel", "threshold"],
 )
 def test_a_setting_reruns_only_what_uses_it(finished, tmp_path, change, stages, calls):
     outcome = finished.write("study.yaml", margin_study(**change)).run()

@@ -36,7 +36,11 @@ def test_the_summary_still_opens_whole(tmp_path):
     summary = read(SUMMARY, Summary)
     stored = json.loads(SUMMARY.read_text())
     stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
-    stored["finest_field"] = None
+    stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve"])
+    stored |= {"targets": [], "measured": [], "design_values": {}, "constants": {}}
+    stored["answer"]["meets_target"] = None
+    for variable in stored["variables"].values():
+        variable |= dict.fromkeys(["low", "high", "description"])
     assert json.loads(json.dumps({"format": 1} | plain(summary))) == stored
     write_page("index.html.jinja", tmp_path / "index.html", studies={"function": summary})
     assert f"{summary.answer.pf:.3e}" in (tmp_path / "index.html").read_text()
@@ -77,3 +81,11 @@ def test_a_surrogate_that_is_corrected_for_its_mesh_still_gives_the_parts_stress
     margin, _ = ghqrm.open_results(folder).surrogate([[found.point["F"], 400.0]])
     assert found.fine > 1.2 * found.coarse
     assert margin == pytest.approx(400 - found.fine, rel=1e-4)
+
+
+def test_a_surrogate_over_many_designs_still_opens_at_its_optimum():
+    results = ghqrm.open_results(REFERENCE / "format-2-sized" / "study")
+    optimum = read(results.folder / "summary.json", Summary).optimum
+    margin, _ = results.surrogate([[1.5e5, 300.0]])
+    assert results.surrogate.inputs.names == ("F", "R")
+    assert margin == pytest.approx(300 - 1.5e5 / (optimum.values["t"] * 50), rel=1e-3)

@@ -1,11 +1,14 @@
 import re
 from pathlib import Path
 
+import pytest
+
 import reliability
 
 PAGE = (Path(__file__).parents[2] / "docs" / "library.md").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_the_examples_print_what_the_page_shows(capsys):
     script = "\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL))
     exec(script, {})

@@ -106,6 +106,7 @@ def test_short_forms(tmp_path):
         "tolerance": 0.05,
         "batch": 1,
         "reuse": True,
+        "until_decided": False,
     }
     surrogate = study.keys.surrogate.model_dump()
     assert (surrogate["kernel"], surrogate["noise"]) == ("matern52", False)

@@ -91,7 +91,7 @@ def _optimum(summary: Summary, optimum: Optimum) -> Table:
     cost = next(text for key, text in summary.settings["optimise"].items() if key != "over")
     note = f"The cost, {cost}, is {optimum.cost:.6g}."
     if optimum.feasible:
-        note += f" If the surrogate errs on the safe side, it could be {optimum.least_cost:.6g}."
+        note += f" By the surrogate, none that passes costs under {optimum.least_cost:.6g}."
     return Table("optimum", "The design", columns, note)
 
 

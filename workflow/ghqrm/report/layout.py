@@ -19,7 +19,7 @@ CHAPTERS = {
         "measured-* part*",
     ),
     "modes": ("Failure modes", "modes mode-design-points", "limit-state* stress*"),
-    "influence": ("Design values and what matters", "design-values", "importance"),
+    "influence": ("Design values and what matters", "design-values mode-factors", "importance"),
     "optimum": ("The optimum", "optimum confirmation", "optimum"),
     "curve": ("The curve", "curve", "curve"),
     "evidence": (

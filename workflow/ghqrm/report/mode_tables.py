@@ -13,6 +13,7 @@ def mode_tables(summary: Summary) -> list[Table]:
     return [
         _modes(summary.modes),
         _design_points(summary),
+        _factors(summary),
         _quadrature(summary.modes),
         _nodes(summary.modes),
     ]
@@ -42,7 +43,7 @@ def _modes(modes: list[Mode]) -> Table:
         "add up to over 100%. Unless it has a target of its own, the interval of a mode with a "
         "small share rests on few runs."
     )
-    return Table("modes", "Failure modes", columns, note)
+    return Table("modes", "The pf of each mode", columns, note)
 
 
 def _design_points(summary: Summary) -> Table:
@@ -53,6 +54,15 @@ def _design_points(summary: Summary) -> Table:
         *(Column(name, [p.x[name] for p in points.values()], ".5g") for name in summary.variables),
     ]
     return Table("mode-design-points", "The likeliest failure of each mode", columns)
+
+
+def _factors(summary: Summary) -> Table:
+    found = {m.name: m.partial_factors for m in summary.modes if any(m.partial_factors.values())}
+    names = [name for name in summary.variables if any(each[name] for each in found.values())]
+    columns = [Column("Mode", found)]
+    columns += [Column(name, [each[name] for each in found.values()], ".3f") for name in names]
+    note = "Each is at that mode's own β. A variable that has no part in a mode has no factor."
+    return Table("mode-factors", "Partial factors by mode", columns, note)
 
 
 def _quadrature(modes: list[Mode]) -> Table:

@@ -210,6 +210,7 @@ class Mode(Struct, frozen=True):
     governs: bool
     design_point: DesignPoint | None
     quadrature: ModeQuadrature | None
+    partial_factors: dict[str, float | None] = {}
 
 
 class RoundRow(Struct, frozen=True):

@@ -29,6 +29,7 @@ if TYPE_CHECKING:
 
 # Of a design value's range, what counts as much as a variable's std between two fine solves.
 SOUGHT_SPREAD, SWEPT_SPREAD = 0.01, 0.2
+VAGUE = 4.0  # times the noise's variance: the first runs of a range can be that unsure of a design
 LEAST_GUESS = 0.1  # of a response's error, where the meshes could not show it
 
 
@@ -114,7 +115,8 @@ class Checking(Struct, frozen=True):
         """
         bands = [band_at(system, name, point, with_noise) for with_noise in (False, True)]
         own, whole = (float(band.at(1)[0] - band.at(-1)[0]) ** 2 for band in bands)
-        if whole <= own:
+        is_vague = bool(self.training.designs) and own > VAGUE * (whole - own)
+        if whole <= own or is_vague:
             return value
         share = 1.0 if finds_its_mesh(self.part) else 1 - own / whole
         return value + share * (float(bands[0].at(0)[0]) - value)

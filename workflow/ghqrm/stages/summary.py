@@ -116,7 +116,7 @@ def run(
     warnings = settings.warnings + list(curvature_warnings(finished, job.results))
     answer = with_mesh_error(_answer(found, learning, warnings, optimum), check)
     by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
-    rows = with_sharper_modes(mode_rows(by_name, nodes, variables), verdict.targets)
+    rows = with_sharper_modes(mode_rows(by_name, nodes, fitted.inputs), verdict.targets)
     study = described_in(surrogate)
     designs, constants = study.designs, study.limit_state.constants
     known = structs.replace(known, variables=with_numbers(known.variables, fitted.inputs))

@@ -20,6 +20,7 @@ from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
 from ghqrm.study.schema import Learning, StudyFile
 from ghqrm.study.variables import Sources
+from reliability.decisions.start import first_points
 from reliability.propagation.hermite import hermite_nodes
 from reliability.responses.spaces import View
 from reliability.trust.design import default_size, design_points, learning_design, rounded
@@ -140,7 +141,7 @@ class Study:
     def _drawn(self, inputs: Inputs, size: int) -> np.ndarray:
         design = self.keys.design
         if self.designs:
-            return self.designs.space(self.inputs).first_points(size, design.width, design.seed)
+            return first_points(self.designs.space(self.inputs), size, design.width, design.seed)
         if design.method == "auto" and self.keys.learning:
             view = View(inputs, tuple(sorted(map(inputs.names.index, self.limit_state.reach))))
             return learning_design(view, size, design.width, design.seed)

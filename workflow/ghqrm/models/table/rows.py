@@ -87,6 +87,11 @@ class RowSorter:
             hint = " Decimal commas need semicolons between the cells."
             hint *= self._grid.delimiter == ","
             raise ValueError(f"it has {len(cells)} cells, and the header has {self._width}.{hint}")
+        if self._has_gaps and (odd := [cell for cell in own if re.search(r"\d", str(cell))]):
+            raise ValueError(  # such as "<35": to drop it would drop the lowest value
+                f"'{shorten(str(odd[0]))}' is not a plain number. Mend it, or start the line "
+                "with # if it is a remark."
+            )
         if self._has_gaps and own and not any(own) and self._fits(cells):
             self._remarks[row[0]] = _text(cells)
         else:

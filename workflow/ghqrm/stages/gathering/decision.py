@@ -47,6 +47,8 @@ def decided(summary: Summary, of_surrogate: Sequence[str], mesh: MeshError | Non
         if row.mode is None and answer.trusted:
             row, own = structs.replace(row, is_bound=False), []
         lower, upper = _interval(row, summary, mesh)
+        if row.is_bound and answer.trusted and [row.mode] in (summary.settings["system"] or ()):
+            upper = min(upper, max(answer.upper, row.pf))  # it fails no oftener than the system
         met = None if general or own else side_of(row.target_pf, lower, upper)
         own = [each for each in own if each not in general]
         rows.append(structs.replace(row, lower=lower, upper=upper, met=met, reasons=own))

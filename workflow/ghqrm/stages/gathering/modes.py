@@ -7,7 +7,9 @@ from ghqrm.stages.analyses.node import AtNode
 from reliability.approximation.first_order import DesignPoint
 from reliability.propagation.hermite import hermite_nodes
 from reliability.propagation.quadrature import summarise
+from reliability.trust.influence import partial_factors
 from reliability.trust.modes import Mode
+from reliability.variables.inputs import Inputs
 
 
 def design_point(point: DesignPoint, variables: Sequence[str]) -> records.DesignPoint:
@@ -16,7 +18,7 @@ def design_point(point: DesignPoint, variables: Sequence[str]) -> records.Design
 
 
 def mode_rows(
-    modes: Mapping[str, Mode], nodes: Sequence[AtNode], variables: Sequence[str]
+    modes: Mapping[str, Mode], nodes: Sequence[AtNode], inputs: Inputs
 ) -> list[records.Mode]:
     """The governing mode comes first, and then the others by their share."""
     rows = [
@@ -28,8 +30,11 @@ def mode_rows(
             beta=mode.beta,
             share=mode.share,
             governs=mode.governs,
-            design_point=design_point(mode.design_point, variables) if mode.design_point else None,
+            design_point=design_point(mode.design_point, inputs.names)
+            if mode.design_point
+            else None,
             quadrature=_quadrature(name, nodes, len(modes) == 1),
+            partial_factors=partial_factors(inputs, mode.design_point),
         )
         for name, mode in modes.items()
     ]

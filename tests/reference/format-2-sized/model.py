@@ -1,0 +1,2 @@
+def solve(F, area):
+    return {"stress": F / area}

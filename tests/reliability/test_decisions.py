@@ -1,0 +1,174 @@
+"""Targets, optima and curves, against closed forms."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from scipy.special import ndtr
+
+from reliability import Inputs, learn, optimise, sweep
+from reliability.decisions.choices import Choice
+from reliability.decisions.search import Search
+from reliability.decisions.slopes import untested_designs
+from reliability.decisions.space import DesignSpace
+from reliability.decisions.start import first_points
+from reliability.systems.fitting import Fitter
+from reliability.systems.limits import Limits, Margin
+from reliability.trust.evidence import ROUND, gather_evidence
+from reliability.trust.targets import Target
+from tests.support import tie
+from tests.support.sizing_problems import REFERENCE
+
+TARGET = {"beta": 3.8}
+
+
+def plate(x, w, t):
+    return tie.margin(x, w * t)
+
+
+def learned_exactly(**over):
+    """The stress is a product of powers, which a few runs fix."""
+    space = DesignSpace(tuple(Choice.of(*entry) for entry in over.items()), lambda _: tie.INPUTS)
+    margin = Margin(("stress",), lambda x, y: x[:, 1] - y["stress"])
+    limits = Limits((margin,), {"yield": 0}, 0, (0, *range(2, 2 + len(over))))
+    x = first_points(space, 12 + len(over), 4.0, 0)
+    return space, Fitter(space.joint, limits)(x, {"stress": x[:, 0] / x[:, 2:].prod(axis=1)})
+
+
+def cheapest(cost, **over):
+    space, whole = learned_exactly(**over)
+    found = Search(space, cost, [Target(None, ndtr(-3.8))], whole, 0).likeliest().candidate
+    return space.offered(found.position), found
+
+
+def test_one_surrogate_gives_the_pf_of_any_design():
+    space, whole = learned_exactly(w=[20, 60], t=[5, 25])
+    for design in ([25.0, 17.0], [55.0, 12.0]):
+        found = gather_evidence(space.at(whole, np.array(design)), 0, ROUND)
+        assert found.lower < tie.pf(np.prod(design)) < found.upper < 1.1 * found.pf
+
+
+def test_the_search_finds_an_optimum_that_no_bound_holds():
+    design, _ = cheapest(lambda d: d[0] + 4 * d[1], w=[20, 90], t=[5, 25])
+    assert design @ [1, 4] == pytest.approx(4 * np.sqrt(tie.area_for(3.8)), rel=0.005)
+
+
+def test_the_search_of_stock_sizes_agrees_with_trying_them_all():
+    stock = {"a": [4, 5, 6, 8, 10], "b": [5, 7, 9, 12], "c": [6, 8, 11, 15, 20]}
+    prices = np.array([5, 3, 2.1])
+    passing = [d for d in product(*stock.values()) if tie.beta(np.prod(d)) >= 3.8]
+    design, found = cheapest(lambda d: d @ prices, **stock)
+    assert (tuple(design), found.is_proven) == (min(passing, key=lambda d: d @ prices), True)
+
+
+def test_where_nothing_passes_the_search_gives_the_safest():
+    design, found = cheapest(lambda d: d.sum(), w=[10, 25], t=[5, 18])
+    assert design.tolist() == [25, 18]
+    assert found.shortfall == pytest.approx(3.8 - tie.beta(450), abs=0.1)
+
+
+def test_a_value_that_no_near_run_has_varied_is_tried():
+    space, whole = learned_exactly(w=[20, 60], t=[5, 8, 25])
+    x = np.array([[1e5, 355, w, 8] for w in (38, 40, 43)])
+    near = type(whole)(whole.view, whole.limits, whole.responses, x, whole.values)
+    assert np.array(untested_designs(space, near, np.array([40.0, 8.0]))).tolist() == [[40, 5]]
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"over": {"w": [3, 3]}}, "two different values"),
+        ({"over": {"w": [5, 3]}}, "lowest value comes first"),
+        ({"over": {f"x{n}": [1, 2] for n in range(11)}}, "from 1 to 10"),
+        ({"over": {"R": [1, 2]}}, "both a variable and a design value"),
+        ({"over": {"depth": [1, 2]}}, "neither g nor the inputs take any of depth"),
+        ({"target": {"beta": 9}}, "beta must be from 0 to 6.5"),
+        ({"target": {"beta": 3, "pf": 1e-3}}, "one of beta and pf"),
+        ({"target": {"beta": {"sag": 3}}}, "names the mode 'sag'"),
+        ({"minimise": lambda **_: np.nan}, "the cost must be a finite number"),
+    ],
+)
+def test_bad_arguments_waste_at_most_one_run(options, cause):
+    rows = []
+
+    def g(x, w=1):
+        rows.append(len(x))
+        return tie.margin(x, w)
+
+    defaults = {"over": {"w": [400, 900]}, "minimise": lambda **_: 1.0, "target": TARGET}
+    with pytest.raises(ValueError, match=cause):
+        optimise(g, tie.INPUTS, **defaults | options)
+    assert sum(rows) <= 1
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("beta", "met"), [(3.6, False), (3.8, None), (4.0, True), (11, True)])
+def test_a_target_is_met_missed_or_too_close_to_call(beta, met):
+    found = learn(lambda x: tie.margin(x, tie.area_for(beta)), tie.INPUTS, target=TARGET)
+    assert found.meets_target is met
+
+
+@pytest.mark.slow
+def test_a_rare_mode_is_learned_for_its_own_target_and_a_clear_case_stops_early():
+    inputs = Inputs({name: {"distribution": "normal", "mean": 0, "std": 1} for name in "abc"})
+
+    def g(x):
+        return {"sag": 2 - x[:, 0], "snap": 3.7 - x[:, 1] + np.sin(x[:, 2]) ** 3 / 3}
+
+    assert learn(g, inputs, target={"beta": {"sag": 1.5, "snap": 3.8}}).meets_target is False
+    whole, early = (learn(g, inputs, target={"beta": 3.5}, until_decided=u) for u in (False, True))
+    assert (whole.meets_target, early.meets_target, early.status) == (False, False, "decided")
+    assert early.calls < whole.calls
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "name",
+    [
+        "short-column",
+        *(pytest.param(n, marks=pytest.mark.exhaustive) for n in REFERENCE if n != "short-column"),
+    ],
+)
+def test_a_published_optimum_is_found(name):
+    problem = REFERENCE[name]
+    found = problem.optimised()
+    assert (found.trusted, found.meets_target) == (True, True)
+    assert found.optimum.cost == pytest.approx(problem.entry["optimum"]["cost"], rel=0.005)
+    assert problem.least_slack(found.optimum.values) > -0.005
+    assert len(found.optimum.confirmations) >= 2
+
+
+@pytest.mark.slow
+def test_a_stock_size_that_is_too_close_to_call_is_named_and_not_chosen():
+    sizes = [400, 500, round(tie.area_for(3.8), 2), 700, 900]
+    found = optimise(tie.margin, tie.INPUTS, {"area": sizes}, lambda area: area, TARGET)
+    assert (found.optimum.values, found.optimum.rival) == ({"area": 700}, {"area": sizes[2]})
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("over", "met", "side"),
+    [
+        ({"w": [10, 25], "t": [5, 18]}, False, "upper"),
+        ({"w": [40, 60], "t": [25, 40]}, True, "lower"),
+    ],
+)
+def test_a_range_in_which_nothing_passes_or_everything_does(over, met, side):
+    found = optimise(plate, tie.INPUTS, over, lambda w, t: w * t, TARGET)
+    assert (found.meets_target, found.optimum.feasible) == (met, met)
+    assert found.optimum.bounds == {"w": side, "t": side}
+    assert found.lower < tie.pf(found.optimum.cost) < found.upper
+
+
+def test_a_budget_that_runs_out_decides_nothing():
+    found = optimise(
+        tie.margin, tie.INPUTS, {"area": [400, 900]}, lambda area: area, TARGET, budget=7
+    )
+    assert (found.status, found.trusted, found.meets_target) == ("budget", False, None)
+
+
+@pytest.mark.slow
+def test_a_curve_holds_the_truth_or_is_marked():
+    found = sweep(tie.margin, tie.INPUTS, {"area": [400, 600, 800, 3000]})
+    assert [point.within_tolerance for point in found.curve] == [True, True, True, False]
+    assert all(point.lower < tie.pf(point.value) < point.upper for point in found.curve)
