@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.decisions.curve import Curve
-from reliability.decisions.optimum import Optimum, Proposal, Sizing, needs_of
+from reliability.decisions.optimum import Optimum
+from reliability.decisions.sizing import Proposal, Sizing, needs_of
 from reliability.decisions.space import DesignSpace
 from reliability.systems.fitting import Fitter
 from reliability.systems.system import System
