@@ -31,6 +31,8 @@ class Choice:
         values = [finite_number(f"a value of {name}", each) for each in listed]
         if len(set(values)) < 2:
             raise ValueError(f"it needs two different values: {FORMS}")
+        if not is_listed and len(values) == 3 and values[0] < values[1] > values[2]:
+            raise ValueError("a list holds the values themselves, not a step. Give them in order")
         if is_listed or len(values) > 2:
             return cls(name, min(values), max(values), tuple(sorted(set(values))))
         if values[0] > values[1]:

@@ -200,7 +200,8 @@ def _cautious(programme: Programme, position: np.ndarray, found: Sequence[Standi
     tails = []
     for tail, each in zip(programme.tails, found, strict=True):
         own = float(tail.slack([position])[0])
-        slack = beta_of(each.upper + each.evidence.sampling_error) - each.target.beta - SPARE
+        end = each.pf if each.is_bound and each.lower > each.target.pf else each.upper
+        slack = beta_of(end + each.evidence.sampling_error) - each.target.beta - SPARE
         if abs(own) < 2 * HOLDING:
             tail = replace(tail, offset=tail.offset + slack - own)
         elif not each.is_bound:  # this far off, a slack is only roughly in units of β

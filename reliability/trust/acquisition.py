@@ -35,7 +35,8 @@ def next_points(evidence: Evidence, doubts: list[Doubt], batch: int, seed: int) 
         _most_informative(evidence),
         _scattered(evidence, seed),
     )
-    return np.array(list(islice(_new_and_allowed(wishes, evidence), batch)))
+    urgent = (doubt.remedy for doubt in doubts if doubt.insists)
+    return np.array(list(islice(chain(urgent, _new_and_allowed(wishes, evidence)), batch)))
 
 
 def _unrun_design_point(evidence: Evidence) -> Iterator[np.ndarray]:

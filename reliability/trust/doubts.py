@@ -34,6 +34,7 @@ class Doubt:
     reason: str
     curable: bool = True  # by more runs
     remedy: np.ndarray | None = None  # a standard normal point, if one run there would help
+    insists: bool = False  # on that run, even beside one that was left out
 
 
 def find_doubts(evidence: Evidence) -> list[Doubt]:
@@ -43,7 +44,7 @@ def find_doubts(evidence: Evidence) -> list[Doubt]:
     elif evidence.lower > ALMOST_CERTAIN and not np.any(evidence.system.y >= 0):
         checks += [_no_safety_found]
     else:
-        checks += [_outside_the_runs, _far_from_the_surface, _overconfident, _unexplored]
+        checks += [_outside_the_runs, far_from_the_surface, _overconfident, _unexplored]
         checks += [_unplaced_collapse, _thinly_known, _too_wide]
     return [doubt for check in checks if (doubt := check(evidence))]
 
@@ -61,7 +62,7 @@ def doubts_of_lying_above(evidence: Evidence) -> list[Doubt]:
     """For a pf far above some level. Another way to fail would only add to it."""
     checks = [_never_changes, _too_few_runs, _failed_runs]
     if evidence.lower <= ALMOST_CERTAIN:
-        checks += [_outside_the_runs, _far_from_the_surface, _overconfident]
+        checks += [_outside_the_runs, far_from_the_surface, _overconfident]
     return [doubt for check in checks if (doubt := check(evidence))]
 
 
@@ -144,7 +145,7 @@ def _outside_the_runs(evidence: Evidence) -> Doubt | None:
     )
 
 
-def _far_from_the_surface(evidence: Evidence) -> Doubt | None:
+def far_from_the_surface(evidence: Evidence) -> Doubt | None:
     system, frontier = evidence.system, evidence.frontier
     doubt = Doubt("No run lies near the failure surface, so nothing confirms where it is.")
     if not len(rows := np.flatnonzero(np.isfinite(system.y) & (system.design_distances <= 1))):

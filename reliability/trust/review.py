@@ -77,6 +77,9 @@ class Review:
             found = [(s.evidence, s.doubts) for s in self.standings if s.met is self.meets_target]
         if not (self.question.is_all and found):
             found.insert(0, (self.evidence, self.doubts))
+        doubted = [each for each in found if _has_curable(each[1])]
+        if len(doubted) > 1:  # in turn, so that one that is hard to settle starves no other
+            return doubted[len(self.evidence.system.x) % len(doubted)]
         return max(found, key=lambda each: need_of(*each))
 
 

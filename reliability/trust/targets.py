@@ -11,6 +11,7 @@ from reliability.systems.logic import SERIES, gate
 from reliability.systems.system import System
 from reliability.trust.levels import beta_of
 
+LEAST_BETA = 0.5  # a smaller one is likelier a pf under the wrong key
 MOST_BETA = 6.5  # beyond, pf is too near to what counts as no failure at all
 
 
@@ -50,8 +51,9 @@ def read_targets(given: Any) -> tuple[Target, ...]:
 
 def target_pf(key: str, value: Any) -> float:
     value, least = finite_number(key, value), float(ndtr(-MOST_BETA))
-    if key == "beta" and not 0 <= value <= MOST_BETA:
-        raise ValueError(f"beta must be from 0 to {MOST_BETA}, not {value:g}")
+    if key == "beta" and not LEAST_BETA <= value <= MOST_BETA:
+        hint = ". For a probability, write pf" * (0 < value < LEAST_BETA)
+        raise ValueError(f"beta must be from {LEAST_BETA} to {MOST_BETA}, not {value:g}{hint}")
     if key == "pf" and not least <= value <= 0.5:
         raise ValueError(f"pf must be from {least:.0e} to 0.5, not {value:g}")
     return float(ndtr(-value)) if key == "beta" else value

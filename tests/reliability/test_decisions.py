@@ -17,6 +17,7 @@ from reliability.systems.limits import Limits, Margin
 from reliability.trust.evidence import ROUND, gather_evidence
 from reliability.trust.targets import Target
 from tests.support import tie
+from tests.support.learning_problems import reference
 from tests.support.sizing_problems import REFERENCE
 
 TARGET = {"beta": 3.8}
@@ -82,7 +83,7 @@ def test_a_value_that_no_near_run_has_varied_is_tried():
         ({"over": {f"x{n}": [1, 2] for n in range(11)}}, "from 1 to 10"),
         ({"over": {"R": [1, 2]}}, "both a variable and a design value"),
         ({"over": {"depth": [1, 2]}}, "neither g nor the inputs take any of depth"),
-        ({"target": {"beta": 9}}, "beta must be from 0 to 6.5"),
+        ({"target": {"beta": 9}}, "beta must be from 0.5 to 6.5"),
         ({"target": {"beta": 3, "pf": 1e-3}}, "one of beta and pf"),
         ({"target": {"beta": {"sag": 3}}}, "names the mode 'sag'"),
         ({"minimise": lambda **_: np.nan}, "the cost must be a finite number"),
@@ -116,7 +117,11 @@ def test_a_rare_mode_is_learned_for_its_own_target_and_a_clear_case_stops_early(
         return {"sag": 2 - x[:, 0], "snap": 3.7 - x[:, 1] + np.sin(x[:, 2]) ** 3 / 3}
 
     assert learn(g, inputs, target={"beta": {"sag": 1.5, "snap": 3.8}}).meets_target is False
-    whole, early = (learn(g, inputs, target={"beta": 3.5}, until_decided=u) for u in (False, True))
+    problem = reference("oscillator")
+    whole, early = (
+        learn(problem.g, problem.inputs, target=TARGET, until_decided=each)
+        for each in (False, True)
+    )
     assert (whole.meets_target, early.meets_target, early.status) == (False, False, "decided")
     assert early.calls < whole.calls
 
@@ -172,3 +177,17 @@ def test_a_curve_holds_the_truth_or_is_marked():
     found = sweep(tie.margin, tie.INPUTS, {"area": [400, 600, 800, 3000]})
     assert [point.within_tolerance for point in found.curve] == [True, True, True, False]
     assert all(point.lower < tie.pf(point.value) < point.upper for point in found.curve)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("collapses_at", "met"), [(3.2, False), (6.0, True)])
+def test_a_collapse_that_a_lenient_mode_foretells_counts_against_a_strict_one(collapses_at, met):
+    inputs = Inputs({name: {"distribution": "normal", "mean": 0, "std": 1} for name in "ab"})
+
+    def g(x):
+        stands = x[:, 0] < collapses_at
+        margins = {"sag": 2.5 - x[:, 0], "snap": 7 - x[:, 0] - x[:, 1]}
+        return {name: np.where(stands, y, -np.inf) for name, y in margins.items()}
+
+    target = {"beta": {"sag": 1.5, "snap": 3.8}}
+    assert learn(g, inputs, budget=40, target=target, until_decided=True).meets_target is met

@@ -57,6 +57,8 @@ def test_constants_the_model_and_the_distributions_follow_a_design_value(tmp_pat
         (BEAM + "target: 3.8", "target: expected {beta: 3.8}"),
         (BEAM + "target: {bta: 3.8}", "Did you mean 'beta'?"),
         (BEAM + "target: {pf: 3.8}", "target.pf: pf must be from"),
+        (BEAM + "target: {beta: 1e-4}", "For a probability, write pf"),
+        (BEAM + "sweep: {over: {t: [200, 350, 10]}}", "not a step"),
         (BEAM + "target: {beta: {sag: 2}}", "names no modes"),
         (MODES + "target: {beta: {sog: 2}}", "Did you mean 'sag'?"),
         (BEAM + "learning: {until_decided: true}", "until_decided: it needs a `target`"),
@@ -106,7 +108,7 @@ def test_measured_values_are_read_as_tables_are(tmp_path):
     write(tmp_path, "cores.csv", text.encode("utf-16"))
     study = load(tmp_path, "limit_state: fc - 20", MEASURED)
     assert study.inputs.variables["fc"]["data"] == pytest.approx([41.2005, 38.5, 38.5])
-    assert any("Line 4" in note for note in study.sources.notes)
+    assert any("Line 4 is empty" in note for note in study.sources.notes)
     assert any("from kPa to MPa" in note for note in study.sources.notes)
 
 

@@ -103,7 +103,9 @@ def truth_sentence(summary: Summary) -> str | None:
 
 def runs_phrase(summary: Summary) -> str:
     inherited = summary.learning.inherited if summary.learning else 0
-    return f"{summary.model_runs} model runs" + f", {inherited} of them inherited" * bool(inherited)
+    without = len(summary.failed_runs.runs)
+    runs = f"{summary.model_runs} model runs" + f" and {without} without responses" * bool(without)
+    return runs + f", {inherited} of them inherited" * bool(inherited)
 
 
 def modes_sentence(summary: Summary) -> str | None:

@@ -6,6 +6,8 @@ from ghqrm.language.names import listing
 from ghqrm.report.decision_text import values_text
 from ghqrm.report.summary import Measurements, Summary
 
+CLEARLY = 0.02  # α times the fractile's distance from the median
+WORTH_SAYING = 0.02  # of the cost
 LARGE_RATIO = 2.0  # between the pfs of two families
 
 
@@ -16,10 +18,19 @@ def warnings(summary: Summary) -> Iterator[str]:
                 f"The cheaper design {values_text(optimum.rival)} is too close to the target to "
                 "call. A lower learning.tolerance may show that it passes."
             )
+        elif optimum.cost - optimum.least_cost > WORTH_SAYING * abs(optimum.cost):
+            yield f"The runs do not rule out a design that costs only {optimum.least_cost:.6g}."
         if not optimum.is_proven:
             yield "There are too many combinations of stock sizes to rule out every cheaper one."
     for each in summary.measured:
         yield from _of_families(each, summary)
+    for name, found in summary.design_values.items():
+        spec, alpha = summary.settings["variables"][name], found.alpha or 0.0
+        if "characteristic" in spec and alpha * (spec.get("fractile", 0.5) - 0.5) > CLEARLY:
+            yield (
+                f"The characteristic value of {name} is its {spec['fractile']:g}-fractile, which "
+                "is on the favourable side. `fractile` is the share of values below it."
+            )
 
 
 def _of_families(found: Measurements, summary: Summary) -> Iterator[str]:
@@ -37,6 +48,20 @@ def _of_families(found: Measurements, summary: Summary) -> Iterator[str]:
 
 
 def steps(summary: Summary) -> list[str]:
+    found = _for_the_target(summary)
+    if doubtful := [each.variable for each in summary.measured if any(_of_families(each, summary))]:
+        found.append(f"Justify the family of {listing(doubtful)}, or measure more values.")
+    is_open = summary.targets and summary.answer.meets_target is None
+    if is_open and any(run.collapsed for run in summary.failed_runs.runs):
+        found.append(
+            "A collapse counts against every target, but says little of how near it was. Add a "
+            "mode whose margin reaches 0 before it, such as a limit on strain, with the strictest "
+            "target."
+        )
+    return found
+
+
+def _for_the_target(summary: Summary) -> list[str]:
     learning, rows = summary.learning, summary.targets
     if learning and learning.stopped != "converged":  # more runs have been advised
         return []

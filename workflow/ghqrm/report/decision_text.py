@@ -62,7 +62,8 @@ def _found(row: TargetRow) -> str:
         return ": its interval is not trusted"
     if row.met:
         return f": β is at least {beta_of(row.upper):.3f}"
-    return f": β is at most {beta_of(row.lower):.3f}"
+    cause = ", as the structure collapses there" * (row.upper == 1 and row.pf == row.lower < 1)
+    return f": β is at most {beta_of(row.lower):.3f}{cause}"
 
 
 def curve_sentence(summary: Summary) -> str | None:

@@ -12,6 +12,7 @@ from reliability.trust.levels import beta_of
 Keys = Mapping[str, Any]
 Rows = Iterator[tuple[str, str]]
 
+MOST_VALUES = 200
 PART_KEYS = {"bracket": "The paper's bracket", "parameters": "Parameters"}
 PART_KEYS |= {"length_unit": "Unit of length", "material": "Material"}
 PART_LISTS = {"materials": "Material", "supports": "Support", "loads": "Load"}
@@ -156,5 +157,7 @@ def _families(found: Measurements, number: int) -> Table:
         "allows for how little the values say of the parameters. All come from the study's own "
         "surrogate, and the verdict is only for the study's family."
     )
+    shown = ", ".join(f"{value:.6g}" for value in found.values[:MOST_VALUES])
+    note = f"The values: {shown}{', ...' * (len(found.values) > MOST_VALUES)}. {note}"
     title = f"The {len(found.values)} measured values of {found.variable}: pf by family"
     return Table(f"families-{number}", title, columns, note)

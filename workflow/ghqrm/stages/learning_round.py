@@ -17,7 +17,7 @@ from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import Estimate, Progress, Round, next_key, with_outcomes
 from ghqrm.stages.training import Training, explaining_failure
-from ghqrm.store.files import plain, write_json
+from ghqrm.store.files import plain, read_if_whole, write_json
 from ghqrm.study.correction import Correction
 from reliability.trust.targets import Target
 
@@ -109,6 +109,10 @@ def _run_ahead(
             write_json(results.progress(task.study), progress)
             newest, seen = with_outcomes(newest, [Receipt(runner.many(runs))])
             rows = rows + newest
-            latest = _round(job, settings, rows, seen)
-            write_json(results.root / structs.replace(task, key=key).output, latest)
+            path = results.root / structs.replace(task, key=key).output
+            kept = read_if_whole(path, Round)  # from a job that was interrupted
+            if kept and kept.seen == seen and kept.made >= progress.options.not_before:
+                latest = kept
+            else:
+                write_json(path, latest := _round(job, settings, rows, seen))
             history.append(latest.estimate)

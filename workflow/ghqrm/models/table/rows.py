@@ -51,6 +51,7 @@ class RowSorter:
         self._below_header = False  # and above its first run
         self._records: list[Record] = []
         self._remarks: dict[int, str] = {}
+        self._gaps: list[int] = []
         self._legend: dict[str, str] = {}
         self._names_seen = False
 
@@ -93,7 +94,7 @@ class RowSorter:
                 "with # if it is a remark."
             )
         if self._has_gaps and own and not any(own) and self._fits(cells):
-            self._remarks[row[0]] = _text(cells)
+            self._gaps.append(row[0])
         else:
             self._take_remark(row, texts)
 
@@ -194,6 +195,7 @@ class RowSorter:
             if line > first or (text[0] not in COMMENT_MARKS and self._could_be_run(text))
         }
         plain += _left_out({at: text for at, text in self._remarks.items() if at not in odd})
+        plain += on_lines(self._gaps, "is empty in that column", "are empty in that column")
         headers = {each.header.rows[-1][0]: each.header for each in self._records}.values()
         later = sorted({header.rows[0][0] for header in headers})[1:]
         plain += on_lines(later, "is another header, for the rows below it", "are further headers")

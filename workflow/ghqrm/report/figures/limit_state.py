@@ -25,6 +25,7 @@ from reliability.numerics import Array
 from reliability.systems.system import System
 
 Model = Callable[[Array], Array] | None
+FARTHEST_RUN = 2.5  # that is drawn, in widths of the slice
 MOST_NAMED = 6
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
 
@@ -115,7 +116,9 @@ def _name_modes(axes: Any, surrogate: System, plane: Slice, names: list[str]) ->
 
 def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:
     x = surrogate.x[:, plane.columns]
-    safe, fails = (surrogate.y >= 0) & surrogate.vouching, (surrogate.y < 0) & surrogate.vouching
+    middles, spans = np.mean(plane.x, axis=(1, 2)), np.ptp(plane.x, axis=(1, 2))
+    shown = surrogate.vouching & np.all(np.abs(x - middles) <= FARTHEST_RUN * spans, axis=1)
+    safe, fails = (surrogate.y >= 0) & shown, (surrogate.y < 0) & shown
     size = 22 if len(x) < 60 else 9
     axes.scatter(*x[safe].T, color=GREY, s=size, zorder=3, label="Safe runs")
     if fails.any():

@@ -8,6 +8,7 @@ from ghqrm.report.summary import Summary
 from reliability.numerics import Array
 from reliability.systems.logic import leaves
 from reliability.systems.system import System
+from reliability.variables.marginals import Marginal
 
 LEAST_REACH = 4.5  # standard deviations
 
@@ -35,8 +36,9 @@ def cut(summary: Summary, surrogate: System, names: list[str], steps: int) -> Sl
     if nearest:
         centre = np.array([nearest.x[name] for name in inputs.names])
     reach = max(LEAST_REACH, abs(nearest.beta) + 1 if nearest else 0)
-    z = list(np.meshgrid(*[np.linspace(-reach, reach, steps)] * len(names)))
     columns = [inputs.names.index(name) for name in names]
+    spans = (_span(inputs.marginals[column], centre[column], reach) for column in columns)
+    z = list(np.meshgrid(*(np.linspace(low, high, steps) for low, high in spans)))
     points = np.tile(centre, (z[0].size, 1))
     for column, values in zip(columns, z, strict=True):
         points[:, column] = inputs.marginals[column].from_normal(values.ravel())
@@ -49,3 +51,14 @@ def cut(summary: Summary, surrogate: System, names: list[str], steps: int) -> Sl
     held = "the design point" if nearest else "their medians"
     note = f" The other variables are held at {held}." if inputs.dimension > len(names) else ""
     return Slice(names, columns, z, x, points, mean, std, note)
+
+
+def _span(variable: Marginal, centre: float, reach: float) -> Array:
+    """The far tails of a measured variable would squash all else."""
+    if variable.with_moments() is variable:
+        return np.array([-reach, reach])
+    ends = np.array([min(centre, variable.mean), max(centre, variable.mean)])
+    with np.errstate(all="ignore"):
+        return np.clip(
+            variable.to_normal(ends + LEAST_REACH * variable.std * np.array([-1, 1])), -reach, reach
+        )

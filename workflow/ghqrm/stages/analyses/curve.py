@@ -10,11 +10,11 @@ from ghqrm.report.summary import CurvePoint
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import described_in, load_surrogate
 from ghqrm.study.correction import Correction
-from reliability.decisions.curve import Curve, Station
 from reliability.trust.bias import bounds_of_bias, widened
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
+    from reliability.decisions.curve import Station
 
 
 class Settings(Struct, frozen=True):
@@ -32,11 +32,13 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Points:
+    from reliability.decisions.curve import Curve  # slow to import
+
     study, fitted = described_in(surrogate), load_surrogate(surrogate)
     assert study.designs and study.designs.swept
     space = study.designs.space(study.inputs)
     curve = Curve(space, *study.designs.swept, settings.tolerance, settings.seed)
-    stations = sorted(curve.stations(fitted.whole, fitted.design), key=lambda each: each.value)
+    stations = curve.stations(fitted.whole, fitted.design)
     correction = study.limit_state.correction
     return Points(
         [_point(each, space.named(each.design), correction, settings) for each in stations]
@@ -44,7 +46,7 @@ def run(job: Job, settings: Settings, surrogate: Path) -> Points:
 
 
 def _point(
-    station: Station, design: dict[str, float], correction: Correction | None, settings: Settings
+    station: "Station", design: dict[str, float], correction: Correction | None, settings: Settings
 ) -> CurvePoint:
     found = station.point
     interval, reasons = (found.lower, found.upper), list(found.reasons)
