@@ -32,3 +32,4 @@ optimise:
   over: {t: [0.007, 0.014], r: [0.04, 0.085]}
   minimise: density * t * (0.2*(L - 0.01) - pi*r^2)   # the shelf's mass, in kg
 learning: {budget: 60}
+analysis: {samples: 1e6}

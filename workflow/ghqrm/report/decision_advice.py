@@ -67,6 +67,8 @@ def _for_the_target(summary: Summary) -> list[str]:
         return []
     if summary.optimum and summary.answer.meets_target is False:
         return ["Widen the range in optimise.over, or lower the scatter of what matters most."]
+    if summary.answer.meets_target is False:
+        return ["Change the design. `optimise` finds the cheapest that passes."]
     if not (summary.answer.trusted and (open_ := [row for row in rows if row.met is None])):
         return []
     if not learning:
