@@ -45,12 +45,23 @@ def curve_row(name: str, design: dict[str, float], over: dict[str, list[float]])
     problem, (swept,) = Sized(JOBS[name]), over
     inputs = problem.inputs()
     one = learn(lambda x: problem.margins(x, **design), inputs, seed=FIRST_SEED)
-    found = sweep(lambda x, **at: problem.margins(x, **design | at), inputs, over, seed=FIRST_SEED)
+    found = sweep(
+        lambda x, **at: problem.margins(x, **design | at),
+        inputs,
+        over,
+        seed=FIRST_SEED,
+        budget=3 * one.calls,
+    )
     good = [point for point in found.curve if point.within_tolerance]
     betas = [slacks(name, design | {swept: point.value})[0] for point in good]
     truths = ndtr(-np.array(betas) - JOBS[name]["target_beta"])
-    pf, lower, upper = np.array([(point.pf, point.lower, point.upper) for point in good]).T
-    held, worst = np.sum((lower <= truths) & (truths <= upper)), np.abs(pf / truths - 1).max()
+    pf, lower, upper = (
+        np.array([(point.pf, point.lower, point.upper) for point in good]).reshape(-1, 3).T
+    )
+    held, worst = (
+        np.sum((lower <= truths) & (truths <= upper)),
+        np.abs(pf / truths - 1).max(initial=0),
+    )
     ends = f"{found.curve[0].pf:.0e} to {found.curve[-1].pf:.0e}"
     return f"| {name} | {ends} | {one.calls} | {found.calls} | {len(good)} | {held} | {worst:.1%} |"
 

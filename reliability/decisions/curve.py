@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from itertools import islice
 
 import numpy as np
 
@@ -68,12 +67,10 @@ class Curve:
     def points(self, whole: System, base: np.ndarray) -> list[CurvePoint]:
         return [each.point for each in self.stations(whole, base)]
 
-    def next_points(
-        self, whole: System, base: np.ndarray, batch: int, among: int | None = None
-    ) -> np.ndarray:
-        """For the first station that needs runs, `among` the first so many. There may be none."""
+    def next_points(self, whole: System, base: np.ndarray, batch: int) -> np.ndarray:
+        """For the first station that needs runs. There may be none."""
         seen = []
-        for each in islice(self._coarse_to_fine(whole, base), among):
+        for each in self._coarse_to_fine(whole, base):
             seen.append(each)
             if each.needs_runs:
                 break

@@ -1,4 +1,4 @@
-"""One round of learning over many designs: for the optimum first, and then for the curve."""
+"""One round of learning over many designs: for the answer's design first, and then the curve."""
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -16,10 +16,9 @@ from reliability.trust.acquisition import next_points
 from reliability.trust.design import rounded
 from reliability.trust.doubts import Doubt
 from reliability.trust.learning import Round
-from reliability.trust.review import Question, Step, need_of, reviewed
+from reliability.trust.review import TOO_WIDE, Question, Step, need_of, reviewed
 from reliability.trust.verdict import summarise
 
-ENDS = 2  # of a curve, whose runs go before those of the given design
 LEAST_SPAN = 0.3  # of a range, which the runs must cover before the surrogate can speak for it
 
 
@@ -55,12 +54,11 @@ class Inquiry:
         if len(untried := self._untried(whole, found.design)):
             reason = "The runs cover too little of the range for the surrogate to speak for it."
             points, doubts = untried, [*doubts, Doubt(reason)]
-        elif self.curve and not (len(points) and self.cost):
-            among = ENDS if len(points) else None
-            first = self.curve.next_points(whole, found.design, self.batch, among)
-            points = first if len(first) else points
+        if (is_answered := not len(points)) and self.curve:
+            points = self.curve.next_points(whole, found.design, self.batch)
         evidence = found.evidence
-        step = Step(evidence.pf, evidence.lower, evidence.upper, False, finished=not len(points))
+        interval = evidence.pf, evidence.lower, evidence.upper
+        step = Step(*interval, is_answered, TOO_WIDE, finished=not len(points))
         return DesignRound(
             evidence.system,
             summarise(evidence, doubts),

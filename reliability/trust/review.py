@@ -39,7 +39,7 @@ class Step:
     lower: float
     upper: float
     settled: bool
-    open_width: float = 0.0  # the widest of the modes whose targets are open
+    open_width: float = 0.0  # the widest of the modes whose targets are open, or of a curve
     decision: bool | None = None  # on the targets, if that is all that is asked
     finished: bool = False
 

@@ -14,7 +14,7 @@ def stop_reason(history: Sequence[Record], runs: int, budget: int, tolerance: fl
     One narrow interval can be luck. Two in a row must be narrow, and agree on pf. Likewise for the
     decision on a target. A round that is `finished` has had fresh runs confirm it already.
     """
-    previous, last = history[-2] if len(history) >= 2 else None, history[-1]
+    previous, last = [{}, {}, *history][-2:]
     if last.get("finished") or (previous and _converged(previous, last, tolerance)):
         return "converged"
     if previous and last.get("decision") is not None and last["decision"] == previous["decision"]:

@@ -41,11 +41,13 @@ def run(
     command += [*(["--cores", cores] if cores else []), *(["--jobs", jobs] if jobs else [])]
     command += ["--snakefile", str(ROOT / "Snakefile")]
     command += [*targets, *extra]
-    if not tells_outcome:  # Snakemake takes this process over, so that signals reach it directly
-        os.execv(sys.executable, command)
-    from ghqrm.cli.outcome import exit_code
+    if tells_outcome:
+        from ghqrm.cli.outcome import exit_code
 
-    return 1 if _waited_for(command) else exit_code(files, chosen_results({"results": results}))
+        folder = chosen_results({"results": results})
+        return 1 if _waited_for(command) else exit_code(files, folder)
+    # Snakemake takes this process over, so that signals reach it directly.
+    os.execv(sys.executable, command)
 
 
 def _waited_for(command: Sequence[str]) -> int:

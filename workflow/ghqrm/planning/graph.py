@@ -199,7 +199,8 @@ class Graph:
             elif stopped or plan.kind == "table":
                 rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
                 by_hand = [] if stopped else [run.point for run in runs]
-                course = stopped, rounds, by_hand, len(inherited)
+                is_answered = bool(plan.design) and latest.estimate.settled
+                course = stopped, rounds, by_hand, len(inherited), is_answered
                 return Learning(own.budget, own.tolerance, plan.batch, *course)
             else:
                 newest, solves = [run.row for run in runs], self._solves(runs)

@@ -167,6 +167,7 @@ def _answer(
     optimum: records.Optimum | None,
 ) -> records.Answer:
     stopped, budget = (learning.stopped, learning.budget) if learning else (None, 0)
+    stopped = None if learning and learning.is_answered else stopped
     beta = -float(ndtri(found.pf)) if 0 < found.pf < 1 else None
     more = {"beta": beta, "mesh_corrected_pf": None, "warnings": warnings}
     verdict = asdict(found) | {"reasons": (*found.reasons, *(optimum.reasons if optimum else ()))}
