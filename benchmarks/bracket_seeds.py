@@ -20,7 +20,6 @@ def table_row(seed: int, summary: dict) -> str:
         f"{max(abs(row['pf'] / PAPER_PF - 1) for row in rows.values()):.1%}",
         f"{summary['true_pf']['surrogate_error']:+.2%}",
         "yes" if answer["lower"] <= truth <= answer["upper"] else "no",
-        "yes" if answer["trusted"] else "no",
     ]
     return f"| {' | '.join(map(str, cells))} |"
 

@@ -47,7 +47,7 @@ def run(
         folder = chosen_results({"results": results})
         return 1 if _waited_for(command) else exit_code(files, folder)
     # Snakemake takes this process over, so that signals reach it directly.
-    os.execv(sys.executable, command)
+    return os.execv(sys.executable, command)
 
 
 def _waited_for(command: Sequence[str]) -> int:

@@ -29,4 +29,5 @@ def load_field(path: Path) -> dict[str, np.ndarray]:
     with np.load(path) as stored:
         if stored["format"] != FORMAT:
             raise UserError(f"{path} has field format {stored['format']}, not {FORMAT}")
-        return {name: stored[name] for name in stored if name != "format"}
+        # An older numpy takes `allow_pickle` for one more array to save.
+        return {name: stored[name] for name in stored if name not in ("format", "allow_pickle")}
