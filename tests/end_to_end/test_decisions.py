@@ -84,7 +84,9 @@ def test_a_threshold_is_swept_with_the_runs_of_one_and_a_resumed_study_ends_the_
     project.write("model.py", tie.MODEL).write(
         "study.yaml", study | {"learning": {"budget": 6}}
     ).run()
-    assert project.summary()["answer"]["meets_target"] is None
+    short = project.summary()  # the budget is enough for the answer, but not for the curve
+    assert (short["learning"]["stopped"], short["answer"]["meets_target"]) == ("budget", False)
+    assert not all(point["within_tolerance"] for point in short["curve"])
     project.write("study.yaml", study).run()
     assert {line.split()[1] for line in project.calls()} == {"500.0"}
     assert all(
