@@ -19,6 +19,7 @@ MOVES = (1.0, 1.0, 0.3, 0.1, 0.05)  # the most that each step may take, of a ran
 STILL = 0.04  # a move that leaves the samples as good as new
 MOST_SOLVES = 120  # for stock sizes
 HOPE = 2.0  # standard deviations
+SAMPLING_ERROR = 0.03  # in β, about the most of a tail
 LEAST_BETA = -2.0
 LEAST_UNIT = 0.01  # of the costs' spread over all designs
 
@@ -54,7 +55,18 @@ class Search:
         """Near the likeliest it shares those samples, so that only the hope sets them apart."""
         tails = [tail.hoping(HOPE) for tail in likeliest.programme.tails]
         programme, start = replace(likeliest.programme, tails=tails), likeliest.candidate.position
-        return self._best_of(self._near(programme, start, HOPE), HOPE)
+        return self._with_close_sizes(self._best_of(self._near(programme, start, HOPE), HOPE))
+
+    def _with_close_sizes(self, found: Found) -> Found:
+        """A stock size must not be ruled out by the error of these few samples alone."""
+        is_stock, start = [len(c.stock) > 1 for c in self.space.choices], found.candidate.position
+        if not any(is_stock):
+            return found
+        tails = [replace(t, offset=t.offset + SAMPLING_ERROR) for t in found.programme.tails]
+        lenient = replace(found.programme, tails=tails)
+        other = self.within(lenient, start, np.zeros(len(start), dtype=bool))
+        differs = self.space.offered(other.position) != self.space.offered(start)
+        return Found(other, lenient) if other.passes and differs[is_stock].any() else found
 
     def within(self, programme: Programme, start: np.ndarray, held: np.ndarray) -> Candidate:
         """With the `held` values as they are at the start."""

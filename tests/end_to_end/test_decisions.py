@@ -13,7 +13,6 @@ from tests.end_to_end.test_report import CHROMIUM
 from tests.support import tie
 from tests.support.workflow import QUICK, Project, assert_same_results, example
 
-pytestmark = pytest.mark.slow
 SIZING = {"over": {"t": [5, 25]}, "minimise": "area"}
 
 
@@ -26,6 +25,7 @@ def chapters(project):
     return re.findall(r'id="chapter-(\w+)"', (project.results / "study/report.html").read_text())
 
 
+@pytest.mark.slow
 def test_from_a_target_that_is_missed_to_a_size_and_a_curve(project, tmp_path):
     outcome = project.write("model.py", tie.MODEL).write("study.yaml", tie.study()).run()
     assert "study: Target not met" in outcome.output
@@ -76,6 +76,7 @@ def assert_prints_within_the_page(page, folder):
     )
 
 
+@pytest.mark.exhaustive
 def test_a_threshold_is_swept_with_the_runs_of_one_and_a_resumed_study_ends_the_same(
     project, tmp_path
 ):
@@ -97,6 +98,7 @@ def test_a_threshold_is_swept_with_the_runs_of_one_and_a_resumed_study_ends_the_
     assert_same_results(project, clean)
 
 
+@pytest.mark.slow
 def test_a_table_is_sized_by_running_the_points_that_it_asks_for(project):
     rng, table = np.random.default_rng(0), project.folder / "runs.csv"
     rows = np.exp(rng.uniform(np.log([4e4, 260, 5]), np.log([2.6e5, 480, 25]), (25, 3)))
@@ -114,6 +116,7 @@ def test_a_table_is_sized_by_running_the_points_that_it_asks_for(project):
     assert 1 < project.summary()["optimum"]["cost"] / tie.area_for(3.8) < 1.005
 
 
+@pytest.mark.slow
 def test_measured_values_carry_their_uncertainty_into_pf(project):
     values = np.array([352.0, 371, 329, 384, 360, 341, 366, 348])
     project.write("model.py", tie.MODEL).write("R.csv", "R\n" + "\n".join(map(str, values)))
@@ -131,6 +134,7 @@ def test_measured_values_carry_their_uncertainty_into_pf(project):
     assert project.summary()["answer"]["pf"] < answer["pf"] / 1.5
 
 
+@pytest.mark.slow
 def test_the_lightest_bracket_passes_a_study_of_its_own(tmp_path):
     study = example("bracket-sized", analysis=QUICK)
     sized = Project(tmp_path / "sized").write("study.yaml", study)

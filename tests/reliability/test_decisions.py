@@ -126,14 +126,8 @@ def test_a_rare_mode_is_learned_for_its_own_target_and_a_clear_case_stops_early(
     assert early.calls < whole.calls
 
 
-@pytest.mark.slow
-@pytest.mark.parametrize(
-    "name",
-    [
-        "short-column",
-        *(pytest.param(n, marks=pytest.mark.exhaustive) for n in REFERENCE if n != "short-column"),
-    ],
-)
+@pytest.mark.exhaustive
+@pytest.mark.parametrize("name", REFERENCE)
 def test_a_published_optimum_is_found(name):
     problem = REFERENCE[name]
     found = problem.optimised()
