@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from reliability.decisions.choices import Choice
+from reliability.systems.limits import beside
 from reliability.systems.sections import Section, section
 from reliability.systems.system import NEIGHBOURING, System
 from reliability.variables.inputs import Inputs
@@ -52,8 +53,7 @@ class DesignSpace:
         return self.build(self.named(design)) if self.moves_inputs else self._samples[0]
 
     def points(self, u: np.ndarray, design: np.ndarray) -> np.ndarray:
-        x = self.inputs(design).to_physical(u)
-        return np.hstack([x, np.broadcast_to(design, (len(x), len(design)))])
+        return beside(self.inputs(design).to_physical(u), design)
 
     @cached_property
     def _samples(self) -> list[Inputs]:

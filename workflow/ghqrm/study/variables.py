@@ -18,10 +18,9 @@ from ghqrm.models.table.measurements import DataFile, read_measurements
 from reliability.variables.distributions import marginal
 from reliability.variables.inputs import Inputs
 from reliability.variables.names import standard_name
-from reliability.variables.spec import VariableError
+from reliability.variables.spec import LABELS, VariableError
 
-TEXT_KEYS = ("distribution", "unit", "description")
-NOT_NUMBERS = (*TEXT_KEYS, "data")
+NOT_NUMBERS = (*LABELS, "data")
 GROUP_KEYS = ("truncate", "parameters")
 INFINITY = re.compile(r"([-+]?)\.?inf(?:inity)?", re.IGNORECASE)
 
@@ -144,7 +143,7 @@ def _variable(given: Any, constants: Mapping[str, float]) -> dict[str, Any]:
 def _blame(error: VariableError, given: Mapping[str, Any]) -> Mistake:
     if "distribution" not in given:
         for key in given:
-            if nearest(key, TEXT_KEYS) == "distribution":
+            if nearest(key, LABELS) == "distribution":
                 return Mistake("unknown key. Did you mean 'distribution'?", key)
     for group in GROUP_KEYS:
         if isinstance(given.get(group), dict) and error.key in given[group]:
@@ -155,7 +154,7 @@ def _blame(error: VariableError, given: Mapping[str, Any]) -> Mistake:
 def _entry(key: str, value: Any, constants: Mapping[str, float]) -> Any:
     if key == "data":
         return value
-    if key in TEXT_KEYS:
+    if key in LABELS:
         if not isinstance(value, str):
             raise ValueError("expected text")
         return standard_name(value) if key == "distribution" else value.strip()
