@@ -7,6 +7,7 @@ from msgspec import Struct, convert, structs
 from ghqrm.language.errors import UserError
 from ghqrm.models.context import LOG_NAME
 from ghqrm.models.outcome import Checks, Outcome, judged
+from ghqrm.models.reading import Reading
 from ghqrm.store.files import Json, digest, plain, read_if_whole, write_json
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored
@@ -55,6 +56,11 @@ class Ledger:
         if not (record and outcome and outcome.is_failed_run):
             return outcome
         return None if is_due or record.time < options.failed_not_before else outcome
+
+    def readings(self, key: str) -> dict[str, Reading]:
+        """Where each response of a finished command was read. Empty for other runs."""
+        record = self.store.get(key)
+        return convert(record.readings or {}, dict[str, Reading]) if record else {}
 
     def keep_failure(self, record: Stored, ending: Outcome, outcome: Outcome) -> Outcome:
         options = self.options

@@ -23,6 +23,7 @@ class Stored(Struct, frozen=True, omit_defaults=True):
     kind: str | None = None
     point: dict[str, float] | None = None
     values: Json | None = None
+    readings: Json | None = None  # of a command: where each of the values was found
     seconds: float | None = None
     checks: str | None = None  # the hash of those that its output was judged by
     failure: Json | None = None  # in the store of failed runs
