@@ -9,10 +9,12 @@ from ghqrm.language import limits
 from ghqrm.language.names import shorten
 from ghqrm.language.text import read_bytes
 from ghqrm.models.table.column_units import ColumnUnits
+from ghqrm.models.table.headless import read_headless
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.notes import joined
 from ghqrm.models.table.reader import read_table
-from ghqrm.models.table.rows import Record
+from ghqrm.models.table.rows import Record, Table
+from ghqrm.models.table.temperatures import check_measured_temperature
 from ghqrm.models.table.values import Values
 
 
@@ -29,19 +31,30 @@ class DataFile(TableFile):
 
 def read_measurements(keys: DataFile, name: str, unit: str | None) -> tuple[list[float], list[str]]:
     """The values, and a note on all that was converted or left out."""
-    heading = keys.column or keys.columns.get(name, name)
     try:
         data = read_bytes(Path(keys.file.path), limits.TABLE_BYTES)
-        table = read_table(data, {name: heading}, keys.sheet, keys.encoding, has_gaps=True)
+        table = _table(data, keys, name)
         units = ColumnUnits({name: unit} if unit else {})
         values = Values(table, units, keys.decimal)
         numbers = [_number(record, values, name) for record in table.records]
+        for column in dict.fromkeys(record.header.columns[name] for record in table.records):
+            check_measured_temperature(name, units.source(name, column), unit)
     except ValueError as error:
         joint = "," if str(error).startswith("line ") else ":"
         cause = str(error).replace(f"columns: {{{name}: ", "data: {file: ..., column: ")
         raise ValueError(f"{keys.file.name}{joint} {_of_values(cause)}") from None
     notes = [*table.notes.in_order(), *joined(units.converted), *units.doubts()]
     return numbers, [f"{keys.file.name}: {_of_values(note)}" for note in notes]
+
+
+def _table(data: bytes, keys: DataFile, name: str) -> Table:
+    heading = keys.column or keys.columns.get(name)
+    try:
+        return read_table(data, {name: heading or name}, keys.sheet, keys.encoding, has_gaps=True)
+    except ValueError:
+        if heading or not (table := read_headless(data, keys, name)):
+            raise
+    return table
 
 
 def _number(record: Record, values: Values, name: str) -> float:

@@ -47,6 +47,12 @@ def check_temperatures(
             raise ValueError(_question(name, source, units.targets[name]))
 
 
+def check_measured_temperature(name: str, source: str | None, target: str | None) -> None:
+    """Measured values have no distribution to be judged by, so any offset raises ValueError."""
+    if source and target and unsettled_offset(source, target):
+        raise ValueError(_question(name, source, target))
+
+
 def _fits_distribution(values: Sequence[float], offset: float, span: Span) -> bool:
     middle = median(values)
     if span.low <= middle <= span.high and not span.low <= middle - offset <= span.high:
