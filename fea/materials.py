@@ -1,13 +1,13 @@
 """Which elements are of which material."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from fea.errors import FeaError
 from fea.mesh import Mesh
-from fea.problem import Material
+from fea.problem import Material, Solid
 
 
 class Region(NamedTuple):
@@ -21,7 +21,7 @@ def regions_of(mesh: Mesh, materials: Sequence[Material]) -> list[Region]:
     assert mesh.solids is not None, "a part with several materials is meshed with its solids' ids"
     left, regions = set(mesh.solids.tolist()), []
     for material in sorted(materials, key=lambda each: not each.solid):
-        ids = set(solid_ids(mesh, material.solid)) if material.solid else set(left)
+        ids = set().union(*(solid_ids(mesh, each) for each in material.solid)) or set(left)
         if twice := ids - left:
             raise FeaError(f"the solid {min(twice)} is given two materials")
         left -= ids
@@ -32,14 +32,29 @@ def regions_of(mesh: Mesh, materials: Sequence[Material]) -> list[Region]:
     return regions
 
 
-def solid_ids(mesh: Mesh, wanted: Sequence[int | str]) -> Iterator[int]:
+def solid_ids(mesh: Mesh, solid: Solid) -> set[int]:
+    """A bare number may be an id, or the number of a physical volume that has no name."""
     known = [] if mesh.solids is None else np.unique(mesh.solids).tolist()
-    for solid in wanted:
-        ids = mesh.solid_names.get(solid, []) if isinstance(solid, str) else [solid]
-        if not ids or not set(ids) <= set(known):
-            choices = ", ".join(map(str, [*known, *mesh.solid_names]))
-            raise FeaError(f"the part has no solid {solid!r}: its solids are {choices}")
-        yield from ids
+    if isinstance(solid, Mapping):
+        solid, physical = solid["id"], set[int]()
+    else:
+        physical = set(mesh.solid_names.get(str(solid), []))
+    if solid in known and physical - {solid}:
+        raise FeaError(
+            f"{solid} is both a solid's id and the number of a Physical Volume that holds "
+            f"{_listed(sorted(physical))}. Write {{id: {solid}}} or {{physical: {solid}}}"
+        )
+    ids = physical or {each for each in known if each == solid}
+    if not ids or not ids <= set(known):
+        names = f", and its Physical Volumes are {_listed(mesh.solid_names)}" * bool(
+            mesh.solid_names
+        )
+        raise FeaError(f"the part has no solid {solid!r}: its ids are {_listed(known)}{names}")
+    return ids
+
+
+def _listed(items: Iterable[int | str]) -> str:
+    return ", ".join(map(str, items))
 
 
 def by_element(mesh: Mesh, regions: Sequence[Region], name: str) -> np.ndarray:

@@ -14,6 +14,7 @@ Vector = tuple[float, float, float]
 Place = float | tuple[float, float] | Literal["min", "max"]  # a plane, a range, or the part's end
 Choice = str | Mapping[str, Place | Sequence[int]]  # a name, places along axes, or {"id": [7, 8]}
 Face = Choice | Sequence[Choice]  # several together
+Solid = int | str | Mapping[str, int]  # a number, a physical volume's name, or {"id": 2}
 Quantity = Literal[
     "displacement", "displacement_x", "displacement_y", "displacement_z",
     "stress", "principal_stress",
@@ -28,7 +29,7 @@ class Material:
     poisson: float
     density: float = 0.0
     expansion: float = 0.0  # strain for each degree
-    solid: Sequence[int | str] = ()  # ids or names; none for all that no other material takes
+    solid: Sequence[Solid] = ()  # none for all that no other material takes
 
     def __post_init__(self) -> None:
         if not 0 < self.modulus < math.inf:

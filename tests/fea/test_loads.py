@@ -94,7 +94,10 @@ def test_a_bimetal_strip_curls_as_timoshenko_found():
     [
         ([[1]], "solid 2 has no material"),
         ([[1, 2], ["upper"]], "solid 2 is given two materials"),
-        ([["uper"], []], "no solid 'uper': its solids are 1, 2, lower, upper"),
+        (
+            [["uper"], []],
+            "no solid 'uper': its ids are 1, 2, and its Physical Volumes are lower, upper",
+        ),
     ],
 )
 def test_each_solid_has_one_material(solids, message):

@@ -105,6 +105,35 @@ def test_solids_are_listed_and_take_their_own_materials(tmp_path, capsys):
     assert run_model(tmp_path, model)[0] == pytest.approx({"deflection": 80})
 
 
+def numbered_bars(folder, lower, upper, solid):
+    """The keys of a study in which `solid` is three times as stiff as the other."""
+    script = TWO_BARS.replace('"lower"', str(lower)).replace('"upper"', str(upper))
+    (folder / "bar.geo").write_text(script)
+    return {"materials": [{"solid": solid, "modulus": 600, "poisson": 0}]}
+
+
+@pytest.mark.parametrize(
+    ("lower", "upper", "solid", "chosen"),
+    [
+        (10, 20, "20", 2),
+        (10, 20, 1, 1),
+        (1, 2, 2, 2),
+        (2, 1, {"id": 2}, 2),
+        (2, 1, {"physical": 2}, 1),
+    ],
+)
+def test_a_physical_volume_is_chosen_by_its_number(tmp_path, capsys, lower, upper, solid, chosen):
+    study = write_study(tmp_path, **numbered_bars(tmp_path, lower, upper, solid))
+    assert main(["check", str(study), "--results", str(tmp_path)]) == 0
+    assert f"Solid {chosen}: a modulus of 600." in capsys.readouterr().out
+
+
+def test_a_number_that_could_choose_two_solids_is_refused(tmp_path, capsys):
+    study = write_study(tmp_path, **numbered_bars(tmp_path, 2, 1, 2))
+    assert main(["check", str(study), "--results", str(tmp_path)]) == 1
+    assert "Write {id: 2} or {physical: 2}" in capsys.readouterr().err
+
+
 @pytest.mark.parametrize(
     ("density", "gravity", "expansion", "warning"),
     [

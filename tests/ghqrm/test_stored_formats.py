@@ -10,6 +10,7 @@ from ghqrm.cli.check import check
 from ghqrm.report.pages import write_page
 from ghqrm.report.summary import Summary
 from ghqrm.store.files import plain, read
+from ghqrm.store.fingerprints import result_code
 from ghqrm.study.load import load_study
 from tests.support.problems import REFERENCE
 from tests.support.workflow import EXAMPLES, Project
@@ -52,6 +53,7 @@ def test_the_brackets_runs_keep_their_released_names(monkeypatch):
     monkeypatch.setattr("ghqrm.study.record.installed_version", versions.get)
     first = load_study(EXAMPLES / "bracket.yaml").first_runs[0]
     assert (first.key, first.mesh.key) == ("f99b48bab37f8a909dd615f7", "98566e4a7e73a377d5abe56d")
+    assert result_code("ghqrm.models.fea.refine") == "4707c85f2784bf5b2c3c7c67"
 
 
 @pytest.mark.parametrize("folder", ["in-receipts", "in-the-store"])

@@ -17,8 +17,9 @@ IMPORT = re.compile(r"^ *from (\S+) import (\([^)]*\)|.*)", re.MULTILINE)
 MESHER, SOLVER = "gmsh", "scikit-fem"
 # Edits that change no mesh and no solve keep the released fingerprint, and so users' stored runs.
 SAME_RESULTS = {
-    "7b38c37ae427bddc2e55aab3": "6eea8974caf3dc950878b693",
-    "83f5ba38bee628600cfb87fb": "363096a8894b74f58d9e65f7",
+    "7b38c37ae427bddc2e55aab3": "6eea8974caf3dc950878b693",  # mesh
+    "cb8cb26c65a565a5771493e1": "363096a8894b74f58d9e65f7",  # solve
+    "d700f05c47d66fc4ebbbf69e": "4707c85f2784bf5b2c3c7c67",  # refine
 }
 
 

@@ -5,12 +5,14 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from fea.bracket import FACES
-from fea.problem import AXES, Quantity, Statistic
+from fea.problem import AXES, Quantity, Solid, Statistic
 from ghqrm.language.fields import Formula, InputFile, Mistake, Name, Section
 from ghqrm.language.names import listing, suggestion
 from ghqrm.models.fea.face_keys import Face, listed
 from ghqrm.models.fea.part import FACE_LOADS, KINDS, PART_LOADS, kind_of
 from ghqrm.models.fea.part_files import check_geo
+
+EXPECTED_SOLID = "expected a solid's number or name, {id: 2} or {physical: 2}, or a list of them"
 
 
 def _three(value: Any) -> Any:
@@ -20,13 +22,24 @@ def _three(value: Any) -> Any:
 
 
 def _solids(given: Any) -> Any:
-    """Ids or names. An id may be written as a face's is."""
+    """Names and numbers. {id: 2} and {physical: 2} say which of the two a number is."""
     found: list[Any] = []
     for each in listed(given):
-        found += listed(each["id"]) if isinstance(each, dict) and set(each) == {"id"} else [each]
-    if not found or not all(isinstance(each, str | int) for each in found):
-        raise ValueError("expected a solid's id or name, or a list of them")
-    return [int(each) if str(each).isdecimal() else each for each in found]
+        is_marked = isinstance(each, dict) and set(each) in ({"id"}, {"physical"})
+        mark, words = next(iter(each.items())) if is_marked else (None, each)
+        found += [_solid(word, mark) for word in listed(words)]
+    if not found:
+        raise ValueError(EXPECTED_SOLID)
+    return found
+
+
+def _solid(word: Any, mark: str | None) -> Solid:
+    is_number = str(word).isdecimal()
+    if not isinstance(word, str | int) or (mark == "id" and not is_number):
+        raise ValueError(EXPECTED_SOLID)
+    if mark == "physical" or not is_number:
+        return str(word)
+    return {"id": int(word)} if mark else int(word)
 
 
 Vector = Annotated[list[Formula], BeforeValidator(_three)]
