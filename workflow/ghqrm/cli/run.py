@@ -13,6 +13,11 @@ from ghqrm.planning.selection import chosen_results, chosen_studies
 
 TARGETS = ("design", "mesh", "simulate", "surrogate", "analyse", "report")
 CLUSTER_OPTIONS = {"--profile", "--executor", "-e"}
+NOT_ON_WINDOWS = (
+    "ghqrm run does not work on Windows itself, as its jobs need POSIX signals and file locks. "
+    "Install ghqrm in WSL, where a model's command can still start a Windows .exe. "
+    "See docs/platforms.md."
+)
 
 
 def run(
@@ -24,6 +29,8 @@ def run(
     extra: Sequence[str],
     tells_outcome: bool = False,
 ) -> int:
+    if sys.platform == "win32" or not hasattr(signal, "SIGKILL"):
+        raise UserError(NOT_ON_WINDOWS)
     options = {word.partition("=")[0] if word.startswith("--") else word[:2] for word in extra}
     if options & {"--config", "-C"}:
         raise UserError("ghqrm run sets Snakemake's config itself. Use --results and study files.")

@@ -9,14 +9,16 @@ from ghqrm.language.errors import MachineFailed
 
 MEMORY = "Give it more memory: on a cluster, raise resources.memory_mb; here, use fewer cores"
 DISK = "Make room on the disk"
-KILLS = {
-    signal.SIGKILL: f"as happens when memory runs out. {MEMORY}",
-    signal.SIGTERM: "as when a job is cancelled or passes its time limit",
-    signal.SIGINT: "as by Ctrl-C",
-    signal.SIGHUP: "as when its terminal closes",
-    signal.SIGXCPU: "at its limit of CPU time",
-    signal.SIGXFSZ: "at the limit of a file's size",
+CAUSES = {
+    "SIGKILL": f"as happens when memory runs out. {MEMORY}",
+    "SIGTERM": "as when a job is cancelled or passes its time limit",
+    "SIGINT": "as by Ctrl-C",
+    "SIGHUP": "as when its terminal closes",
+    "SIGXCPU": "at its limit of CPU time",
+    "SIGXFSZ": "at the limit of a file's size",
 }
+# Windows lacks most of these signals, and imports this module to open results.
+KILLS = {getattr(signal, name): cause for name, cause in CAUSES.items() if hasattr(signal, name)}
 SHORTAGES = (errno.ENOMEM, errno.ENOSPC, errno.EDQUOT, errno.EFBIG, errno.EIO, errno.ESTALE)
 LEAST_ROOM = 100_000  # bytes
 # These mean trouble even if the command then exits with 0, as it does behind a pipe.
@@ -34,7 +36,7 @@ LIKELY = re.compile(
     r"|SIGKILL|signal:? 9\b|Killed \(|(?:exit|return) ?(?:code|status):? (?:137|-9)\b).*",
     re.MULTILINE | re.IGNORECASE,
 )
-KILL_PASSED_ON = 256 - signal.SIGKILL  # by a wrapper that exits with its child's -9
+KILL_PASSED_ON = 256 - 9  # by a wrapper that exits with its child's -9
 
 
 def signal_of(code: int) -> int:

@@ -1,7 +1,6 @@
 """Hashes, atomic writes and locks: what keeps stored results whole."""
 
 import errno
-import fcntl
 import hashlib
 import json
 import os
@@ -119,6 +118,8 @@ def lock(path: Path, *, wait: bool) -> IO[bytes]:
 
     Raises BlockingIOError if another process holds it and `wait` is false.
     """
+    import fcntl  # only here, so that results open on Windows
+
     path.parent.mkdir(parents=True, exist_ok=True)
     file = path.open("ab")
     try:
@@ -132,10 +133,14 @@ def lock(path: Path, *, wait: bool) -> IO[bytes]:
 
 
 def is_locked(path: Path) -> bool | None:
-    """None on a file system without locks."""
+    """None on a file system without locks, and on Windows."""
     try:
+        import fcntl
+
         with path.open("rb") as file:
             fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except ImportError:
+        return None
     except OSError as error:
         return {errno.EWOULDBLOCK: True, errno.ENOENT: False}.get(error.errno or 0)
     return False
