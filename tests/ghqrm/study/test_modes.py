@@ -111,6 +111,33 @@ def test_a_mode_outside_the_system_gets_a_warning(load):
     assert "slip is in no cut set" in " ".join(load(NAMED, system=[["sag", "yield"]]).warnings)
 
 
+def numbered(count, text="{} - w"):
+    return {f"m{n}": text.format(n) for n in range(count)}
+
+
+def test_a_study_at_the_limits_is_accepted(load):
+    system = [[f"m{n % 1000}", f"m{n // 5}"] for n in range(5000)]
+    assert len(load(numbered(1000), system=system).limit_state.margins) == 1000
+
+
+@pytest.mark.parametrize(
+    ("limit_state", "system", "cause"),
+    [
+        (numbered(1001), None, "limit_state: there are 1,001 modes; the limit is 1,000"),
+        (numbered(600, "{} - max(s1, s2)"), None, "up to m500 already make 1,002; the limit is"),
+        (NAMED, [["sag"] for _ in range(5001)], "system: there are 5,001 cut sets; the limit is"),
+    ],
+)
+def test_a_study_past_a_limit_is_refused(load, limit_state, system, cause):
+    with pytest.raises(StudyError, match=cause):
+        load(limit_state, system=system)
+
+
+def test_a_min_of_too_many_margins_stays_one_mode(load):
+    text = f"min({', '.join(numbered(1001).values())})"
+    assert load(text).limit_state.margins == [text]
+
+
 @pytest.mark.parametrize(
     ("limit_state", "more", "cause"),
     [

@@ -28,6 +28,10 @@ class Split:
     def count(self) -> int:
         return sum(part.count for part in self.parts) or 1
 
+    @property
+    def margins(self) -> list[str]:
+        return [text for part in self.parts for text in part.margins] or [self.text]
+
 
 def split(text: str, sign_of: Callable[[str], int]) -> Split:
     """`sign_of` gives 1 or −1 for an expression that always has that sign, and else 0."""

@@ -1,10 +1,12 @@
 """The keys `limit_state` and `system`: from what the user wrote to margins and how they combine."""
 
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
 
+from ghqrm.language import limits
 from ghqrm.language.derived import followed
 from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, Scope, located
@@ -28,6 +30,8 @@ def written_modes(given: Any) -> dict[str, str]:
         return {ONLY: " ".join(given.split())}
     if not isinstance(given, dict) or not given:
         raise ValueError("expected an expression, or a mapping such as {sag: 12 - deflection}")
+    if len(given) > limits.MODES:
+        raise ValueError(f"there are {len(given):,} modes; the limit is {limits.MODES:,}")
     for name, text in given.items():
         if not isinstance(text, str):
             raise Mistake(f"expected an expression. {EXAMPLE_OF_FAILURE}", name)
@@ -70,6 +74,8 @@ def read_system(given: Any, modes: Sequence[str]) -> list[list[str]]:
             "expected series, parallel, or cut sets such as [[a, b], [c]]: the system fails if "
             "a and b both do, or if c does"
         )
+    if len(given) > limits.CUT_SETS:
+        raise ValueError(f"there are {len(given):,} cut sets; the limit is {limits.CUT_SETS:,}")
     for row, names in enumerate(given):
         for column, name in enumerate(names):
             if name not in modes:
@@ -78,10 +84,11 @@ def read_system(given: Any, modes: Sequence[str]) -> list[list[str]]:
 
 
 def idle_modes(modes: Sequence[str], cut_sets: list[list[str]]) -> list[str]:
+    counted = {name for names in cut_sets for name in names}
     return [
         f"The mode {name} is in no cut set of `system`, so it does not count towards pf."
         for name in modes
-        if not any(name in names for names in cut_sets)
+        if name not in counted
     ]
 
 
@@ -96,14 +103,17 @@ def limit_state(
     in_table: Sequence[str] = (),
 ) -> LimitState:
     """`in_table` are the design values that a table model has columns for."""
-    sign_of, margins = _signs(inputs, constants, designs), dict[str, int]()
+    margins: dict[str, int] = {}
 
     def logic_of(part: Split) -> Logic:
         if part.function:
             return Gate(GATES[part.function], [logic_of(each) for each in part.parts])
         return margins.setdefault(part.text, len(margins))
 
-    parts = {n: Split(t) if is_plain else split(t, sign_of) for n, t in written.items()}
+    if is_plain:
+        parts = {name: Split(text) for name, text in written.items()}
+    else:
+        parts = _split_modes(written, _signs(inputs, constants, designs))
     if (whole := parts.get(ONLY)) and len(parts) == 1 and whole.parts:
         system = logic_of(whole)
         parts = {part.text: part for part in whole.parts}
@@ -126,6 +136,19 @@ def limit_state(
         reach=sorted([*(reach if reach and not is_plain else inputs.variables), *designed]),
         derived=designs.derived if designs else [],
     )
+
+
+def _split_modes(written: Mapping[str, str], sign_of: Callable[[str], int]) -> dict[str, Split]:
+    parts, margins = {}, set[str]()
+    for name, text in written.items():
+        parts[name] = split(text, sign_of)
+        margins.update(parts[name].margins)
+        if len(margins) > limits.MODES:
+            raise ValueError(
+                f"each argument of a `min` or `max` counts as a mode, so the modes up to {name} "
+                f"already make {len(margins):,}; the limit is {limits.MODES:,}"
+            )
+    return parts
 
 
 def _joined(function: str, texts: list[str]) -> str:
@@ -159,7 +182,8 @@ def _reaching(
 def _signs(
     inputs: Distributions, constants: Mapping[str, float], designs: Designs | None
 ) -> Callable[[str], int]:
-    def sign_of(text: str) -> int:
+    @cache
+    def samples() -> dict[str, Any]:
         built = designs.space(inputs).joint if designs else inputs.build()
         rng = np.random.default_rng(0)
         z = SIGN_REACH * rng.uniform(-1.5, 1.5, (built.dimension, SIGN_POINTS)).clip(-1, 1)
@@ -168,7 +192,11 @@ def _signs(
             **constants,
             **{name: each.from_normal(at) for name, each, at in columns},
         }
-        values = followed(values, designs.derived if designs else [])
+        return followed(values, designs.derived if designs else [])
+
+    @cache
+    def sign_of(text: str) -> int:
+        values = samples()
         try:
             found = Expression(text, values)(values)
         except ValueError:  # it holds a response
