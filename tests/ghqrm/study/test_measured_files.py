@@ -106,6 +106,8 @@ def test_without_a_header_every_number_is_a_value(tmp_path, content, keys):
         (workbook([1, 21.5], [2, 18], [3, 25]), "", "line 1: .* is not one number"),
         ("21\n<15\n25\n26\n", "", "line 2: X is '<15'"),
         ("21\n#N/A\n25\n26\n", "", "line 2: X is '#N/A'"),
+        ("NaN\n18\n25\n26\n", "", "Line 1 is 'NaN'"),
+        ("gust\n18\n25\n26\n", "", "Line 1 is 'gust'. If that is the heading"),
         ("21\n18\n25\n", ", column: gust", "a column for each of gust"),
     ],
 )

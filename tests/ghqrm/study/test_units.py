@@ -45,6 +45,7 @@ def test_an_ambiguous_unit_is_refused_with_the_spellings_that_fit(source, target
         ("Gal", "m/s2", 0.01),
         ("ton/mm", "ton/m", 1000),
         ("MN", "mN", 1e9),
+        ("M/S", "KM/H", 3.6),
     ],
 )
 def test_a_unit_with_one_fitting_sense_is_converted(source, target, one_becomes):

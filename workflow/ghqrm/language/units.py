@@ -26,7 +26,7 @@ SPELLINGS = {"Nm": "N*m", "kNm": "kN*m", "MNm": "MN*m", "Nmm": "N*mm", "°": "de
 # A header in capitals or in small letters loses the case of these, and means no other unit.
 COMMON = {
     unit.lower(): unit
-    for unit in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "N", "kN", "m", "cm", "mm", "kg"]
+    for unit in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "N", "kN", "km", "m", "cm", "mm", "kg"]
 }
 DIFFERENCE = re.compile(r"(?:delta|Δ|∆)[ _]*(.+)", re.IGNORECASE)
 ABSOLUTE = re.compile(r"absolute[ _]+(.+)", re.IGNORECASE)
@@ -57,6 +57,7 @@ def _normal_form(written: str) -> str:
     if text in NO_UNIT:
         return "dimensionless"
     text = re.sub(r"\s*([*/^])\s*", r"\1", text)
+    text = re.sub(r"/[SH](?![^\W\d])", lambda time: time[0].lower(), text)  # M/S, KM/H
     text = re.sub(r"(?<=[^\W\d])(-?\d)", r"^\1", text)  # mm2
     text = re.sub(r"[\s·⋅.]+|(?<=\w)-(?=[^\W\d])", "*", text)
     return re.sub(r"°?[^\W\d]*", lambda word: _spelling(word[0]), text)

@@ -8,6 +8,7 @@ from ghqrm.language import limits
 from ghqrm.language.names import canonical, shorten
 from ghqrm.language.numbers import readings
 from ghqrm.language.text import WINDOWS_WESTERN, decode
+from ghqrm.language.units import NO_UNIT
 from ghqrm.models.table.cells import COMMENT_MARKS, Cell, Grid, Row
 from ghqrm.models.table.grids import ZIP
 from ghqrm.models.table.header import BRACKETS, Column
@@ -20,15 +21,16 @@ from ghqrm.models.table.workbook import sheets
 COMMENT = re.compile(rf"[{COMMENT_MARKS}](?![A-Z/0]+[!?]$|N/A$)")  # but not Excel's #DIV/0!
 GAP = re.compile(r"[\s;,|]+")
 TWO_NUMBERS = re.compile(r"\d[\s;|]+[-+]?\.?\d|\d,\s")
-LAST_WORD = re.compile(rf"(?:^[{COMMENT_MARKS}]|\bin |[:=,])\s*([^\s,:=]+?)\.?$")
+LAST_WORD = re.compile(rf"(?:^[{COMMENT_MARKS}]|\bin |,)\s*([^\s,:=]+?)\.?$")
 
 
-def read_headless(data: bytes, keys: TableFile, name: str) -> Table | None:
-    """None unless the file starts with a number. Every line but a comment is then a value."""
+def read_headless(data: bytes, keys: TableFile, name: str, as_table: ValueError) -> Table:
+    """Every line but a comment is a value. `as_table` is why it was not read as a table."""
     grid = _only_sheet(data, keys.sheet) if data.startswith(ZIP) else _lines(data, keys.encoding)
-    if grid is None or not _starts_with_number(grid):
-        return None
-    rows = list(islice(_value_rows(grid), limits.TRAINING_ROWS + 1))
+    if not (grid and (rows := list(islice(_value_rows(grid), limits.TRAINING_ROWS + 1)))):
+        raise as_table
+    if not _is_numbers(rows[0]):
+        raise _with_first_line(as_table, rows)
     if len(rows) > limits.TRAINING_ROWS:
         raise ValueError(f"it passes the limit of {limits.TRAINING_ROWS:,} rows")
     for row in rows:
@@ -76,16 +78,27 @@ def _value_rows(grid: Grid) -> Iterator[Row]:
             )
 
 
-def _starts_with_number(grid: Grid) -> bool:
-    _, cells = next(_value_rows(grid), (0, []))
-    words = [word.removesuffix("%") for cell in cells for word in GAP.split(str(cell))]
-    return bool(words) and all(map(readings, words))
+def _is_numbers(row: Row) -> bool:
+    return all(readings(word.removesuffix("%")) for word in GAP.split(_text(row)))
+
+
+def _text(row: Row) -> str:
+    return " ".join(map(str, row[1]))
+
+
+def _with_first_line(error: ValueError, rows: Sequence[Row]) -> ValueError:
+    """Above plain numbers, a line of text may be a title, a heading or a value gone wrong."""
+    if str(error).startswith("line ") or not readings(_text(rows[-1])):
+        return error
+    return ValueError(
+        f"{error} Line {rows[0][0]} is '{shorten(_text(rows[0]))}'. If that is the heading, give "
+        "it as `data: {file: ..., column: ...}`. If it is a remark, start the line with #."
+    )
 
 
 def _check_single(row: Row, name: str, decimal: str | None) -> None:
     """With no header to count the columns, "1990,21" and "1 234" may each be two numbers."""
-    line, cells = row
-    text = " ".join(map(str, cells))
+    (line, cells), text = row, _text(row)
     add_header = f"add a header that names the column of {name}"
     if len(cells) > 1 or TWO_NUMBERS.search(text):
         raise ValueError(
@@ -102,6 +115,5 @@ def _check_single(row: Row, name: str, decimal: str | None) -> None:
 def _units_in(comments: Sequence[str]) -> tuple[str, ...]:
     """As the file has one column, a unit in a comment need not stand beside its name."""
     texts = [canonical(comment) for comment in reversed(comments)]
-    return tuple(
-        unit for text in texts for unit in BRACKETS.findall(text) + LAST_WORD.findall(text)
-    )
+    words = (word for text in texts for word in BRACKETS.findall(text) + LAST_WORD.findall(text))
+    return tuple(word for word in words if word not in NO_UNIT)

@@ -51,10 +51,10 @@ def _table(data: bytes, keys: DataFile, name: str) -> Table:
     heading = keys.column or keys.columns.get(name)
     try:
         return read_table(data, {name: heading or name}, keys.sheet, keys.encoding, has_gaps=True)
-    except ValueError:
-        if heading or not (table := read_headless(data, keys, name)):
+    except ValueError as error:
+        if heading:
             raise
-    return table
+        return read_headless(data, keys, name, error)
 
 
 def _number(record: Record, values: Values, name: str) -> float:
