@@ -1,15 +1,18 @@
 """The ghqrm command."""
 
 import argparse
+import signal
 import sys
 from collections.abc import Sequence
 from pathlib import Path
 
 from ghqrm.language.errors import UserError
 from ghqrm.version import __version__
+from ghqrm.watch.spelling import spell_missing_symbols
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    spell_missing_symbols()
     parser = _parser()
     options, extra = parser.parse_known_args(arguments)
     if extra and options.command != "run":
@@ -25,6 +28,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
             from ghqrm.cli.check import check
 
             print(check(options.studies, options.results))
+        elif options.command == "try":
+            from ghqrm.cli.trial import trial
+
+            for line in trial(options.study, options.results, options.retry_failed):
+                print(line, flush=True)
         elif options.command == "faces":
             from ghqrm.cli.faces import faces
 
@@ -41,6 +49,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except (UserError, OSError) as error:
         print(f"Error: {error}", file=sys.stderr)
         return 1
+    except KeyboardInterrupt:
+        print("Stopped.", file=sys.stderr)
+        return 128 + signal.SIGINT
     return 0
 
 
@@ -58,6 +69,8 @@ def _parser() -> argparse.ArgumentParser:
         allow_abbrev=False,
     )
     check = commands.add_parser("check", help="validate studies and say what would run")
+    trial = commands.add_parser("try", help="make one run at the medians, and show what was read")
+    trial.add_argument("study", metavar="STUDY", help="a study file")
     status = commands.add_parser("status", help="say how far studies have come, at any time")
     faces = commands.add_parser("faces", help="list and draw the faces of a part")
     faces.add_argument("part", metavar="FILE", help="a study file, or a .step, .geo or .msh file")
@@ -66,7 +79,7 @@ def _parser() -> argparse.ArgumentParser:
     faces.add_argument("--picture", type=Path, metavar="PNG", help="default: in the results folder")
     for command in (run, check, status):
         command.add_argument("studies", nargs="+", metavar="STUDY", help="a study file")
-    for command in (run, check, status, faces):
+    for command in (run, check, trial, status, faces):
         command.add_argument(
             "--results", default="results", metavar="FOLDER", help="default: results"
         )
@@ -77,9 +90,10 @@ def _parser() -> argparse.ArgumentParser:
             help="exit with 0 if every target is met, 3 if one is not, and 4 while that is open",
         )
     run.add_argument("-c", "--cores", metavar="N", help="a number, or all; default: 1")
-    run.add_argument(
-        "--retry-failed", action="store_true", help="repeat the runs that gave no result"
-    )
+    for command in (run, trial):
+        command.add_argument(
+            "--retry-failed", action="store_true", help="repeat the runs that gave no result"
+        )
     run.add_argument("-j", "--jobs", metavar="N", help="on a cluster; elsewhere, as --cores")
     run.add_argument("--details", action="store_true", help="print all that Snakemake says")
     init = commands.add_parser("init", help="copy the example studies into a folder")

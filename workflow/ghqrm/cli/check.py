@@ -5,15 +5,16 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from ghqrm.cli.bundle import EXAMPLES
+from ghqrm.cli.typed import typed
 from ghqrm.cli.variable_table import variable_table
 from ghqrm.language.names import listing, shorten
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import finds_its_mesh
 from ghqrm.models.kinds import Command, Model
 from ghqrm.models.ledger import Ledger
-from ghqrm.planning.inheritance import Estate, design_runs
+from ghqrm.models.runs import Run
 from ghqrm.planning.part_check import check_part
-from ghqrm.planning.prepare import checked_study, heir_of
+from ghqrm.planning.prepare import checked_study, starting_runs
 from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.store.layout import Results
@@ -29,7 +30,7 @@ def check(studies: Sequence[str], results: str) -> str:
 
 def _outline(file: Path, results: Results) -> str:
     study, files = checked_study(file, results)
-    analysis, learning, runs = study.keys.analysis, study.keys.learning, study.first_runs
+    analysis, learning = study.keys.analysis, study.keys.learning
     lines = [f"Variables: {', '.join(study.inputs.variables)}. Model: {study.model.kind}."]
     lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
     lines += study.sources.notes
@@ -41,11 +42,8 @@ def _outline(file: Path, results: Results) -> str:
     if outside := [name for name in study.inputs.variables if name not in study.limit_state.reach]:
         lines += [f"These do not reach the model, and cost no runs: {listing(outside)}."]
     lines += _questions(study)
-    if heir := heir_of(study):
-        known_points = [row.point for row in study.table.rows]
-        inherited = Estate(results, study.name, heir, study.options, known_points).lineage().runs
-        lines += [f"Inherited: {len(inherited)} runs that it has made."] * bool(inherited)
-        runs = design_runs(heir, runs, inherited)
+    inherited, runs = starting_runs(study, results)
+    lines += [f"Inherited: {len(inherited)} runs that it has made."] * bool(inherited)
     if runs:
         ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
         known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]
@@ -66,7 +64,19 @@ def _outline(file: Path, results: Results) -> str:
         use = "corrects the answer" if finds_its_mesh(checking.part) else "checks the study's mesh"
         lines += [f"Mesh: refined to at most {analysis.max_unknowns:,} unknowns, which {use}."]
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
+    if not inherited and _is_untried(study, runs, results):
+        lines += [
+            f"The model has no stored run. Start with `ghqrm try {typed(file, results)}`, which "
+            "makes one at the medians and shows what it gave."
+        ]
     return "\n  ".join([f"{study.name}: the study is valid.", *lines])
+
+
+def _is_untried(study: Study, runs: Sequence[Run], results: Results) -> bool:
+    if study.model.kind in ("formula", "table"):
+        return False
+    store = Store.of_runs(results)
+    return not any(store.get(run.key) for run in [study.recipe.run(study.medians), *runs])
 
 
 def _questions(study: Study) -> Iterator[str]:

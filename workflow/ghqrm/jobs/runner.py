@@ -1,6 +1,7 @@
 """Runs one frozen task on the files that its rule names."""
 
 import importlib
+import io
 import os
 import sys
 import traceback
@@ -80,3 +81,6 @@ def _send_output_to(log: Path) -> None:
     with log.open("wb") as file:
         os.dup2(file.fileno(), sys.stdout.fileno())
         os.dup2(file.fileno(), sys.stderr.fileno())
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):  # a log is UTF-8, whatever the terminal is
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")

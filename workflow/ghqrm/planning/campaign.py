@@ -12,7 +12,7 @@ from msgspec import Struct
 
 from ghqrm.language.errors import StudyError, UserError
 from ghqrm.planning.graph import Graph
-from ghqrm.planning.plan import Plan
+from ghqrm.planning.plan import Plan, freeze_files
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.report.answer_text import short_answer
 from ghqrm.report.summary import Summary
@@ -133,5 +133,5 @@ def _current_plan(study_file: Path, results: Results) -> Plan:
         if not plan.is_current(source()):
             raise StudyError(f"{study_file} changed while it was being read. Run again.")
         write_json(results.plan(plan.study), plan)
-    plan.freeze_files(results.frozen)
+    freeze_files(plan.files, results.frozen)
     return plan

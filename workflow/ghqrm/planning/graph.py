@@ -16,6 +16,7 @@ from ghqrm.planning import receipts
 from ghqrm.planning.inheritance import Estate, Lineage, design_runs
 from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
 from ghqrm.planning.tasks import TaskBook
+from ghqrm.planning.trial import tried
 from ghqrm.report.summary import Learning, Optimum, RoundRow
 from ghqrm.stages.fine_solves import Located
 from ghqrm.stages.job import CURRENT, Receipt, Task
@@ -37,6 +38,7 @@ class Graph:
     def __init__(self, plan: Plan, book: TaskBook) -> None:
         self.plan, self._book, self._results = plan, book, book.results
         self._solver = "solve_batch" if plan.cheap else "solve"
+        self._trial = tried(book.results, plan.study, plan.trial, plan.options)
         self._begin()
 
     def advance(self) -> None:
@@ -66,9 +68,8 @@ class Graph:
         lineage = read_if_whole(file, Lineage) or Lineage("", [])
         if plan.heir:
             known = [row.point for row in plan.table]
-            lineage = Estate(self._results, plan.study, plan.heir, plan.options, known).lineage(
-                has_diverged
-            )
+            estate = Estate(self._results, plan.study, plan.heir, plan.options, known, self._trial)
+            lineage = estate.lineage(has_diverged)
         else:
             lineage = Lineage("", [], lineage.not_before)
         if self._solver in book.forced:
@@ -89,7 +90,8 @@ class Graph:
         if plan.goal:
             learning = yield from self._learn(plan.goal, design)
         else:
-            learning, _ = None, self._solves(design)
+            trial = [plan.trial] if plan.trial and self._trial else []
+            learning, _ = None, self._solves(trial + design)
         if self._book.is_real:
             update_json(self._results.progress(study), self._progress(None))
         if not plan.goal:

@@ -15,6 +15,7 @@ from msgspec import Struct
 from ghqrm.language.limits import TRAINING_ROWS
 from ghqrm.models.ledger import Ledger, RunOptions
 from ghqrm.models.runs import Recipe, Run
+from ghqrm.planning.trial import is_same_solve
 from ghqrm.stages.rounds import Progress
 from ghqrm.store.files import read_if_whole, read_json_if_whole
 from ghqrm.store.layout import Results
@@ -42,22 +43,29 @@ class Estate:
     heir: Heir
     options: RunOptions
     known: list[dict[str, float]]  # the points of a table, which the study has anyway
+    trial: str | None = None  # the key of the run that `ghqrm try` has made for it
 
     def lineage(self, has_diverged: bool = False) -> Lineage:
         kept = read_if_whole(self.results.lineage(self.study), Lineage) or Lineage("", [])
-        if kept.basis == self.heir.basis and not has_diverged:
+        if kept.basis == self.heir.basis and not (has_diverged or self._has_only_trial(kept)):
             return kept
         runs = {run.key: run for run in self._runs(kept) if run.point not in self.known}
         most = max(TRAINING_ROWS // 2 - len(self.known), 1)
         return Lineage(self.heir.basis, list(runs.values())[-most:], kept.not_before)
 
+    def _has_only_trial(self, kept: Lineage) -> bool:
+        """Once other runs have finished, one more at the start would change the later rounds."""
+        store = Store.of_runs(self.results)
+        return bool(self.trial and not kept.runs and not any(map(store.get, self._latest_keys())))
+
     def _runs(self, kept: Lineage) -> Iterator[Run]:
         store, not_before = Store.of_runs(self.results), kept.not_before
         ledger = Ledger(self.results, store, self.options, takes_notes=False)
         latest = {key: place for place, key in enumerate(self._latest_keys())}
+        trial = [self.trial] if self.trial else []
         found = (
             store.get(k, not_before) or store.failed.get(k, not_before)
-            for k in {*latest, *self._receipts(), *(run.key for run in kept.runs)}
+            for k in {*latest, *self._receipts(), *(run.key for run in kept.runs), *trial}
         )
         # In the order of the last answer, since the verdict looks at what was predicted first.
         for record in sorted(
@@ -67,7 +75,7 @@ class Estate:
             is_inside = all(
                 low <= run.point[n] <= high for n, (low, high) in self.heir.spans.items()
             )
-            if is_inside and _is_same_solve(run, record):
+            if is_inside and is_same_solve(run, record):
                 outcome = ledger.outcome(record.key)
                 if not self.options.stops or (outcome and not outcome.is_failed_run):
                     yield run
@@ -106,13 +114,3 @@ def design_runs(heir: Heir, design: list[Run], inherited: list[Run]) -> list[Run
     keys = {run.key for run in inherited}
     new = [run for run in design if run.key not in keys]
     return new if heir.design_size is None else new[: max(heir.design_size - len(keys), 0)]
-
-
-def _is_same_solve(run: Run, record: Stored) -> bool:
-    """A command's kept output can be read again for other responses."""
-    if run.key == record.key:
-        return True
-    ours, theirs = (
-        (each or {}) | {"responses": None} for each in (run.description, record.description)
-    )
-    return run.kind == "command" and not record.failure and ours == theirs

@@ -22,6 +22,7 @@ from ghqrm.planning.tasks import TaskBook
 from ghqrm.stages.job import CURRENT, Task
 from ghqrm.store.files import read
 from ghqrm.watch.console import Console
+from ghqrm.watch.spelling import spell_missing_symbols
 
 Wildcards = Any
 Paths = Callable[[Wildcards], list[str]]
@@ -29,6 +30,7 @@ Paths = Callable[[Wildcards], list[str]]
 
 class Pipeline:
     def __init__(self, workflow: Any, config: Mapping[str, Any], checkpoints: Any, root: Path):
+        spell_missing_symbols()
         self._snakemake, self._checkpoints = Internals(workflow), checkpoints
         try:
             self._results, self._details = chosen_results(config), switch(config, "details")

@@ -1,6 +1,7 @@
 """A study's plan. It is kept between calls, so that a run with nothing to do starts at once."""
 
 import shutil
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -45,6 +46,7 @@ class Plan(Struct, frozen=True):
     table: list[Row]
     newest_rows: int
     runs: list[Run]
+    trial: Run | None  # joins them if `ghqrm try` has made it
     options: RunOptions
     goal: Goal | None
     batch: int
@@ -57,11 +59,12 @@ class Plan(Struct, frozen=True):
         unchanged = all(file_digest(Path(file["path"])) == file["sha256"] for file in self.files)
         return unchanged and source == self.source
 
-    def freeze_files(self, folder: Path) -> None:
-        for file in self.files:
-            original, copy = Path(file["path"]), folder / file["sha256"]
-            if not (copy.exists() and copy.stat().st_size == original.stat().st_size):
-                with replacing(copy) as scratch:
-                    shutil.copy(original, scratch)
-                    if file_digest(scratch) != copy.name:
-                        raise StudyError(f"{original} changed while it was being read. Run again.")
+
+def freeze_files(files: Iterable[File], folder: Path) -> None:
+    for file in files:
+        original, copy = Path(file["path"]), folder / file["sha256"]
+        if not (copy.exists() and copy.stat().st_size == original.stat().st_size):
+            with replacing(copy) as scratch:
+                shutil.copy(original, scratch)
+                if file_digest(scratch) != copy.name:
+                    raise StudyError(f"{original} changed while it was being read. Run again.")

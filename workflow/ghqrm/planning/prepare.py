@@ -17,11 +17,13 @@ from ghqrm.models.fea.part import File, finds_its_mesh
 from ghqrm.models.kinds import Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
+from ghqrm.models.runs import Run
 from ghqrm.models.table.runs import TableRun
-from ghqrm.planning.inheritance import Heir
+from ghqrm.planning.inheritance import Estate, Heir, design_runs
 from ghqrm.planning.part_check import check_part
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
+from ghqrm.planning.trial import tried
 from ghqrm.stages import learning_round
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.stages.rounds import Goal
@@ -49,6 +51,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         table=list(map(_row, study.table.rows)),
         newest_rows=_newest_rows(study),
         runs=study.first_runs,
+        trial=extra_trial(study),
         options=study.options,
         goal=Goal(learning.budget, learning.tolerance) if learning else None,
         batch=learning.batch if learning else 0,
@@ -109,6 +112,27 @@ def heir_of(study: Study) -> Heir | None:
     }
     size = None if study.keys.design.points else len(study.first_runs)
     return Heir(basis, study.recipe, medians | study.given_design, spans, size)
+
+
+def extra_trial(study: Study) -> Run | None:
+    """The run at the medians, if the study lacks it and would take it from `ghqrm try`."""
+    learning = study.keys.learning
+    if study.model.kind == "table" or study.keys.published or (learning and not learning.reuse):
+        return None
+    run = study.recipe.run(study.medians)
+    is_in_table = run.point in [row.point for row in study.table.rows]
+    return None if is_in_table or run.key in {each.key for each in study.first_runs} else run
+
+
+def starting_runs(study: Study, results: Results) -> tuple[list[Run], list[Run]]:
+    """Those that the study would inherit now, and those that it would ask for first."""
+    run = extra_trial(study)
+    trial = tried(results, study.name, run, study.options)
+    if not (heir := heir_of(study)):
+        return [], ([run] if run and trial else []) + study.first_runs
+    known = [row.point for row in study.table.rows]
+    inherited = Estate(results, study.name, heir, study.options, known, trial).lineage().runs
+    return inherited, design_runs(heir, study.first_runs, inherited)
 
 
 def _adapts(study: Study) -> bool:

@@ -18,6 +18,7 @@ CHAPTERS = {
         "inputs correlation families-* constants model limit-states",
         "measured-* part*",
     ),
+    "one-run": ("One run, in full", "run-responses run-margins", ""),
     "modes": ("Failure modes", "modes mode-design-points", "limit-state* stress*"),
     "influence": ("Design values and what matters", "design-values mode-factors", "importance"),
     "optimum": ("The optimum", "optimum confirmation", "optimum"),

@@ -5,7 +5,7 @@ from typing import Any
 
 import jinja2
 
-from ghqrm.report import answer_text, decision_text
+from ghqrm.report import answer_text, decision_text, one_run_text
 from ghqrm.store.files import write_text
 
 
@@ -16,8 +16,8 @@ def write_page(template: str, target: Path, **content: Any) -> None:
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
     )
-    helpers = {"words": answer_text, "deciding": decision_text, "one_in": _one_in}
-    page = environment.get_template(template).render(**helpers, **content)
+    helpers = {"words": answer_text, "deciding": decision_text, "one_run": one_run_text}
+    page = environment.get_template(template).render(**helpers, one_in=_one_in, **content)
     write_text(target, page)
 
 

@@ -354,6 +354,35 @@ class Measurements(Struct, frozen=True):
     families: list[Family]  # the study's own comes first
 
 
+class Response(Struct, frozen=True):
+    """All but its name and value are known only for a command."""
+
+    name: str
+    value: float
+    count: int | None = None  # of the values from which it was chosen
+    file: str | None = None
+    line: int | None = None
+    text: str | None = None  # that line
+    source: str | None = None  # its table, column and case, or its JSON key
+    notes: list[str] = []
+
+
+class Margin(Struct, frozen=True):
+    mode: str
+    expression: str
+    value: float | None
+
+
+class OneRun(Struct, frozen=True):
+    run: int  # its row in training.csv, from 0
+    stored_run: str | None  # None for a row of a table
+    at_medians: bool
+    point: Point
+    responses: list[Response]
+    margins: list[Margin]
+    minutes: int | None  # whole ones, so that a quick model gives the same summary every time
+
+
 class Heading(Struct, frozen=True, kw_only=True):
     """What the study file alone decides."""
 
@@ -395,3 +424,4 @@ class Summary(Heading, frozen=True):
     curve: list[CurvePoint] | None = None
     measured: list[Measurements] = []
     constants: Point = {}  # of the design that the answer is for
+    one_run: OneRun | None = None

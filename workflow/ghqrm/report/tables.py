@@ -9,6 +9,7 @@ from ghqrm.report.decision_tables import decision_tables
 from ghqrm.report.input_tables import input_tables
 from ghqrm.report.mesh_tables import mesh_tables
 from ghqrm.report.mode_tables import mode_tables
+from ghqrm.report.one_run_tables import one_run_tables
 from ghqrm.report.summary import Method, PublishedValue, Summary
 from ghqrm.report.tabular import Column, Table
 
@@ -35,7 +36,7 @@ def all_tables(summary: Summary) -> list[Table]:
     makers = (_estimates, _uncertainty, _nodes, _inputs)
     own = [make(summary) for make in makers]
     own += [*input_tables(summary), *decision_tables(summary), *mode_tables(summary)]
-    return [*own, *mesh_tables(summary), _failed_runs(summary)]
+    return [*own, *one_run_tables(summary), *mesh_tables(summary), _failed_runs(summary)]
 
 
 def _percent(values: Iterable[float | None]) -> list[float | None]:

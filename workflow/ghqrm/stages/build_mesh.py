@@ -11,16 +11,21 @@ from ghqrm.models.outcome import Outcome
 from ghqrm.models.runs import Mesh
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.store.files import lock
+from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored, clear_attempt, new_attempt
 
 
 def run(job: Job, mesh: Mesh, options: RunOptions) -> Receipt:
-    ledger = Ledger(job.results, Store.of_meshes(job.results), options)
-    with lock(job.results.lock(mesh.key), wait=True):
-        outcome = ledger.outcome(mesh.key) or _build(mesh, ledger)
+    outcome = meshed(job.results, mesh, options)
     if outcome.failure and options.stops:
         raise UserError(f"meshing failed: {outcome.failure}")
     return Receipt({mesh.key: outcome})
+
+
+def meshed(results: Results, mesh: Mesh, options: RunOptions) -> Outcome:
+    ledger = Ledger(results, Store.of_meshes(results), options)
+    with lock(results.lock(mesh.key), wait=True):
+        return ledger.outcome(mesh.key) or _build(mesh, ledger)
 
 
 def _build(mesh: Mesh, ledger: Ledger) -> Outcome:

@@ -36,6 +36,7 @@ from ghqrm.stages.gathering.mesh import (
     with_mesh_error,
 )
 from ghqrm.stages.gathering.modes import design_point, mode_rows
+from ghqrm.stages.gathering.one_run import Showing, one_run, reading_warnings
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.stages.training import described_in, load_surrogate
@@ -66,6 +67,7 @@ class Settings(Struct, frozen=True):
     failed_runs: str
     table_form: Form | None
     unchecked_mesh: MeshCheck | None  # what to say of an `fea` model's mesh without the check
+    showing: Showing
 
 
 def plan(study: "Study") -> list[Settings]:
@@ -73,7 +75,8 @@ def plan(study: "Study") -> list[Settings]:
     cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
     mesh = MeshCheck(cause) if study.model.kind == "fea" else None
     names, policy = sorted(study.limit_state.names), study.keys.failed_runs
-    return [Settings(heading(study), study.warnings, names, policy, study.table.style, mesh)]
+    style, showing = study.table.style, Showing.of(study)
+    return [Settings(heading(study), study.warnings, names, policy, style, mesh, showing)]
 
 
 def run(
@@ -114,6 +117,7 @@ def run(
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
     fitted, variables = load_surrogate(surrogate), list(known.variables)
     warnings = settings.warnings + list(curvature_warnings(finished, job.results))
+    warnings += reading_warnings(settings.showing, fit.rows, job.results)
     answer = with_mesh_error(_answer(found, learning, warnings, optimum), check)
     by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
     rows = with_sharper_modes(mode_rows(by_name, nodes, fitted.inputs), verdict.targets)
@@ -149,6 +153,7 @@ def run(
         curve=curve.points if curve else None,
         measured=measured,
         constants=designs.constants_at(fit.design) if designs else constants,
+        one_run=one_run(settings.showing, fit.rows, study.limit_state, job.results),
     )
     write_training_table(job.outputs["runs"], fit.rows)
     write_next_points(job.folder, learning.next_points if learning else [], settings.table_form)

@@ -44,5 +44,9 @@ class Results:
         """With the runs, since a study that lost it would ask for other points."""
         return self.root / "runs" / "lineages" / f"{study}.json"
 
+    def trial(self, study: str) -> Path:
+        """Names the run that `ghqrm try` made. It is with the runs, for the same reason."""
+        return self.root / "runs" / "trials" / f"{study}.json"
+
     def task(self, study: str, rule: str, key: str) -> Path:
         return self.root / study / "work" / "tasks" / f"{rule}-{key}.json"

@@ -23,6 +23,7 @@ from ghqrm.study.variables import Sources
 from reliability.decisions.start import first_points
 from reliability.propagation.hermite import hermite_nodes
 from reliability.responses.spaces import View
+from reliability.systems.limits import ONLY
 from reliability.trust.design import default_size, design_points, learning_design, rounded
 from reliability.trust.targets import Target
 from reliability.variables.inputs import Inputs
@@ -63,6 +64,20 @@ class Study:
     @property
     def given_design(self) -> dict[str, float]:
         return self.designs.given if self.designs else {}
+
+    @property
+    def medians(self) -> dict[str, float]:
+        """With the design values as given. The default initial design starts at this very point."""
+        inputs = self.inputs.build()
+        (x,) = rounded(inputs.to_physical(np.zeros((1, inputs.dimension)))).tolist()
+        return dict(zip(inputs.names, x, strict=True)) | self.given_design
+
+    @property
+    def mode_expressions(self) -> dict[str, str]:
+        """As written. A mode that was drawn out of a `min` or a `max` is named by its own."""
+        if isinstance(written := self.keys.limit_state, dict):
+            return written
+        return {ONLY: written} | {name: name for name in self.limit_state.modes if name != ONLY}
 
     @property
     def options(self) -> RunOptions:
