@@ -37,7 +37,7 @@ def test_the_summary_still_opens_whole(tmp_path):
     summary = read(SUMMARY, Summary)
     stored = json.loads(SUMMARY.read_text())
     stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
-    stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve"])
+    stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve", "one_run"])
     stored |= {"targets": [], "measured": [], "design_values": {}, "constants": {}}
     stored["answer"]["meets_target"] = None
     for variable in stored["variables"].values():

@@ -161,7 +161,7 @@ limit_state: 1 - deflection
         (G + "published: {source: x, estimates: [{model: original, method: frm}]}", "'form'?"),
         (G + "model: {pyton: a.py:f}", "model.pyton: unknown key. Did you mean 'python'?"),
         (G + "model: {table: a.csv, python: a.py:f}", "model.python: a study has one model"),
-        (G + "model: {table: runs.csv}", "line 5: model.table: there is no file"),
+        (G + "design: {table: runs.csv}", "line 5: design.table: there is no file"),
         ("limit_state: F - stress", "line 4: limit_state: unknown name 'stress'"),
         ("limit_state: F > 3", "a margin, not a comparison"),
         ("limit_state: 3", "uses no variable"),

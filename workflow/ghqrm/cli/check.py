@@ -14,7 +14,7 @@ from ghqrm.models.kinds import Command, Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.runs import Run
 from ghqrm.planning.part_check import check_part
-from ghqrm.planning.prepare import checked_study, starting_runs
+from ghqrm.planning.prepare import checked_study, starting_runs, waiting_of
 from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.store.layout import Results
@@ -35,7 +35,8 @@ def _outline(file: Path, results: Results) -> str:
     lines += [f"  {row}" for row in variable_table(study.inputs.variables)]
     lines += study.sources.notes
     lines += check_part(file, study, files, is_quick=False)
-    if study.table.rows:
+    waiting = waiting_of(study, file)
+    if study.table.rows and not waiting:
         lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
     if len(study.limit_state.modes) > 1:
         lines += [f"Modes: {'; '.join(map(shorten, study.limit_state.modes))}."]
@@ -64,6 +65,8 @@ def _outline(file: Path, results: Results) -> str:
         use = "corrects the answer" if finds_its_mesh(checking.part) else "checks the study's mesh"
         lines += [f"Mesh: refined to at most {analysis.max_unknowns:,} unknowns, which {use}."]
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
+    if waiting:
+        lines += waiting.lines(results.root / study.name, is_written=False)
     if not inherited and _is_untried(study, runs, results):
         lines += [
             f"The model has no stored run. Start with `ghqrm try {typed(file, results)}`, which "

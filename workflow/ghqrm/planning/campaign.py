@@ -14,6 +14,7 @@ from ghqrm.language.errors import StudyError, UserError
 from ghqrm.planning.graph import Graph
 from ghqrm.planning.plan import Plan, freeze_files
 from ghqrm.planning.tasks import TaskBook
+from ghqrm.planning.waiting import NO_ANSWER
 from ghqrm.report.answer_text import short_answer
 from ghqrm.report.summary import Summary
 from ghqrm.stages.job import CURRENT
@@ -41,10 +42,14 @@ class Campaign:
     def __init__(self, study_files: Sequence[Path], book: TaskBook) -> None:
         self._book, self._results = book, book.results
         self._locks = [self._claim(file.stem) for file in study_files]
-        self.plans = {file.stem: _current_plan(file, book.results) for file in study_files}
+        plans = {file.stem: _current_plan(file, book.results) for file in study_files}
+        self.plans = {name: plan for name, plan in plans.items() if not plan.waiting}
+        self._waiting = {name: plan.waiting for name, plan in plans.items() if plan.waiting}
         self._graphs: dict[str, Graph] = {}
 
     def graph(self, name: str) -> Graph:
+        if name in self._waiting:
+            raise UserError(f"{name} has no results yet: its table waits for the initial design.")
         if name not in self.plans:
             raise UserError(f"{name} is not among the studies. Add --config studies={name}.yaml")
         if name not in self._graphs:
@@ -82,13 +87,23 @@ class Campaign:
                     self._results.answered(name), _Answered(digest(self.plans[name]), written)
                 )
 
+    def write_initial_designs(self) -> None:
+        for name, waiting in self._waiting.items():
+            waiting.write(self._results.root / name)
+            # If the earlier table comes back, its summary must write next-points.csv again.
+            self._results.task(name, "summary", CURRENT).unlink(missing_ok=True)
+
     def answers(self) -> str:
         found = {name: self.summary(name) for name in self.plans}
-        return "\n".join(
+        answers = [
             f"\n{short_answer(summary)}\n  Report: {self._results.root / name / 'report.html'}"
             for name, summary in found.items()
             if summary
-        )
+        ]
+        for name, waiting in self._waiting.items():
+            lines = waiting.lines(self._results.root / name, is_written=True)
+            answers += ["\n  ".join([f"\n{name}: {NO_ANSWER}", *lines])]
+        return "\n".join(answers)
 
     def _claim(self, name: str) -> IO[bytes]:
         """Unlike Snakemake's lock, this ends with a killed process and spares other studies."""
@@ -133,5 +148,5 @@ def _current_plan(study_file: Path, results: Results) -> Plan:
         if not plan.is_current(source()):
             raise StudyError(f"{study_file} changed while it was being read. Run again.")
         write_json(results.plan(plan.study), plan)
-    freeze_files(plan.files, results.frozen)
+    freeze_files([] if plan.waiting else plan.files, results.frozen)
     return plan

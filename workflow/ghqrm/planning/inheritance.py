@@ -28,6 +28,7 @@ class Heir(Struct, frozen=True):
     medians: dict[str, float]  # for a variable that an earlier run did not have
     spans: dict[str, tuple[float, float]]  # outside which the fit could not use a run
     design_size: int | None  # that inherited runs count towards; None for listed points
+    design_keys: list[str] = []
 
 
 class Lineage(Struct, frozen=True):
@@ -55,8 +56,8 @@ class Estate:
 
     def _has_only_trial(self, kept: Lineage) -> bool:
         """Once other runs have finished, one more at the start would change the later rounds."""
-        store = Store.of_runs(self.results)
-        return bool(self.trial and not kept.runs and not any(map(store.get, self._latest_keys())))
+        store, design = Store.of_runs(self.results), self.heir.design_keys
+        return bool(self.trial and design and not kept.runs and not any(map(store.get, design)))
 
     def _runs(self, kept: Lineage) -> Iterator[Run]:
         store, not_before = Store.of_runs(self.results), kept.not_before

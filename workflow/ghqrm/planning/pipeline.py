@@ -180,6 +180,7 @@ class Pipeline:
         if snakemake.is_executing and not (self._book.forced or snakemake.forces_files):
             self._hidden = set(filter(self._campaign.is_finished, self.studies))
         if self._book.is_real:
+            self._campaign.write_initial_designs()
             snakemake.lift_rate_limit()
             atexit.register(self.on_success)  # with nothing to do, Snakemake does not call it
 

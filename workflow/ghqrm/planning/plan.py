@@ -14,6 +14,7 @@ from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
 from ghqrm.planning.inheritance import Heir
+from ghqrm.planning.waiting import Waiting
 from ghqrm.stages.rounds import Goal
 from ghqrm.store.files import digest, file_digest, replacing
 
@@ -54,10 +55,15 @@ class Plan(Struct, frozen=True):
     heir: Heir | None  # if the study starts from the runs that it has made
     steps: dict[str, list[Step]]
     design: dict[str, float]  # to start from, if the study ranges over several
+    waiting: Waiting | None
 
     def is_current(self, source: str) -> bool:
-        unchanged = all(file_digest(Path(file["path"])) == file["sha256"] for file in self.files)
-        return unchanged and source == self.source
+        return self.has_same_files and source == self.source
+
+    @property
+    def has_same_files(self) -> bool:
+        """A table that does not exist yet has an empty hash."""
+        return all((file_digest(Path(f["path"])) or "") == f["sha256"] for f in self.files)
 
 
 def freeze_files(files: Iterable[File], folder: Path) -> None:

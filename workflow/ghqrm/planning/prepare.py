@@ -11,7 +11,7 @@ from msgspec import convert, structs
 
 from ghqrm.language.errors import StudyError
 from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
-from ghqrm.language.names import natural_order
+from ghqrm.language.names import natural_order, nearest
 from ghqrm.language.wording import shown_point
 from ghqrm.models.fea.part import File, finds_its_mesh
 from ghqrm.models.kinds import Model
@@ -24,6 +24,7 @@ from ghqrm.planning.part_check import check_part
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
 from ghqrm.planning.trial import tried
+from ghqrm.planning.waiting import Waiting
 from ghqrm.stages import learning_round
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.stages.rounds import Goal
@@ -34,6 +35,7 @@ from ghqrm.store.records import Store
 from ghqrm.study.load import load_study
 from ghqrm.study.problem import Distributions
 from ghqrm.study.record import Study
+from ghqrm.study.tables import source_of
 from reliability.kriging.surrogate import FAR
 from reliability.trust.design import DIGITS
 
@@ -59,6 +61,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         heir=heir_of(study),
         steps={stage: _steps(module, study) for stage, module in STAGES.items()},
         design=study.designs.start if study.designs else {},
+        waiting=waiting_of(study, study_file),
     )
     return convert(_ordered(plain(plan)), Plan)
 
@@ -111,7 +114,8 @@ def heir_of(study: Study) -> Heir | None:
         if study.keys.surrogate.space == "standard"
     }
     size = None if study.keys.design.points else len(study.first_runs)
-    return Heir(basis, study.recipe, medians | study.given_design, spans, size)
+    keys = [run.key for run in study.first_runs]
+    return Heir(basis, study.recipe, medians | study.given_design, spans, size, keys)
 
 
 def extra_trial(study: Study) -> Run | None:
@@ -133,6 +137,30 @@ def starting_runs(study: Study, results: Results) -> tuple[list[Run], list[Run]]
     known = [row.point for row in study.table.rows]
     inherited = Estate(results, study.name, heir, study.options, known, trial).lineage().runs
     return inherited, design_runs(heir, study.first_runs, inherited)
+
+
+def waiting_of(study: Study, study_file: Path) -> Waiting | None:
+    table, keys = study.table, source_of(study.model, study.keys.design)
+    if not (table.is_waiting and table.style and keys):
+        return None
+    path = os.path.normpath(study_file.parent / keys.file.path)
+    return Waiting(
+        table=path,
+        absence=None if keys.exists else _absence(Path(path)),
+        finished=sum(bool(row.responses) for row in table.rows),
+        size=study.design_size,
+        points=list(table.to_run),
+        form=table.style,
+        responses=study.model.responses,
+        notes=list(table.notes),
+    )
+
+
+def _absence(table: Path) -> str:
+    beside = [file.name for file in table.parent.glob("*") if file.suffix not in (".yaml", ".yml")]
+    match = nearest(table.name, beside)
+    hint = f"Did you mean '{match}'?" if match else "If you have one already, correct its path."
+    return f"The table {table} does not exist. {hint}"
 
 
 def _adapts(study: Study) -> bool:

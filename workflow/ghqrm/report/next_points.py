@@ -6,13 +6,13 @@ from pathlib import Path
 from ghqrm.models.table.form import Form
 from ghqrm.store.files import file_digest, replacing, write_text
 
-AS_WRITTEN = ".next-points.sha256"
+NEXT_POINTS, AS_WRITTEN = "next-points.csv", ".next-points.sha256"
 
 
 def write_next_points(
     folder: Path, points: Sequence[Mapping[str, float]], form: Form | None
 ) -> None:
-    path = folder / "next-points.csv"
+    path = folder / NEXT_POINTS
     _set_aside_if_edited(path)
     if not (points and form):
         path.unlink(missing_ok=True)
@@ -22,6 +22,11 @@ def write_next_points(
     with replacing(path) as scratch:
         scratch.write_bytes(text.encode(form.encoding, errors="replace"))
         write_text(path.with_name(AS_WRITTEN), str(file_digest(scratch)))
+
+
+def filled_files(folder: Path) -> list[Path]:
+    """Those that were set aside, the newest last."""
+    return sorted(folder.glob("filled-points-*.csv"), key=lambda file: file.stat().st_mtime)
 
 
 def _set_aside_if_edited(path: Path) -> None:

@@ -66,6 +66,7 @@ class Settings(Struct, frozen=True):
     names: list[str]  # that the limit state uses
     failed_runs: str
     table_form: Form | None
+    to_run: list[records.Point]  # the rest of an initial design that is run by hand
     unchecked_mesh: MeshCheck | None  # what to say of an `fea` model's mesh without the check
     showing: Showing
 
@@ -75,8 +76,8 @@ def plan(study: "Study") -> list[Settings]:
     cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
     mesh = MeshCheck(cause) if study.model.kind == "fea" else None
     names, policy = sorted(study.limit_state.names), study.keys.failed_runs
-    style, showing = study.table.style, Showing.of(study)
-    return [Settings(heading(study), study.warnings, names, policy, style, mesh, showing)]
+    table, showing = (study.table.style, list(study.table.to_run)), Showing.of(study)
+    return [Settings(heading(study), study.warnings, names, policy, *table, mesh, showing)]
 
 
 def run(
@@ -156,7 +157,8 @@ def run(
         one_run=one_run(settings.showing, fit.rows, study.limit_state, job.results),
     )
     write_training_table(job.outputs["runs"], fit.rows)
-    write_next_points(job.folder, learning.next_points if learning else [], settings.table_form)
+    to_run = learning.next_points if learning else settings.to_run
+    write_next_points(job.folder, to_run, settings.table_form)
     with replacing(job.outputs["surrogate"]) as scratch:
         shutil.copyfile(surrogate, scratch)
     returned = (row.outcome.values or {} for row in finished)

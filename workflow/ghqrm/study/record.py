@@ -14,6 +14,7 @@ from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Checks
 from ghqrm.models.runs import Recipe, Run
 from ghqrm.models.table.finished import Finished
+from ghqrm.models.table.initial import InitialDesign
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version, result_code
 from ghqrm.study.designs import Designs
 from ghqrm.study.model_section import RunKeys
@@ -135,16 +136,31 @@ class Study:
     def tolerance(self) -> float:
         return (self.keys.learning or Learning()).tolerance
 
+    @property
+    def design_size(self) -> int:
+        if (size := self.keys.design.size) is not None:
+            return size
+        if learning := self.keys.learning:
+            return min(default_size(len(self.limit_state.reach), learning=True), learning.budget)
+        return default_size(self.joint.dimension, learning=False)
+
+    @property
+    def initial_design(self) -> InitialDesign:
+        """For a solver that is run by hand. Without learning, a part of it is enough for a fit."""
+        inputs, size = self.joint, self.design_size
+
+        def draw() -> list[dict[str, float]]:
+            rows = self._drawn(inputs, size).tolist()
+            return [dict(zip(inputs.names, row, strict=True)) for row in rows]
+
+        enough = size if self.keys.learning else default_size(inputs.dimension, learning=True)
+        return InitialDesign(size, min(size, enough), draw)
+
     @cached_property
     def first_runs(self) -> list[Run]:
         """The design, less what the table holds."""
-        design, learning, inputs = self.keys.design, self.keys.learning, self.joint
-        size, rows = design.size, self.table.rows
-        if size is None:
-            size = default_size(
-                len(self.limit_state.reach) if learning else inputs.dimension, bool(learning)
-            )
-            size = min(size, learning.budget if learning else size) - len(rows)
+        design, inputs, rows = self.keys.design, self.joint, self.table.rows
+        size = self.design_size - (len(rows) if design.size is None else 0)
         listed = (self.given_design | point for point in design.points or [])
         x = [[point[name] for name in inputs.names] for point in listed]
         if not x and size > 0 and self.model.kind != "table":

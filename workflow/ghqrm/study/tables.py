@@ -5,14 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from ghqrm.language import limits
-from ghqrm.language.fields import check_keys, located
-from ghqrm.language.text import read_bytes
+from ghqrm.language.fields import check_keys, find_file, located
 from ghqrm.models.kinds import Model, Table
-from ghqrm.models.table.finished import Finished, Rules, read_finished
+from ghqrm.models.table.finished import Finished, Rules, content_of, read_finished
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.outliers import span_of
-from ghqrm.models.table.reader import read_table
+from ghqrm.models.table.reader import EmptyTable, read_table
 from ghqrm.study.record import Study
 from ghqrm.study.schema import Design
 
@@ -26,9 +24,9 @@ def columns_among(names: Sequence[str], keys: TableFile, beside: Sequence[str]) 
     found = []
     for name in names:
         with suppress(ValueError):
-            data = read_bytes(Path(keys.file.path), limits.TABLE_BYTES)
             wanted = {each: keys.columns.get(each, each) for each in (*beside, name)}
-            read_table(data, wanted, keys.sheet, keys.encoding)
+            with suppress(EmptyTable):  # which will get a column for each
+                read_table(content_of(keys), wanted, keys.sheet, keys.encoding)
             found.append(name)
     return [name for name in names if name in found or name in keys.columns]
 
@@ -41,6 +39,9 @@ def finished_runs(study: Study, outputs: Sequence[str]) -> Finished:
     )
     if (keys := source_of(study.model, design)) is None:
         return Finished()
+    if not (is_model or keys.exists):
+        with located("design", "table"):
+            find_file(keys.file.path, Path())
     given = study.given_design
     names = [*variables, *columns_among(list(given), keys, [*variables, *outputs])]
     marginals = dict(zip(study.joint.names, study.joint.marginals, strict=True))
@@ -52,6 +53,7 @@ def finished_runs(study: Study, outputs: Sequence[str]) -> Finished:
         failed_runs=study.keys.failed_runs,
         is_noisy=study.keys.surrogate.noise not in ("auto", False),
         further_runs=0 if is_model else len(design.points or []) or design.size,
+        initial=study.initial_design if is_model else None,
     )
     section = "model" if is_model else "design"
     for key, named in (("columns", keys.columns), ("units", keys.units)):
@@ -67,5 +69,9 @@ def finished_runs(study: Study, outputs: Sequence[str]) -> Finished:
         for name, value in absent.items()
         if is_model or name in study.limit_state.reach
     ]
+    if table.to_run and not table.is_waiting:
+        notes += [
+            f"next-points.csv holds the other {len(table.to_run)} points of the initial design."
+        ]
     rows = [replace(row, point=row.point | absent) for row in table.rows]
     return replace(table, rows=rows, notes=[*table.notes, *notes])

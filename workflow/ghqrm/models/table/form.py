@@ -76,6 +76,13 @@ def form_of(table: Table, header: Header, values: Values, encoding: str) -> Form
     return Form(table.grid.delimiter or ",", decimal, encoding, _head(table.grid, header), slots)
 
 
+def new_form(headings: Mapping[str, str], decimal: str | None, encoding: str | None) -> Form:
+    """For a table that has no header yet."""
+    delimiter, mark = (";", ",") if decimal == "comma" else (",", ".")
+    head = _delimited(list(headings.values()), delimiter)
+    return Form(delimiter, mark, encoding or "utf-8", [head], list(map(Slot, headings)))
+
+
 def _head(grid: Grid, header: Header) -> list[str]:
     spans_lines = any("\n" in str(cell) for _, cells in header.rows for cell in cells)
     if grid.delimiter and not spans_lines:  # word for word: gaps and quotes tell headings apart

@@ -16,6 +16,10 @@ from ghqrm.models.table.rows import OPEN_AND_SAVE, RowSorter, Table
 HEADER_WITHIN = 200  # rows
 
 
+class EmptyTable(ValueError):
+    """It has not even a header."""
+
+
 def read_table(
     data: bytes,
     wanted: Mapping[str, str],
@@ -97,7 +101,7 @@ def _has_header(grid: Grid, wanted: Mapping[str, str], tried: list[list[str]]) -
 
 def _no_header(tried: Sequence[list[str]], wanted: Mapping[str, str]) -> ValueError:
     if not tried:
-        return ValueError("it is empty")
+        return EmptyTable("it is empty")
     if any(UNSAVED in row for row in tried[:1]):
         return ValueError(OPEN_AND_SAVE)
     texts = max(tried, key=lambda row: len(find_columns(row, wanted)))

@@ -24,6 +24,11 @@ class TableRun:
     collapsed: bool
 
 
+def is_still_to_run(record: Record, variables: Collection[str]) -> bool:
+    cells = record.header.own(record.cells)
+    return all(cell in ("", STILL_TO_RUN) for name, cell in cells.items() if name not in variables)
+
+
 def read_run(record: Record, values: Values, variables: Collection[str], policy: str) -> TableRun:
     cells = record.header.own(record.cells)
     collapsed = any(marks_collapse(str(cell)) for cell in cells.values())
