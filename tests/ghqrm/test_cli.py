@@ -1,3 +1,5 @@
+import io
+
 import pytest
 
 from ghqrm.cli import main
@@ -59,3 +61,25 @@ def test_jobs_stand_for_cores_as_in_snakemake(monkeypatch, options, wanted):
     assert words[-4:-2] == wanted
     assert len({"--cores", "--jobs"} & set(words)) == 1
     assert "retry_failed= true " in words
+
+
+@pytest.mark.parametrize(
+    ("encoding", "target", "unit"),
+    [
+        ("ascii", "beta >= 3.800, pf <=", "mum^2 degC e \\u4e2d"),
+        ("cp1252", "beta >= 3.800, pf <=", "µm² °C é \\u4e2d"),
+        ("cp437", "beta ≥ 3.800, pf ≤", "µm² °C é \\u4e2d"),
+        ("utf-8", "β ≥ 3.800, pf ≤", "µm² °C é 中"),
+    ],
+)
+def test_symbols_are_spelt_where_the_encoding_lacks_them(
+    folder, monkeypatch, encoding, target, unit
+):
+    study = margin_study(target={"beta": 3.8})
+    study["variables"]["R"]["unit"] = "µm² °C é 中"
+    Project(folder).write("study.yaml", study)
+    monkeypatch.setattr("sys.stdout", stream := io.TextIOWrapper(io.BytesIO(), encoding))
+    assert main(["check", "study.yaml"]) == 0
+    stream.seek(0)
+    printed = stream.read()
+    assert target in printed and unit in printed

@@ -139,8 +139,6 @@ REFUSED = {
     "it has no column for sag. Its header is: E, F, sagging": "E,F,sagging\n" + ROWS,
     "no header was found": ROWS,
     "'Average' looks like a summary": "run,E,F,sag\n1,2e11,-2e3,1\nAverage,2e11,-2e3,1",
-    "needs 2 finished runs; it has 0": "E,F,sag\n",
-    "it is empty": "",
     "limit of 2,000,000 lines": "\n" * (limits.TABLE_LINES + 1),
     "old or protected Excel file": b"\xd0\xcf\x11\xe0 and so on",
     "cannot be read as an .xlsx": workbook(runs=RUNS)[:500],

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import compress
 
 import numpy as np
 
@@ -30,9 +29,10 @@ class InitialDesign:
             return [], False
         points = self.draw()
         same = _same(runs, points)
-        if sum(bool(run.responses) for run in compress(runs, ~same.any(axis=1))) >= FEWEST_RUNS:
+        own = [run for run, at in zip(runs, same, strict=True) if run.responses and not at.any()]
+        if len(own) >= FEWEST_RUNS:
             return [], False
-        lacking = list(compress(points, ~same.any(axis=0)))
+        lacking = [point for point, ran in zip(points, same.T, strict=True) if not ran.any()]
         is_short = self.size - len(lacking) < self.needed or finished < FEWEST_RUNS
         return lacking, bool(lacking) and is_short
 
