@@ -31,7 +31,7 @@ def test_the_tutorial_leads_from_a_deck_to_a_sized_part(tmp_path):
             codes, printed = [*codes, done.returncode], (done.stdout + done.stderr).decode()
         else:
             assert text in printed
-    assert codes == [3, 0]
+    assert codes == [0, 3, 0]
     summary = json.loads((tmp_path / "results/bar/summary.json").read_text())
     assert summary["learning"]["inherited"] >= 5
     # By beam theory, the clamp takes 3PL/16.

@@ -9,6 +9,7 @@ import pytest
 from ghqrm.cli import main
 from ghqrm.models.runner import Runner
 from ghqrm.planning.graph import Graph
+from ghqrm.planning.plan import freeze_files
 from ghqrm.planning.prepare import prepare
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.store.layout import Results
@@ -67,8 +68,9 @@ def asked_for(project):
 
 def solve(project, runs):
     results = Results(project.results)
-    options = prepare(project.folder / "study.yaml", results, "").options
-    with closing(Runner(results, options)) as runner:
+    plan = prepare(project.folder / "study.yaml", results, "")
+    freeze_files(plan.files, results.frozen)
+    with closing(Runner(results, plan.options)) as runner:
         assert all(runner.one(run).values for run in runs)
 
 
