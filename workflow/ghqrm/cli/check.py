@@ -44,7 +44,8 @@ def _outline(file: Path, results: Results) -> str:
         lines += [f"These do not reach the model, and cost no runs: {listing(outside)}."]
     lines += _questions(study)
     inherited, runs = starting_runs(study, results)
-    lines += [f"Inherited: {len(inherited)} runs that it has made."] * bool(inherited)
+    if count := len(inherited):
+        lines += [f"Inherited: {count} run{'s' * (count > 1)} that it has made."]
     if runs:
         ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
         known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]

@@ -2,6 +2,7 @@
 
 import io
 import os
+import signal
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, redirect_stdout
@@ -10,6 +11,7 @@ from pathlib import Path
 from msgspec import structs
 
 from ghqrm.cli.bundle import EXAMPLES
+from ghqrm.cli.run import NOT_ON_WINDOWS
 from ghqrm.cli.typed import typed
 from ghqrm.jobs.server import ONE_THREAD
 from ghqrm.language.errors import UserError
@@ -40,6 +42,8 @@ COLLAPSED = "The structure already collapses at the medians, which means failure
 
 def trial(name: str, results: str, retries_failed: bool = False) -> Iterator[str]:
     """The lines to print. The first comes before the run, which may take hours."""
+    if not hasattr(signal, "SIGKILL"):
+        raise UserError(NOT_ON_WINDOWS.replace("ghqrm run", "ghqrm try"))
     folder = chosen_results({"results": results})
     (file,) = chosen_studies({"studies": [name]}, EXAMPLES)
     study, files = checked_study(file, folder)
@@ -162,6 +166,8 @@ def _next_step(study: Study, run: Run, file: Path, results: Results) -> str:
         cause = "its table already has this point"
     elif study.keys.published or not (study.keys.learning and study.keys.learning.reuse):
         cause = "`published` or `reuse: false` keeps it to its own initial design"
-    else:
+    elif results.lineage(study.name).exists():
         cause = "it has already made runs of its own. It takes this one when it next changes"
+    else:
+        cause = "its design values lie far outside their ranges"
     return f"{step}. The study does not train on this run, since {cause}."

@@ -97,4 +97,4 @@ def noted(runs: Sequence[Mapping[str, Reading]]) -> list[str]:
 
 
 def _ledger(results: Results) -> Ledger:
-    return Ledger(results, Store.of_runs(results), RunOptions(), takes_notes=False)
+    return Ledger(results, Store.of_runs(results), RunOptions())
