@@ -7,10 +7,10 @@ from pathlib import Path
 
 import pytest
 
-from ghqrm.language.errors import Collapse, RunFailed, StudyError
+from ghqrm.language.errors import StudyError
 from ghqrm.models.context import RunContext
 from ghqrm.models.ledger import given_files
-from ghqrm.models.outcome import Outcome, judged
+from ghqrm.models.outcome import ending_of, judged
 from ghqrm.models.runner import execute
 from ghqrm.study.load import load_study
 
@@ -41,7 +41,8 @@ def refusal(folder, text, variables=VARIABLES):
 
 def frozen_context(study, folder, timeout=None):
     root = Path(tempfile.mkdtemp(prefix="results of $USER's ", dir=folder))
-    context = RunContext(root / "run", root / "frozen", timeout=timeout)
+    python = getattr(study.model, "program", None)
+    context = RunContext(root / "run", root / "frozen", timeout=timeout, interpreter=python)
     context.folder.mkdir()
     context.frozen.mkdir()
     for file in getattr(study.model, "files", []) + getattr(study.model, "templates", []):
@@ -56,13 +57,9 @@ def describe(study, **point):
 def outcome_of(study, folder, **point):
     """The run's ending as the study's checks judge it, and its folder."""
     context, planned = frozen_context(study, folder), study.recipe.run(point)
-    try:
-        ending = Outcome(execute(planned, context))
-    except (RunFailed, Collapse) as error:
-        ending = Outcome(failure=str(error), collapsed=isinstance(error, Collapse))
-    inputs = given_files(planned.description)
-    return judged(ending, context.folder, inputs, study.options.checks), context.folder
+    place = context.folder, given_files(planned.description), study.options.checks
+    return judged(ending_of(lambda: execute(planned, context), *place), *place), context.folder
 
 
 def run(study, folder, timeout=None, **point):
-    return execute(study.recipe.run(point), frozen_context(study, folder, timeout))
+    return execute(study.recipe.run(point), frozen_context(study, folder, timeout)).values

@@ -3,7 +3,8 @@
 import pytest
 
 from ghqrm.language.numbers import readings
-from ghqrm.models.command.blocks import column_of_last_block
+from ghqrm.models.listings.reader import read_column
+from ghqrm.models.listings.tables import Absent, Unsure
 from tests.support.user_files import load, refusal
 
 
@@ -102,7 +103,7 @@ CALCULIX = """
 
 def column(text, heading, name, row=None):
     heading = [heading] if isinstance(heading, str) else heading
-    cells = column_of_last_block(text, heading, str(name), row)
+    cells = [cell.text for cell in read_column(text, heading, str(name), row).cells]
     return [next(iter(readings(cell).values()), cell) for cell in cells]
 
 
@@ -150,23 +151,23 @@ def test_one_row_by_its_first_cell():
     [
         (CALCULIX, "set TIP", 2, "different tables"),
         (ABAQUS, "the following table", 2, "different tables"),
-        (ABAQUS, "element output", 4, "4 or 5 cells"),
+        (ABAQUS, "element output", 4, "column 4 is in doubt"),
         (CALCULIX + CALCULIX.replace("forces", "total force"), "force", "fx", "different tables"),
         (CALCULIX + "E I G E N V A L U E    N U M B E R  1" + CALCULIX, "forces", 2, "mode shape"),
-        (CALCULIX, "forces", 5, "4 cells"),
+        (CALCULIX, "forces", 5, "has 4 columns"),
         (CALCULIX, "forces", "vz", "no column is called 'vz'"),
     ],
     ids=lambda value: str(value)[:20].strip(),
 )
 def test_a_request_that_could_be_misread_is_refused(text, heading, name, cause):
-    with pytest.raises(ValueError, match=cause):
+    with pytest.raises(Unsure, match=cause):
         column(text, heading, name)
 
 
 @pytest.mark.parametrize("rest", ["", CALCULIX[CALCULIX.index(" forces") :]], ids=["end", "other"])
 def test_an_empty_last_block_is_not_made_up_from_another(rest):
     text = CALCULIX + "\n displacements (vx,vy,vz) for set TIP and time  0.2000000E+01\n\n" + rest
-    with pytest.raises(LookupError, match="no rows"):
+    with pytest.raises(Absent, match="no rows"):
         column(text, "displacements", 2)
 
 

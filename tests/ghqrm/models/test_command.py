@@ -40,7 +40,7 @@ def test_templates_keep_every_digit_and_every_other_byte(tmp_path):
     write(tmp_path, "deck.inp", deck)
     study = study_of(tmp_path, "echo tip {{ F * 2 }}", more="templates: deck.inp")
     context = frozen_context(study, tmp_path)
-    assert execute(study.recipe.run(POINT), context) == {"tip": 2 * POINT["F"]}
+    assert execute(study.recipe.run(POINT), context).values == {"tip": 2 * POINT["F"]}
     assert (context.folder / "deck.inp").read_bytes() == (
         b"\xb0C 210000000000.00003 -1.2345678901234568e-05\r\n"
         b'{"a":3} [    210.00] {{1, 2e3}} $x {E}'
@@ -100,7 +100,7 @@ def test_an_edit_during_a_run_cannot_leak_in(tmp_path):
     study = study_of(tmp_path, "sh solve.sh")
     context = frozen_context(study, tmp_path)
     write(tmp_path, "solve.sh", "echo tip 2")
-    assert execute(study.recipe.run(POINT), context) == {"tip": 1}
+    assert execute(study.recipe.run(POINT), context).values == {"tip": 1}
 
 
 def test_a_script_named_by_absolute_path_is_never_stale(tmp_path):

@@ -16,7 +16,7 @@ def test_calculix_agrees_with_fea_on_the_same_mesh(tmp_path):
     modulus, pressure = 213456.78901234567, 0.12345678901234567
     study = load_study(STUDIES / "calculix.yaml")
     context = new_context(tmp_path, study.model.templates + study.model.files)
-    theirs = execute(study.recipe.run({"E": modulus, "q": pressure}), context)["tip_z"]
+    theirs = execute(study.recipe.run({"E": modulus, "q": pressure}), context).values["tip_z"]
 
     deck = meshio.read(STUDIES / "calculix" / "mesh.inp")
     tags = {

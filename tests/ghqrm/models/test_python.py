@@ -57,7 +57,7 @@ def test_local_imports_and_data_are_tracked_and_frozen(tmp_path):
     description, context = describe(study, E=1, F=2), frozen_context(study, tmp_path)
     assert len(description["files"]) == 5
     write(tmp_path, "lib/steel.py", "factor = 11")
-    assert execute(study.recipe.run({"E": 1, "F": 2}), context) == {"sag": 100}
+    assert execute(study.recipe.run({"E": 1, "F": 2}), context).values == {"sag": 100}
     assert context.log.read_text() == "solving\n"
     assert describe(load_study(tmp_path / "study.yaml"), E=1, F=2) != description
 

@@ -13,6 +13,13 @@ class RunFailed(UserError):
     """A model run gave no usable value: it crashed, hung, or printed NaN or nothing."""
 
 
+class Unreadable(UserError):
+    """A solver's output holds values, but the response's rule does not say for certain which.
+
+    The study is at fault, so this never counts as a failed run.
+    """
+
+
 class MachineFailed(UserError):
     """A kill, no memory or a full disk. It says nothing of the model, so it is never a result."""
 

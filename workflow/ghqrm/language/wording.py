@@ -5,11 +5,21 @@ from pathlib import Path
 
 NOT_COMPUTED = "not computed"
 RETRY = "run again with --retry-failed (for snakemake: --config retry_failed=true)"
-FAILED_RUN_ADVICE = (
-    f"The finished runs are kept. Mend the cause and {RETRY}. If the structure collapsed, say so "
-    "with `collapse_if`, or in Python raise ghqrm.Collapse. To go on without such points, set "
-    "`failed_runs` to `skip`."
+NOT_READ, TIMED_OUT = "its output could not be read", "it timed out"
+REREAD_ADVICE = (
+    "The solver's output is kept. If it holds the value, correct the response in the study file: "
+    "the output is then read again, without a new run."
 )
+SKIP_ADVICE = "To go on without such points, set `failed_runs` to `skip`."
+# By how the cause begins. The last fits any other.
+FAILED_RUN_ADVICE = {
+    NOT_READ: f"{REREAD_ADVICE} If the solver was at fault, mend that and {RETRY}.",
+    TIMED_OUT: f"The finished runs are kept. Raise the model's `timeout`. {SKIP_ADVICE}",
+    "": (
+        f"The finished runs are kept. Mend the cause and {RETRY}. If the structure collapsed, say "
+        f"so with `collapse_if`, or in Python raise ghqrm.Collapse. {SKIP_ADVICE}"
+    ),
+}
 UNDEFINED_ADVICE = (
     "Mend the limit state, or set `failed_runs` to `skip` to go on without such points, or to "
     "`failure` to count them as failures."
@@ -33,7 +43,8 @@ def shown_point(point: Mapping[str, float]) -> str:
 
 def failure_message(point: Mapping[str, float], cause: str, log: str | None, root: Path) -> str:
     where = f"\n  Its log: {root / log}" if log else ""
-    return f"the model failed at {shown_point(point)}: {cause}{where}\n  {FAILED_RUN_ADVICE}"
+    advice = next(text for start, text in FAILED_RUN_ADVICE.items() if cause.startswith(start))
+    return f"the model failed at {shown_point(point)}: {cause}{where}\n  {advice}"
 
 
 def rough_point(point: Mapping[str, float]) -> str:

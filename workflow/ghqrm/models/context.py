@@ -4,6 +4,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 LOG_NAME = "run.log"
+STDOUT_NAME = ".ghqrm-stdout"  # kept apart from the log only where a response is JSON on it
+OUTPUT_SIZES = ".ghqrm-output.json"  # written only once a command has ended with exit code 0
 MESH_FILE = "mesh.npz"
 FIELD_FILE = "field.npz"
 COURSE_FILE = "meshes.json"  # of a run that refines its own mesh, and keeps the last one too
@@ -15,6 +17,7 @@ class RunContext:
     frozen: Path  # copies of the study's files as they were at the start, named by SHA-256
     mesh: Path | None = None
     timeout: float | None = None  # seconds
+    interpreter: str | None = None  # of a Python model, if it is not our own
 
     @property
     def log(self) -> Path:

@@ -22,6 +22,11 @@ class Rule(Struct, frozen=True, omit_defaults=True):
     heading: list[str] | None = None
     column: str | None = None
     row: str | None = None
+    case: str | None = None
+
+    @property
+    def is_printed_json(self) -> bool:
+        return not (self.file or self.pattern or self.heading)
 
 
 class CommandRun(Struct, frozen=True, tag_field="kind", tag="command"):
@@ -33,11 +38,12 @@ class CommandRun(Struct, frozen=True, tag_field="kind", tag="command"):
     responses: dict[str, Rule]
 
 
-class PythonRun(Struct, frozen=True, tag_field="kind", tag="python"):
+class PythonRun(Struct, frozen=True, omit_defaults=True, tag_field="kind", tag="python"):
     module: str
     function: str
     arguments: dict[str, float]
     files: dict[str, str]
+    interpreter: str | None = None  # as the study writes it, so that its folder can be moved
 
 
 class _Model(Struct, frozen=True, kw_only=True, tag_field="kind", tag=str.lower):
@@ -73,10 +79,13 @@ class Python(_Model, frozen=True):
     function: str
     inputs: dict[str, str]  # each name's parameter
     files: list[File]
+    interpreter: str | None = None  # as the study writes it
+    program: str | None = None  # the interpreter's full path, or its name on the PATH
 
     def describe(self, values: Values) -> PythonRun:
         arguments = {called: float(values[name]) for name, called in self.inputs.items()}
-        return PythonRun(self.module, self.function, arguments, _contents(self.files))
+        files = _contents(self.files)
+        return PythonRun(self.module, self.function, arguments, files, self.interpreter)
 
 
 class Fea(_Model, frozen=True):

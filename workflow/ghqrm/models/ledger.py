@@ -1,13 +1,17 @@
 """What is known of a run without making it: its stored result, or its recorded failure."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
 
 from msgspec import Struct, convert, structs
 
-from ghqrm.language.errors import UserError
-from ghqrm.models.context import LOG_NAME
-from ghqrm.models.outcome import Checks, Outcome, judged
-from ghqrm.models.reading import Reading
+from ghqrm.language.errors import Unreadable, UserError
+from ghqrm.models.context import LOG_NAME, OUTPUT_SIZES
+from ghqrm.models.kinds import CommandRun
+from ghqrm.models.outcome import Checks, Outcome, ending_of, judged
+from ghqrm.models.reading import READER_VERSION, Reading
 from ghqrm.store.files import Json, digest, plain, read_if_whole, write_json
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored
@@ -38,6 +42,7 @@ class Ledger:
     store: Store
     options: RunOptions
     takes_notes: bool = True  # of its judgements, which read whole files
+    reads_again: bool = True  # the output that an earlier version may have misread
 
     def outcome(self, key: str, accepted: bool = False) -> Outcome | None:
         """None if the run is to be made. One that stopped a study is, unless since `accepted`."""
@@ -58,9 +63,16 @@ class Ledger:
         return None if is_due or record.time < options.failed_not_before else outcome
 
     def readings(self, key: str) -> dict[str, Reading]:
-        """Where each response of a finished command was read. Empty for other runs."""
-        record = self.store.get(key)
-        return convert(record.readings or {}, dict[str, Reading]) if record else {}
+        """Where each response of a finished command was read. Empty for other runs.
+
+        Raises Unreadable if an earlier version read what this one refuses.
+        """
+        if not (record := self.store.get(key)) or record.kind != "command":
+            return {}
+        if record.reader == READER_VERSION:
+            return convert(record.readings, dict[str, Reading])
+        ending = self._read_again(record, self.store.folder(key))
+        return ending.readings if ending else {}
 
     def keep_failure(self, record: Stored, ending: Outcome, outcome: Outcome) -> Outcome:
         options = self.options
@@ -69,26 +81,72 @@ class Ledger:
         return outcome
 
     def _judged(self, record: Stored, ending: Outcome, recorded: Outcome) -> Outcome | None:
-        """Under this study's checks, which may not be those that the run was made under."""
+        """Under today's reader and this study's checks, which the run may not have had."""
         checks, root = self.options.checks, self.results.root
-        if record.kind not in ("command", "python") or record.checks == digest(checks):
-            return recorded
         folder = (root / recorded.log).parent if recorded.log else self.store.folder(record.key)
+        is_judged = record.checks == digest(checks)
+        if self.reads_again and _may_be_misread(record, folder):
+            try:
+                anew = self._read_again(record, folder)
+            except UserError:  # the run's job reports it
+                return None
+            if not (anew or record.failure):
+                return None
+            if anew and anew.values != ending.values:
+                ending, is_judged = structs.replace(anew, readings={}), False
+        if record.kind not in ("command", "python") or is_judged:
+            return recorded
         if not folder.is_dir():  # a cheap model keeps no output, and is quick to ask again
             has_signs = checks.fail_if or checks.collapse_if
             return None if has_signs and record.kind == "python" else recorded
-        note = self.results.work / "judged" / digest([record.key, record.time, checks])
-        if known := read_if_whole(note, Outcome):
-            return known
+        judge = partial(judged, ending, folder, given_files(record.description or {}), checks)
         try:
-            outcome = judged(ending, folder, given_files(record.description or {}), checks)
+            outcome = self._noted(judge, "judged", [record.key, record.time, checks, ending])
         except UserError:
             return None
-        if outcome.failure:
-            outcome = structs.replace(outcome, log=str((folder / LOG_NAME).relative_to(root)))
+        log = str((folder / LOG_NAME).relative_to(root)) if outcome.failure else None
+        return structs.replace(outcome, log=log)
+
+    def _read_again(self, record: Stored, folder: Path) -> Outcome | None:
+        """None if the output is gone. The record stays as its own version wrote it."""
+        from ghqrm.models.command import kept_output
+
+        rules = convert(record.description, CommandRun).responses
+        read, inputs = (
+            partial(kept_output.read, folder, rules),
+            given_files(record.description or {}),
+        )
+        name = [record.key, record.time, READER_VERSION]
+        if not (self._note("read", name).exists() or kept_output.is_whole(folder, rules)):
+            return None
+        try:
+            return self._noted(
+                partial(ending_of, read, folder, inputs, self.options.checks), "read", name
+            )
+        except Unreadable as error:
+            raise Unreadable(
+                f"an earlier version of ghqrm may have misread this run. {error}"
+            ) from None
+
+    def _noted(self, work: Callable[[], Outcome], kind: str, name: object) -> Outcome:
+        if known := read_if_whole(self._note(kind, name), Outcome):
+            return known
+        outcome = work()
         if self.takes_notes:
-            write_json(note, outcome)
+            write_json(self._note(kind, name), outcome)
         return outcome
+
+    def _note(self, kind: str, name: object) -> Path:
+        return self.results.work / kind / digest(name)
+
+
+def _may_be_misread(record: Stored, folder: Path) -> bool:
+    """A value from under a heading, or a failure of a solver that ended with exit code 0."""
+    if record.kind != "command" or record.reader == READER_VERSION:
+        return False
+    if record.failure:
+        return (folder / OUTPUT_SIZES).exists()
+    return any(rule.heading for rule in convert(record.description, CommandRun).responses.values())
 
 
 def given_files(description: Json) -> dict[str, str | None]:

@@ -1,14 +1,16 @@
 """How a run ended: with values, without a result, or with the structure's collapse."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from difflib import get_close_matches
 from pathlib import Path
 
 from msgspec import Struct
 
-from ghqrm.language.errors import UserError
+from ghqrm.language.errors import Collapse, RunFailed, Unreadable, UserError
+from ghqrm.language.wording import NOT_READ, TIMED_OUT
 from ghqrm.models import calculix, machine, written
 from ghqrm.models.context import LOG_NAME
+from ghqrm.models.reading import Reading
 
 
 class Outcome(Struct, frozen=True, omit_defaults=True):
@@ -16,6 +18,11 @@ class Outcome(Struct, frozen=True, omit_defaults=True):
     failure: str | None = None  # the cause, if there are no values
     collapsed: bool = False
     log: str | None = None  # of a run without values, from the results folder
+    readings: dict[str, Reading] = {}  # of a command; the store keeps them, and receipts do not
+
+    @classmethod
+    def of_readings(cls, readings: dict[str, Reading]) -> "Outcome":
+        return cls({name: each.value for name, each in readings.items()}, readings=readings)
 
     @property
     def is_failed_run(self) -> bool:
@@ -44,6 +51,21 @@ class Checks(Struct, frozen=True):
     check_calculix: bool = True
 
 
+def ending_of(
+    call: Callable[[], Outcome], folder: Path, inputs: Mapping[str, str | None], checks: Checks
+) -> Outcome:
+    """A program's own ending. Raises Unreadable, unless the output shows that the run failed."""
+    try:
+        return call()
+    except (RunFailed, Collapse) as error:
+        return Outcome(failure=str(error), collapsed=isinstance(error, Collapse))
+    except Unreadable:
+        machine.check_room(folder)
+        if judged(Outcome({}), folder, inputs, checks).failure:  # which may have cut a table short
+            return Outcome(failure=f"{NOT_READ}, as the solver stopped early")
+        raise
+
+
 def judged(
     ending: Outcome, folder: Path, inputs: Mapping[str, str | None], checks: Checks
 ) -> Outcome:
@@ -67,7 +89,7 @@ def judged(
 
 
 def _tells_cause(ending: Outcome) -> bool:
-    return (ending.failure or "").startswith(("it timed out", "it ended with"))
+    return (ending.failure or "").startswith((TIMED_OUT, "it ended with"))
 
 
 def _first_sign(signs: Sequence[Sign], folder: Path, files: Sequence[Path]) -> str | None:

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from ghqrm.language.errors import MachineFailed, RunFailed, UserError
+from ghqrm.language.wording import TIMED_OUT
 from ghqrm.models import machine, written
 from ghqrm.models.context import RunContext
 
@@ -25,11 +26,17 @@ START_HINTS = {
 class Program(subprocess.Popen[bytes]):
     """A program under the supervisor. Leaving its block ends it. Output joins the run's log."""
 
-    def __init__(self, words: Sequence[str], context: RunContext, pipes: Sequence[int] = ()):
+    def __init__(
+        self,
+        words: Sequence[str],
+        context: RunContext,
+        pipes: Sequence[int] = (),
+        stdout_copy: str = "",
+    ) -> None:
         self._name, self._context = words[0], context
         with context.log.open("ab") as log:
             super().__init__(
-                [*PYTHON, SUPERVISOR, *words],
+                [*PYTHON, SUPERVISOR, stdout_copy, *words],
                 cwd=context.folder,
                 env=_environment(context),
                 stdin=subprocess.PIPE,
@@ -56,23 +63,24 @@ class Program(subprocess.Popen[bytes]):
 
 
 def timed_out(context: RunContext) -> RunFailed:
-    return RunFailed(f"it timed out: no result within the time limit of {context.timeout:g} s")
+    return RunFailed(f"{TIMED_OUT}: no result within the time limit of {context.timeout:g} s")
 
 
 def crashed(code: int, context: RunContext) -> RunFailed:
     """Raises MachineFailed if the code is that of a kill."""
     machine.check_exit(code)
     how = f"exit code {code}" if code >= 0 else f"signal {-code} ({signal.strsignal(-code)})"
-    return RunFailed(f"it ended with {how}{last_words(context)}")
+    return RunFailed(f"it ended with {how}{last_words(context.log)}")
 
 
-def last_words(context: RunContext) -> str:
+def last_words(log: Path) -> str:
     """The log's last line, as the end of a sentence."""
-    lines = written.end(context.log).strip().splitlines() if context.log.is_file() else []
+    lines = written.end(log).strip().splitlines() if log.is_file() else []
     return f", after printing {lines[-1].strip()[-200:]!r}" if lines else ""
 
 
 def _environment(context: RunContext) -> dict[str, str]:
-    """Ours, where `python` falls back on the interpreter that runs ghqrm."""
-    path = os.pathsep.join([*os.get_exec_path(), os.path.dirname(sys.executable)])
+    """Ours, where a model's own interpreter comes first, and `python` falls back on ghqrm's."""
+    first = filter(None, [os.path.dirname(context.interpreter or "")])
+    path = os.pathsep.join([*first, *os.get_exec_path(), os.path.dirname(sys.executable)])
     return os.environ | {"PATH": path, "PWD": os.path.abspath(context.folder)}

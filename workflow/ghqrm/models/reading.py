@@ -2,6 +2,9 @@
 
 from msgspec import Struct
 
+# Raise it when the same output and rule may give another value: stored runs are then read again.
+READER_VERSION = 1
+
 
 class Reading(Struct, frozen=True, omit_defaults=True):
     value: float

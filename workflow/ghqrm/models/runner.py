@@ -3,23 +3,23 @@
 import time
 from collections.abc import Callable, Sequence
 from contextlib import nullcontext, suppress
-from dataclasses import replace
 from functools import partial
 from typing import cast
 
 from msgspec import convert, structs
 
-from ghqrm.language.errors import Collapse, MachineFailed, RunFailed, UserError
+from ghqrm.language.errors import MachineFailed, Unreadable, UserError
 from ghqrm.language.wording import shown_point
 from ghqrm.models import machine
-from ghqrm.models.context import COURSE_FILE, FIELD_FILE, MESH_FILE, RunContext
+from ghqrm.models.context import COURSE_FILE, FIELD_FILE, MESH_FILE, OUTPUT_SIZES, RunContext
 from ghqrm.models.fea.part import FeaRun
 from ghqrm.models.kinds import CommandRun, PythonRun
 from ghqrm.models.ledger import Ledger, RunOptions, given_files
-from ghqrm.models.outcome import Outcome, judged
+from ghqrm.models.outcome import Outcome, ending_of, judged
 from ghqrm.models.python.execute import Worker
+from ghqrm.models.reading import READER_VERSION
 from ghqrm.models.runs import Run
-from ghqrm.store.files import digest, lock
+from ghqrm.store.files import digest, lock, plain
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored, clear_attempt, new_attempt
 
@@ -68,15 +68,14 @@ class Runner:
         context = worker.context if worker else self._new_context(run)
         print(f"run {run.key} at {shown_point(run.point)}", flush=True)
         try:
-            ending = _ending(partial(execute, run, context, worker))
-            machine.check_room(context.folder)
-            outcome = self._judged(run, ending, context)
+            ending, outcome = self._ended(run, partial(execute, run, context, worker), context)
             if worker and not outcome.failure:
                 self._worker = worker
                 context.log.write_bytes(b"")  # so that a sign in it is the next point's own
                 self._ledger.store.put(structs.replace(self._record(run), values=outcome.values))
                 return outcome
         except (MachineFailed, MemoryError) as error:
+            (context.folder / OUTPUT_SIZES).unlink(missing_ok=True)  # its output may be cut short
             raise MachineFailed(
                 f"the run at {shown_point(run.point)} did not finish: {machine.explained(error)}."
                 f"\n  Its log: {context.log}"
@@ -88,38 +87,58 @@ class Runner:
         return self._keep(run, ending, outcome, context, time.monotonic() - started)
 
     def _from_kept_output(self, run: Run) -> Outcome | None:
-        """The run, if the same solve was made with other rules for reading its responses."""
-        from ghqrm.models.command.kept_output import newest_output, read_again
+        """The run, if its solve was made before. Raises Unreadable rather than solve again."""
+        from ghqrm.models.command import kept_output
 
         twins = self._results.same_solve(digest({**(run.description or {}), "responses": None}))
         twins.mkdir(parents=True, exist_ok=True)
         (twins / run.key).touch()
-        keys = [twin.name for twin in twins.iterdir() if twin.name != run.key]
-        attempts = [folder for key in keys for folder in self._results.attempts(key).glob("*")]
-        earlier = newest_output([*map(self._ledger.store.folder, keys), *attempts])
-        if not earlier or self._options.not_before:
+        if self._options.not_before:
             return None
+        keys = [twin.name for twin in twins.iterdir() if twin.name != run.key]
+        folders = [*map(self._ledger.store.folder, keys)]
+        if not self._options.failed_not_before:
+            self._ledger.readings(run.key)  # which an earlier version may have misread
+            keys.append(run.key)
+        folders += [folder for key in keys for folder in self._results.attempts(key).glob("*")]
+        rules = convert(run.description, CommandRun).responses
+        earlier = kept_output.newest(folders)
+        if not (earlier and kept_output.is_whole(earlier, rules)):
+            return None
+        context = RunContext(earlier, self._results.frozen)
+        try:
+            ending, outcome = self._ended(run, partial(kept_output.read, earlier, rules), context)
+        except Unreadable:
+            if self._options.failed_not_before:
+                return None
+            raise
+        except UserError:
+            return None
+        if outcome.is_failed_run or ending.failure:
+            return None
+        print(f"read from {earlier}")
         context = self._new_context(run)
-        if values := read_again(convert(run.description, CommandRun), earlier, context):
-            print(f"read from {earlier}")
-            with suppress(UserError):
-                outcome = self._judged(run, Outcome(values), replace(context, folder=earlier))
-                if not outcome.is_failed_run:
-                    return self._keep(run, Outcome(values), outcome, context, 0.0)
-        clear_attempt(context.folder)
-        return None
+        kept_output.copy(earlier, context.folder)
+        return self._keep(run, ending, outcome, context, kept_output.seconds(earlier))
 
-    def _judged(self, run: Run, ending: Outcome, context: RunContext) -> Outcome:
-        inputs = given_files(run.description or {})
-        return judged(ending, context.folder, inputs, self._options.checks)
+    def _ended(
+        self, run: Run, call: Callable[[], Outcome], context: RunContext
+    ) -> tuple[Outcome, Outcome]:
+        """How the program ended, and what the study's checks make of that."""
+        place = context.folder, given_files(run.description or {}), self._options.checks
+        ending = ending_of(call, *place)
+        machine.check_room(context.folder)
+        return ending, judged(ending, *place)
 
     def _new_context(self, run: Run) -> RunContext:
         mesh = Store.of_meshes(self._results).folder(run.mesh.key) / MESH_FILE if run.mesh else None
         folder = new_attempt(self._results, run.key)
-        return RunContext(folder, self._results.frozen, mesh, self._options.timeout)
+        frozen, timeout = self._results.frozen, self._options.timeout
+        return RunContext(folder, frozen, mesh, timeout, run.interpreter)
 
     def _record(self, run: Run) -> Stored:
-        return structs.replace(run.record, checks=digest(self._options.checks))
+        reader = READER_VERSION if run.kind == "command" else 0
+        return structs.replace(run.record, checks=digest(self._options.checks), reader=reader)
 
     def _keep(
         self, run: Run, ending: Outcome, outcome: Outcome, context: RunContext, seconds: float
@@ -133,17 +152,18 @@ class Runner:
             return self._ledger.keep_failure(record, ending, outcome)
         store, folder = self._ledger.store, context.folder
         needed = [FIELD_FILE] * bool(run.mesh) + [MESH_FILE, COURSE_FILE] * run.refines
-        store.put(structs.replace(record, values=outcome.values), folder, needed)
+        readings = plain(outcome.readings) or None
+        store.put(structs.replace(record, values=outcome.values, readings=readings), folder, needed)
         (store.failed.root / f"{run.key}.json").unlink(missing_ok=True)
         clear_attempt(folder)
-        return outcome
+        return Outcome(outcome.values)
 
 
-def execute(run: Run, context: RunContext, worker: Worker | None = None) -> dict[str, float]:
+def execute(run: Run, context: RunContext, worker: Worker | None = None) -> Outcome:
     """Each kind is imported only when it is needed: a job for one run should start at once."""
     if run.kind == "python":
         with nullcontext(worker) if worker else Worker(context) as caller:
-            return caller.call(convert(run.description, PythonRun))
+            return Outcome(caller.call(convert(run.description, PythonRun)))
     if run.kind == "command":
         from ghqrm.models.command import execute as command
 
@@ -151,14 +171,7 @@ def execute(run: Run, context: RunContext, worker: Worker | None = None) -> dict
     if run.refines:
         from ghqrm.models.fea import refine
 
-        return refine.execute(cast(FeaRun, run.description), context)
+        return Outcome(refine.execute(cast(FeaRun, run.description), context))
     from ghqrm.models.fea import solve
 
-    return solve.execute(cast(FeaRun, run.description), context)
-
-
-def _ending(call: Callable[[], dict[str, float]]) -> Outcome:
-    try:
-        return Outcome(call())
-    except (RunFailed, Collapse) as error:
-        return Outcome(failure=str(error), collapsed=isinstance(error, Collapse))
+    return Outcome(solve.execute(cast(FeaRun, run.description), context))

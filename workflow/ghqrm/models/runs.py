@@ -25,7 +25,7 @@ class Mesh(Struct, frozen=True):
     description: Shape
 
 
-class Run(Struct, frozen=True):
+class Run(Struct, frozen=True, omit_defaults=True):
     kind: str
     point: dict[str, float]
     key: str
@@ -33,6 +33,7 @@ class Run(Struct, frozen=True):
     resources: Resources
     mesh: Mesh | None = None
     impossible: str | None = None  # the cause, if it is plain already that the run would fail
+    interpreter: str | None = None
 
     @property
     def row(self) -> Row:
@@ -75,7 +76,9 @@ class Recipe(Struct, frozen=True):
             except StudyError as error:
                 key, needs = digest([point, str(error)]), Resources(**self.resources)
                 return Run(model.kind, point, key, None, needs, impossible=str(error))
-        return Run(model.kind, point, digest(description), description, Resources(**self.resources))
+        key, needs = digest(description), Resources(**self.resources)
+        interpreter = model.program if isinstance(model, Python) else None
+        return Run(model.kind, point, key, description, needs, interpreter=interpreter)
 
     def _solve(self, part: Part, point: dict[str, float], values: Mapping[str, float]) -> Run:
         from ghqrm.models.fea import describe as fea  # which imports numpy

@@ -24,6 +24,7 @@ class Stored(Struct, frozen=True, omit_defaults=True):
     point: dict[str, float] | None = None
     values: Json | None = None
     readings: Json | None = None  # of a command: where each of the values was found
+    reader: int = 0  # the version of the reader that found them
     seconds: float | None = None
     checks: str | None = None  # the hash of those that its output was judged by
     failure: Json | None = None  # in the store of failed runs

@@ -2,40 +2,43 @@
 
 import math
 import shlex
+import time
 from collections.abc import Mapping
 from pathlib import Path
 
 from ghqrm.language.errors import RunFailed, UserError
 from ghqrm.language.placeholders import PLACEHOLDER, Placeholder, template_bytes, template_text
 from ghqrm.models import calculix, run_folder
-from ghqrm.models.command.kept_output import list_output
-from ghqrm.models.command.responses import read_response
-from ghqrm.models.context import RunContext
+from ghqrm.models.command.kept_output import note_output
+from ghqrm.models.command.responses import read_responses
+from ghqrm.models.context import STDOUT_NAME, RunContext
 from ghqrm.models.kinds import CommandRun
+from ghqrm.models.outcome import Outcome
 from ghqrm.models.process import Program, crashed, last_words
 from ghqrm.store.files import file_digest
 
 NOT_INSTALLED = (126, 127)  # what a shell or the loader gives for a program that cannot start
 
 
-def execute(run: CommandRun, context: RunContext) -> dict[str, float]:
+def execute(run: CommandRun, context: RunContext) -> Outcome:
     _check_unchanged(run.installed)
     words = _prepare(run, context)
     context.log.write_bytes(b"")
+    started = time.monotonic()
+    prints_json = any(rule.is_printed_json for rule in run.responses.values())
     try:
-        with Program(words, context) as program:
+        with Program(words, context, stdout_copy=STDOUT_NAME * prints_json) as program:
             code = program.code(context.timeout)
         _check_unchanged(run.installed)
         if code in NOT_INSTALLED:
             raise UserError(
                 f"a program that the command needs is not installed (exit code {code})"
-                f"{last_words(context)}. Its log: {context.log}"
+                f"{last_words(context.log)}. Its log: {context.log}"
             )
         if code:
             raise crashed(code, context)
-        list_output(run, context)
-        sources = run.responses
-        return {name: read_response(name, source, context) for name, source in sources.items()}
+        note_output(run, context.folder, time.monotonic() - started)
+        return Outcome.of_readings(read_responses(run.responses, context.folder))
     finally:
         # Only now, or a response's pattern could match this line.
         with context.log.open("a", encoding="utf-8") as log:

@@ -1,52 +1,67 @@
-"""A command's output, read again by other rules, so that mending a pattern repeats no solve."""
+"""A command's output, read again, so that a new rule or a new reader repeats no solve."""
 
 import os
 import shutil
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 
-from ghqrm.language.errors import RunFailed
-from ghqrm.models import run_folder
-from ghqrm.models.command.responses import read_response
-from ghqrm.models.context import RunContext
-from ghqrm.models.kinds import CommandRun
-from ghqrm.store.files import read_json_if_whole, write_json
+from msgspec import Struct
 
-LISTING = ".ghqrm-output.json"
+from ghqrm.models.command.responses import read_responses
+from ghqrm.models.context import LOG_NAME, OUTPUT_SIZES
+from ghqrm.models.kinds import CommandRun, Rule
+from ghqrm.models.outcome import Outcome
+from ghqrm.store.files import read_if_whole, write_json
 
 
-def list_output(run: CommandRun, context: RunContext) -> None:
+class _Output(Struct, frozen=True):
+    sizes: dict[str, int]
+    seconds: float = 0.0
+
+
+def note_output(run: CommandRun, folder: Path, seconds: float) -> None:
     """Note what a solver wrote, once it has ended well."""
     inputs = {Path(name).name for name in (*run.files, *run.templates)}
-    written = [p for p in context.folder.rglob("*") if p.is_file() and p.name not in inputs]
-    sizes = {str(path.relative_to(context.folder)): path.stat().st_size for path in written}
-    write_json(context.folder / LISTING, {"sizes": sizes})
+    written = [p for p in folder.rglob("*") if p.is_file() and p.name not in inputs]
+    sizes = {str(path.relative_to(folder)): path.stat().st_size for path in written}
+    write_json(folder / OUTPUT_SIZES, _Output(sizes, seconds))
 
 
-def newest_output(folders: Iterable[Path]) -> Path | None:
-    listed = [folder for folder in folders if (folder / LISTING).exists()]
-    return max(listed, key=lambda folder: (folder / LISTING).stat().st_mtime, default=None)
+def newest(folders: Iterable[Path]) -> Path | None:
+    noted = [folder for folder in folders if (folder / OUTPUT_SIZES).exists()]
+    return max(noted, key=lambda folder: (folder / OUTPUT_SIZES).stat().st_mtime, default=None)
 
 
-def read_again(run: CommandRun, earlier: Path, context: RunContext) -> dict[str, float] | None:
-    """The responses from the folder of the same solve, or None if it does not hold them whole."""
-    sizes = (read_json_if_whole(earlier / LISTING) or {"sizes": {}})["sizes"]
-    sources, log = run.responses, context.log.name
-    for name in {source.file or log for source in sources.values()} | {log}:
-        kept = earlier / name
-        if name not in sizes or not kept.is_file() or kept.stat().st_size < sizes[name]:
-            return None
-        if name != log and kept.stat().st_size != sizes[name]:
-            return None
-        with shutil.copyfile(kept, run_folder.new_file(name, context)).open("r+b") as copy:
-            copy.truncate(sizes[name])  # drops our own remarks from the end of the log
-    for name in sizes:  # a later `fail_if` may ask for any of them
-        if (earlier / name).is_file() and not (context.folder / name).exists():
-            _link_or_copy(earlier / name, run_folder.new_file(name, context))
-    try:
-        return {name: read_response(name, source, context) for name, source in sources.items()}
-    except RunFailed:
-        return None
+def is_whole(folder: Path, rules: Mapping[str, Rule]) -> bool:
+    """Whether the files that these rules read are as the solver left them."""
+    noted = read_if_whole(folder / OUTPUT_SIZES, _Output)
+    for name in {rule.file or LOG_NAME for rule in rules.values()} | {LOG_NAME}:
+        if not (folder / name).is_file() or (noted and name not in noted.sizes):
+            return False
+        # Earlier versions noted no sizes for some runs. Our own remarks lengthen the log.
+        growth = (folder / name).stat().st_size - noted.sizes[name] if noted else 0
+        if growth < 0 or (growth and name != LOG_NAME):
+            return False
+    return True
+
+
+def read(folder: Path, rules: Mapping[str, Rule]) -> Outcome:
+    return Outcome.of_readings(read_responses(rules, folder))
+
+
+def seconds(folder: Path) -> float:
+    noted = read_if_whole(folder / OUTPUT_SIZES, _Output)
+    return noted.seconds if noted else 0.0
+
+
+def copy(source: Path, target: Path) -> None:
+    """All that the solver wrote, since a later rule or `fail_if` may ask for any of it."""
+    noted = read_if_whole(source / OUTPUT_SIZES, _Output) or _Output({})
+    for name in [*noted.sizes, OUTPUT_SIZES]:
+        if (source / name).is_file():
+            (target / name).parent.mkdir(parents=True, exist_ok=True)
+            # The log is never linked, as we add to it.
+            (shutil.copyfile if name == LOG_NAME else _link_or_copy)(source / name, target / name)
 
 
 def _link_or_copy(source: Path, target: Path) -> None:

@@ -46,6 +46,7 @@ class Response(Section):
     heading: Annotated[list[Text], OneOrMore, Field(min_length=1)] | None = None
     column: Text | None = None
     row: Text | None = None
+    case: Text | None = None
     match: Annotated[Literal["first", "last", "min", "max", "max_abs"] | None, AnyCase] = None
 
     @field_validator("file")
@@ -55,6 +56,20 @@ class Response(Section):
         if os.path.isabs(name) or name.split("/")[0] in (".", ".."):
             raise ValueError("it must lie in the run's own folder, since runs go side by side")
         return None if name == "stdout" else name
+
+    @field_validator("case", mode="before")
+    @classmethod
+    def _numbers_or_a_word(cls, given: Any) -> str:
+        words = [
+            str(each).strip().lower() for each in (given if isinstance(given, list) else [given])
+        ]
+        if words in (["all"], ["last"]):
+            return words[0]
+        if not (words and all(word.isdecimal() for word in words)):
+            raise ValueError(
+                "expected the number of a subcase or a step, a list of them, `all` or `last`"
+            )
+        return ",".join(map(str, sorted(set(map(int, words)))))
 
     @field_validator("pattern")
     @classmethod
@@ -76,8 +91,8 @@ class Response(Section):
             raise Mistake("give one of `heading` or `pattern` for text, or `key` for JSON", ways[1])
         if self.heading and self.column in (None, "0"):
             raise Mistake("give its name, or its number from 1, or -1 for the last", "column")
-        if not self.heading and (self.column or self.row):
-            raise Mistake("`column` and `row` need the text above the block", "heading")
+        if not self.heading and (self.column or self.row or self.case):
+            raise Mistake("`column`, `row` and `case` need the text above the table", "heading")
         return self
 
 

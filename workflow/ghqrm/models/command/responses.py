@@ -1,73 +1,114 @@
-"""Reads a response from what a solver wrote: by a heading, a pattern, or a key of JSON."""
+"""Reads the responses from what a solver wrote: by a heading, a pattern, or a key of JSON."""
 
-import json
 import re
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Any
+from collections.abc import Callable, Mapping
+from functools import cache
+from pathlib import Path
 
 from ghqrm.language import limits
-from ghqrm.language.errors import RunFailed, UserError
+from ghqrm.language.errors import RunFailed, Unreadable, UserError
 from ghqrm.language.names import shorten
 from ghqrm.language.numbers import readings
 from ghqrm.language.text import decode, read_bytes
-from ghqrm.models.command.blocks import column_of_last_block
-from ghqrm.models.context import RunContext
+from ghqrm.language.wording import NOT_READ, REREAD_ADVICE
+from ghqrm.models.command.json_output import json_values
+from ghqrm.models.context import LOG_NAME, STDOUT_NAME
 from ghqrm.models.kinds import Rule
+from ghqrm.models.listings.reader import read_column
+from ghqrm.models.listings.tables import Absent, Cell, Selection, Unsure
 from ghqrm.models.process import last_words
+from ghqrm.models.reading import Reading
+from ghqrm.models.written import OUR_REMARKS
 
-CHOICES: dict[str, Callable[[Sequence[float]], float]] = {
-    "min": min,
-    "max": max,
-    "max_abs": lambda values: max(map(abs, values)),
-}
+RANKS: dict[str, Callable[[float], float]] = {"min": lambda x: -x, "max": float, "max_abs": abs}
 EXPONENT = re.compile(r"[eEdD][-+]?\d")
+PLAIN_NUMBER = re.compile(r"-?[0-9]{1,9}\.[0-9]*(?:[eE][-+][0-9][0-9])?")
 LOOK_BACK = 40  # characters; no number is longer
+LONGEST_LINE = 200  # that is shown
 
 
-def read_response(name: str, rule: Rule, context: RunContext) -> float:
-    """A wrong rule for finding the value is a UserError, so it can never count as a failure."""
-    where = rule.file or "the command's output"
-    text = _text(rule.file, context)
-    if rule.heading and rule.column:
+def read_responses(rules: Mapping[str, Rule], folder: Path) -> dict[str, Reading]:
+    """Raises RunFailed if the solver wrote no value, and Unreadable if a rule is at fault."""
+    text_of, found = cache(lambda file: _text(folder, file)), {}
+    for name, rule in rules.items():
+        where = rule.file or "the command's output"
         try:
-            found = column_of_last_block(text, rule.heading, rule.column, rule.row)
-        except LookupError as error:
-            raise RunFailed(f"{where} {error}") from None
-        except ValueError as error:
-            raise UserError(f"{name}: {error}. The run's files are in {context.folder}") from None
-    elif rule.pattern:
-        matches = re.finditer(rule.pattern, text, re.MULTILINE)
-        found = [_whole_number(match, name, context) for match in matches]
-        if not found:
-            raise RunFailed(f"the pattern for {name} matches nothing in {where}")
-    else:
-        found = _from_json(text, rule.key or name, where, may_be_bare=not rule.key)
-    found = found[:1] if rule.match == "first" else found[-1:] if rule.match == "last" else found
-    values = [_number(item, f"{name} in {where}") for item in found]
+            found[name] = _reading(name, rule, *_selection(name, rule, folder, text_of))
+        except Absent as error:
+            raise RunFailed(f"{NOT_READ}: for {name}, {where} {error}") from None
+        except Unsure as error:
+            raise Unreadable(
+                f"{name} cannot be read from {where}: {error}\n"
+                f"  The run's files are in {folder}\n  {REREAD_ADVICE}"
+            ) from None
+    return found
+
+
+def _selection(
+    name: str, rule: Rule, folder: Path, text_of: Callable[[str], str]
+) -> tuple[Selection, str]:
+    text = text_of(rule.file or LOG_NAME)
+    if rule.heading and rule.column:
+        status = (folder / (rule.file or LOG_NAME)).with_suffix(".sta")
+        steps = decode(status.read_bytes()) if status.is_file() else ""
+        return read_column(text, rule.heading, rule.column, rule.row, rule.case, steps), text
+    if rule.pattern:
+        return _matches(text, rule.pattern), text
+    stdout = folder / STDOUT_NAME
+    alone = decode(stdout.read_bytes()) if rule.is_printed_json and stdout.exists() else None
+    return json_values(text, alone, rule.key or name, may_be_bare=not rule.key), text
+
+
+def _reading(name: str, rule: Rule, selection: Selection, text: str) -> Reading:
+    file, cells, lines = rule.file or LOG_NAME, selection.cells, text.split("\n")
+    cells = cells[:1] if rule.match == "first" else cells[-1:] if rule.match == "last" else cells
+    values = [_number(cell, name, file) for cell in cells]
     if rule.match is None and len(set(values)) > 1:
-        raise UserError(
-            f"{name} has {len(values)} values in {where}, from {values[0]:g} to {values[-1]:g}. "
-            "Say which with `match: last`, first, min, max or max_abs. "
-            f"The run's files are in {context.folder}"
+        raise Unsure(
+            f"it has {len(values)} values, from {min(values):g} to {max(values):g}. "
+            "Say which with `match: last`, first, min, max or max_abs."
         )
-    return CHOICES[rule.match](values) if rule.match in CHOICES else values[0]
+    rank = RANKS.get(rule.match or "", float)
+    value, cell = max(zip(values, cells, strict=True), key=lambda pair: rank(pair[0]))
+    return Reading(
+        value=abs(value) if rule.match == "max_abs" else value,
+        file=file,
+        count=len(selection.cells),
+        line=cell.line,
+        text=shorten(lines[cell.line - 1].strip(), LONGEST_LINE) if cell.line else None,
+        source=selection.source,
+        notes=[f"For {name}, {file} {note}" for note in selection.notes],
+    )
 
 
-def _text(file: str | None, context: RunContext) -> str:
-    path = context.folder / file if file else context.log
+def _text(folder: Path, file: str) -> str:
+    path, is_log = folder / file, file == LOG_NAME
     if not path.exists():
-        raise RunFailed(f"it did not write {file}{last_words(context)}")
+        raise RunFailed(f"{NOT_READ}: it did not write {file}{last_words(folder / LOG_NAME)}")
     try:
         text = decode(read_bytes(path, limits.RESPONSE_FILE_BYTES))
     except ValueError as error:
         raise UserError(f"{path}: {error}") from None
+    text = OUR_REMARKS.split(text)[0] if is_log else text
     if not text.strip():
-        raise RunFailed(f"it left {file} empty" if file else "it printed nothing")
+        raise RunFailed(
+            f"{NOT_READ}: it " + ("printed nothing" if is_log else f"left {file} empty")
+        )
     return text
 
 
-def _whole_number(match: re.Match[str], name: str, context: RunContext) -> str:
+def _matches(text: str, pattern: str) -> Selection:
+    cells, line, position = [], 1, 0
+    for match in re.finditer(pattern, text, re.MULTILINE):
+        start = max(match.start(1), match.start())
+        line, position = line + text.count("\n", position, start), start
+        cells.append(Cell(_whole_number(match), line))
+    if not cells:
+        raise Absent("matches nothing with the pattern")
+    return Selection(cells, f"the pattern {pattern}")
+
+
+def _whole_number(match: re.Match[str]) -> str:
     """Catch a pattern such as ([0-9.]+), which would take 1.5 from 1.5E-03."""
     text, (start, end) = match.string, match.span(1)
     if not match[1]:
@@ -78,41 +119,21 @@ def _whole_number(match: re.Match[str], name: str, context: RunContext) -> str:
     )
     if lacks_exponent or lacks_start:
         around = text[max(0, start - 20) : end + 8].strip()
-        raise UserError(
-            f"the pattern for {name} takes '{match[1]}', only a part of the number in {around!r}. "
-            rf"Use \s(\S+) for a whole number. The run's files are in {context.folder}"
+        raise Unsure(
+            f"the pattern takes '{match[1]}', only a part of the number in {around!r}. "
+            r"Use \s(\S+) for a whole number."
         )
     return match[1]
 
 
-def _from_json(text: str, key: str, where: str, may_be_bare: bool) -> list[Any]:
-    value = _json_in(text, where)
-    if may_be_bare and not isinstance(value, dict):
-        return value if isinstance(value, list) and value else [value]
-    for part in [key] if isinstance(value, dict) and key in value else key.split("."):
-        try:
-            value = value[int(part)] if isinstance(value, list) else value[part]
-        except (LookupError, TypeError, ValueError):
-            raise RunFailed(f"{where} has no '{key}'") from None
-    return value if isinstance(value, list) and value else [value]
-
-
-def _json_in(text: str, where: str) -> Any:
-    """The whole text, or an object on its last line, after whatever the solver printed first."""
-    last_line = text.strip().rpartition("\n")[2]
-    for candidate in (text, last_line) if last_line.startswith("{") else (text,):
-        with suppress(ValueError, RecursionError):
-            return json.loads(candidate)
-    if len(text.split()) == 1:
-        return text.strip()
-    raise RunFailed(f"{where} is not JSON, and the response has no `pattern`")
-
-
-def _number(item: Any, label: str) -> float:
-    found = readings(str(item).strip().rstrip(",;"))
+def _number(cell: Cell, name: str, file: str) -> float:
+    text = cell.text.strip().rstrip(",;")
+    if PLAIN_NUMBER.fullmatch(text):  # far quicker, for a table of a million rows
+        return float(text)
+    found, place = readings(text), f", line {cell.line}" * bool(cell.line)
     # A solver does not group thousands with points, so only 1,234 is in doubt.
-    if len(found) == 1 or (found and "," not in str(item).strip().rstrip(",")):
+    if len(found) == 1 or (found and "," not in text):
         return next(iter(found.values()))
     if found:
-        raise UserError(f"{label} is '{item}', where the comma could be a decimal mark or not")
-    raise RunFailed(f"{label} is '{shorten(str(item))}', not a finite number")
+        raise Unsure(f"it is '{text}'{place}, where the comma could be a decimal mark or not.")
+    raise RunFailed(f"{name} is '{shorten(text)}', not a finite number, in {file}{place}")

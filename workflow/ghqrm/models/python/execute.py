@@ -3,6 +3,7 @@
 import json
 import select
 import socket
+import sys
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from typing import Any
@@ -11,9 +12,11 @@ from ghqrm.language.errors import Collapse, MachineFailed, RunFailed, UserError
 from ghqrm.models import machine, run_folder
 from ghqrm.models.context import RunContext
 from ghqrm.models.kinds import PythonRun
-from ghqrm.models.process import PYTHON, Program, crashed, timed_out
+from ghqrm.models.process import Program, crashed, timed_out
 
 WORKER = Path(__file__).with_name("worker.py")
+OUR_PACKAGES = Path(__file__).parents[3]  # a checkout need not be installed
+KILL_CODES = [code for code in range(-64, 256) if machine.signal_of(code) in machine.KILLS]
 SECONDS_TO_EXIT = 10  # for the function's files to be flushed
 
 
@@ -35,11 +38,22 @@ class Worker(ExitStack):
         run_folder.mark_programs(run.files, self.context)
         run_folder.link_bare_names(run.files, (), self.context)
         self._channel, theirs = socket.socketpair()
+        python = self.context.interpreter
         with theirs:
-            words = [*PYTHON, "-B", "-u", str(WORKER), str(theirs.fileno())]
+            words = [python or sys.executable, "-B", "-u", str(WORKER), str(theirs.fileno())]
             self._program = self.enter_context(Program(words, self.context, [theirs.fileno()]))
         self._answers = self._channel.makefile("rb")
         self.callback(self._hang_up)
+        setting = {"shortages": machine.SHORTAGES, "kills": KILL_CODES}
+        try:
+            self._ask(setting | {"ghqrm": None if python else str(OUR_PACKAGES)})
+        except RunFailed as error:
+            if not python:
+                raise
+            raise UserError(
+                f"the interpreter {python} cannot run the model: {error}. It must be Python 3.8 "
+                f"or later. Its log: {self.context.log}"
+            ) from None
         self._ask([run.module, run.function])
 
     def _hang_up(self) -> None:

@@ -2,8 +2,12 @@
 
 import ast
 import keyword
+import os
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Annotated
+
+from pydantic import Field
 
 from ghqrm.language.fields import InputFile, OneOrMore, Scope, Section, find_file, located
 from ghqrm.language.names import NAME, canonical, suggestion
@@ -16,6 +20,7 @@ class PythonKeys(Section):
     python: str
     files: Annotated[list[str], OneOrMore] = []
     cheap: bool = False
+    interpreter: Annotated[str, Field(min_length=1)] | None = None
 
 
 def read_python(keys: PythonKeys, scope: Scope, outputs: Sequence[str]) -> Python:
@@ -28,15 +33,33 @@ def read_python(keys: PythonKeys, scope: Scope, outputs: Sequence[str]) -> Pytho
         inputs = _inputs(function, scope) if function else {v: v for v in scope.variables}
         root = root_for(path, scope.folder)
         code = [InputFile.at(file, root) for file in (path, *local_imports(path, root))]
+    with located("interpreter"):
+        program = keys.interpreter and _program(keys.interpreter, scope.folder)
     returned = (function and returned_keys(function)) or outputs
     return Python(
         cheap=keys.cheap,
         module=code[0].name,
         function=canonical(name),
         inputs=inputs,
+        interpreter=keys.interpreter,
+        program=program,
         files=distinct([*code, *listed_files("files", keys.files, scope.folder)]),
         responses=sorted(response for response in returned if response not in scope.names),
     )
+
+
+def _program(written: str, folder: Path) -> str:
+    """A link is not followed: an environment's python finds its packages by its own path."""
+    path = Path(os.path.abspath(folder / os.path.expanduser(written)))
+    if path.is_dir():
+        if not (path / "bin" / "python").exists():
+            raise ValueError(f"{path} is a folder without bin/python. Name the Python program.")
+        return str(path / "bin" / "python")
+    if "/" not in written:
+        return written
+    if not path.is_file():
+        raise ValueError(f"there is no program {path}")
+    return str(path)
 
 
 def _function(bound: dict[str, ast.AST], name: str, file: str) -> ast.FunctionDef | None:

@@ -2,7 +2,11 @@
 
 It answers each line of JSON with a kind and its content: "values", "failure" for a run without a
 result, "collapse", "machine", or "error" for a mistake that no point could get past.
+
+It also runs in environments without ghqrm, so it keeps to the standard library of Python 3.8.
 """
+
+from __future__ import annotations
 
 import importlib
 import importlib.util
@@ -15,16 +19,17 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from importlib.machinery import SourceFileLoader
 from pathlib import Path
+from types import ModuleType
 from typing import Any
-
-sys.path.append(str(Path(__file__).parents[3]))  # a checkout need not be installed
-from ghqrm.language.errors import Collapse  # noqa: E402
-from ghqrm.models.machine import KILLS, is_shortage, signal_of  # noqa: E402
 
 HINTS: dict[type, str] = {
     FileNotFoundError: ". A run has its own folder: list the files that it reads under `files:`",
-    ModuleNotFoundError: ". Install it beside ghqrm, or if it is your own, list it under `files:`",
+    ModuleNotFoundError: (
+        f". It is not installed for {sys.executable}. Install it there, or name another Python "
+        "with `interpreter:`. If it is your own, list it under `files:`"
+    ),
 }
+SETTING: dict[str, Any] = {}  # the first line that it is sent
 
 
 def main(channel: int) -> None:
@@ -35,6 +40,9 @@ def main(channel: int) -> None:
         with open(channel, "w", encoding="utf-8", closefd=False) as answers:
             print(json.dumps([kind, content]), file=answers)
 
+    SETTING.update(next(questions))
+    _offer_ghqrm(SETTING["ghqrm"])
+    answer("values", {})
     module, name = next(questions)
     try:
         function, folder = _load(Path(module), name), os.getcwd()
@@ -46,6 +54,16 @@ def main(channel: int) -> None:
         answer(*_call(function, arguments))
         os.chdir(folder)
     return None
+
+
+def _offer_ghqrm(packages: str | None) -> None:
+    """Another environment gets a stand-in with Collapse, and none of our own packages."""
+    sys.path[:] = [entry for entry in sys.path if Path(entry) != Path(__file__).resolve().parent]
+    if packages:
+        sys.path.append(packages)
+    elif not importlib.util.find_spec("ghqrm"):
+        stand_in = sys.modules["ghqrm"] = ModuleType("ghqrm")
+        vars(stand_in)["Collapse"] = type("Collapse", (Exception,), {})
 
 
 def _load(file: Path, name: str) -> Callable[..., Any]:
@@ -67,7 +85,7 @@ def _call(function: Callable[..., Any], arguments: Mapping[str, float]) -> tuple
         if kind := _special_kind(error):
             return kind, _explain(error)
         was_entered = error.__traceback__ and error.__traceback__.tb_next
-        is_mistake = isinstance(error, ImportError | NameError) or not was_entered
+        is_mistake = isinstance(error, (ImportError, NameError)) or not was_entered
         return "error" if is_mistake else "failure", _explain(error)
     if result is None or (isinstance(result, float) and not math.isfinite(result)):
         return "failure", f"the function returned {result}"
@@ -79,12 +97,13 @@ def _call(function: Callable[..., Any], arguments: Mapping[str, float]) -> tuple
 
 def _special_kind(error: BaseException | None) -> str | None:
     """Also where the model has wrapped the first error in one of its own."""
-    kind = None
+    kind, collapse = None, getattr(sys.modules.get("ghqrm"), "Collapse", ())
     while error:
-        code = getattr(error, "returncode", None)
-        if is_shortage(error) or (isinstance(code, int) and signal_of(code) in KILLS):
+        is_killed = getattr(error, "returncode", None) in SETTING["kills"]
+        is_short = getattr(error, "errno", None) in SETTING["shortages"]
+        if is_killed or is_short or isinstance(error, MemoryError):
             return "machine"
-        kind = "collapse" if isinstance(error, Collapse) else kind
+        kind = "collapse" if isinstance(error, collapse) else kind
         error = error.__cause__ or error.__context__
     return kind
 
@@ -95,7 +114,7 @@ def _responses(entries: Mapping[str, Any]) -> tuple[str, Any]:
     for name, item in entries.items():
         if getattr(item, "size", None) == 1 and hasattr(item, "item"):
             item = item.item()
-        if not isinstance(item, str | bytes):
+        if not isinstance(item, (str, bytes)):
             with suppress(TypeError, ValueError, OverflowError):
                 values[name] = float(item)
         if item is None or isinstance(item, complex) or not math.isfinite(values.get(name, 0)):
@@ -104,7 +123,7 @@ def _responses(entries: Mapping[str, Any]) -> tuple[str, Any]:
 
 
 def _explain(error: BaseException) -> str:
-    traceback.print_exception(error)
+    traceback.print_exception(type(error), error, error.__traceback__)
     hint = HINTS.get(type(error), "")
     return f"{type(error).__name__}: {str(error)[:500].rstrip('.')}{hint}"
 
