@@ -3,6 +3,7 @@
 import pytest
 from msgspec import structs
 
+from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome
 from ghqrm.models.reading import Reading
 from ghqrm.report.one_run_text import introduction
@@ -10,7 +11,7 @@ from ghqrm.report.point_tables import Trained
 from ghqrm.report.render import write_report, write_tables
 from ghqrm.report.summary import Summary
 from ghqrm.stages.gathering.one_run import Showing, noted, one_run, reading_warnings
-from ghqrm.store.files import plain, read
+from ghqrm.store.files import read
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store, Stored
 from ghqrm.study.problem import LimitState
@@ -28,9 +29,9 @@ def row(R, has_result=True):
 
 
 @pytest.fixture
-def results(tmp_path):
-    record = Stored("key10", {}, values={"s": 7.0}, readings=plain({"s": READING}), seconds=200)
-    Store.of_runs(Results(tmp_path)).put(record)
+def results(tmp_path, monkeypatch):
+    monkeypatch.setattr(Ledger, "readings", lambda _, key: {"s": READING} if key == "key10" else {})
+    Store.of_runs(Results(tmp_path)).put(Stored("key10", {}, values={"s": 7.0}, seconds=200))
     return Results(tmp_path)
 
 
@@ -66,12 +67,12 @@ def test_a_tables_row_is_shown_only_if_the_study_made_no_run(results):
 
 
 def test_the_notes_of_any_run_are_warnings(results):
-    assert reading_warnings(SHOWING, [row(8.0), row(10.0)], results) == [f"Reading s: {NOTE}"]
+    assert reading_warnings(SHOWING, [row(8.0), row(10.0)], results) == [NOTE]
 
 
 def test_each_note_is_given_once():
     later = structs.replace(READING, notes=[NOTE.replace("3", "14"), "It has no end."])
     assert noted([{"s": READING, "w": READING}, {"s": later, "w": READING}]) == [
-        f"Reading s, w: {NOTE}",
-        "Reading s: It has no end.",
+        NOTE,
+        "It has no end.",
     ]

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct, structs
 
-from ghqrm.language.names import listing
 from ghqrm.models.ledger import Ledger, RunOptions
 from ghqrm.models.reading import Reading
 from ghqrm.report.point_tables import Trained
@@ -84,16 +83,13 @@ def reading_warnings(showing: Showing, rows: Sequence[Trained], results: Results
 
 
 def noted(runs: Sequence[Mapping[str, Reading]]) -> list[str]:
-    """Each note once, with its responses. From run to run, a note's numbers may differ."""
+    """Each note once, though its numbers may differ from run to run."""
     first: dict[tuple[str, str], str] = {}
     for readings in runs:
         for name, reading in sorted(readings.items()):
             for note in reading.notes:
                 first.setdefault((name, NUMBER.sub("", note)), note)
-    names: dict[str, list[str]] = {}
-    for (name, _), note in first.items():
-        names.setdefault(note, []).append(name)
-    return [f"Reading {listing(each)}: {note}" for note, each in names.items()]
+    return list(dict.fromkeys(first.values()))
 
 
 def _ledger(results: Results) -> Ledger:
