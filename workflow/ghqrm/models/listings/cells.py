@@ -14,6 +14,7 @@ INTEGER = re.compile(r"[-+]?\d+")
 REAL = re.compile(r"[-+−]?(?:(?:\d+[.,]\d*|[.,]\d+)(?:[eEdD]?[-+]\d+|[eEdD]\d+)?|\d+[eE][-+]?\d+)")
 SPACED_TITLE = re.compile(r"(?<!\S)(?:[A-Z] ){3}[A-Z](?: {1,4}[A-Z]){3}")
 SPACED_WORD = re.compile(r"(?<!\S)\S(?: \S(?!\S))+")
+SUMMARY = re.compile(r"\W*(?:max|min|abs|total|sum|mean|average|avg|rms)", re.IGNORECASE)
 LAST_ROWS = 100  # with which the lines below a table are compared
 
 
@@ -49,7 +50,7 @@ def check_whole(table: Table, rows: Sequence[Row]) -> None:
         if "=" not in line.text and any(REAL.fullmatch(cell.text) for cell in cells):
             raise unread(line, table)
     shapes = {tuple((cell.start, cell.end) for cell in row.cells) for row in rows[-LAST_ROWS:]}
-    for line, cells in rows_of(table.after):
+    for line, cells in rows_of(line for line in table.after if not SUMMARY.match(line.text)):
         is_row = any(map(is_real, cells)) and 2 * sum(map(is_number, cells)) > len(cells)
         for shape in (each for each in shapes if is_row and len(each) == len(cells)):
             if all(

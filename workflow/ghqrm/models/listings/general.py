@@ -23,7 +23,7 @@ def without_numbers(text: str) -> str:
     return NUMBER.sub(lambda found: found[1] or "#", " ".join(text.split()))
 
 
-def tables(lines: Sequence[Line], is_heading: Callable[[str], bool]) -> list[Table]:
+def tables(lines: Sequence[Line], is_heading: Callable[[str], object]) -> list[Table]:
     found: list[Table] = []
     above: list[Line] = []
     for page in _pages([line for line in lines if line.text.strip(" \t")], is_heading, above):
@@ -43,7 +43,9 @@ def tables(lines: Sequence[Line], is_heading: Callable[[str], bool]) -> list[Tab
     return found
 
 
-def _pages(lines: list[Line], is_heading: Callable[[str], bool], above: list[Line]) -> list[Table]:
+def _pages(
+    lines: list[Line], is_heading: Callable[[str], object], above: list[Line]
+) -> list[Table]:
     """Fills `above` with the lines before the first."""
     pages: list[Table] = []
     for line in lines:

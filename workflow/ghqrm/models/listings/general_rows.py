@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise, takewhile
 
-from ghqrm.models.listings.cells import GLUED, cells_of, is_integer, is_number, is_real
+from ghqrm.models.listings.cells import GLUED, SUMMARY, cells_of, is_integer, is_number, is_real
 from ghqrm.models.listings.columns import Misplaced, aligned_columns
 from ghqrm.models.listings.tables import Cell, Column, Line, Row, Table
 
@@ -19,7 +19,6 @@ COMMENT = re.compile(r"^\s*(?:#|%|//|!)(?=\s|\w|$)")
 PAGE = re.compile(r"\f|\bPAGE +\d+(?: +OF +\d+)? *$|^1 *$", re.IGNORECASE)
 RULE = re.compile(r"[-=_+|*~:\s]*")
 REMARK = re.compile(r"=|: ")
-SUMMARY = re.compile(r"\W*(?:max|min|abs|total|sum|mean|average|avg|rms)", re.IGNORECASE)
 MESSAGE = re.compile(r"\W*(?:\w+ )?(?:warning|error|note|info|message)", re.IGNORECASE)
 LONGEST_OVERFLOW = 25  # stars; more of them are a rule
 LONGEST_BREAK = 15  # lines of text between two parts of a table
@@ -126,7 +125,9 @@ def _check_above(table: Table, rows: Sequence[Row]) -> None:
 def _check_below(table: Table, rows: Sequence[Row], header: Sequence[Line]) -> None:
     """The first line of text ends the table, unless the table plainly goes on below it."""
     gap = list(takewhile(lambda line: not row_cells(line), table.after[: LONGEST_BREAK + 1]))
-    if not gap or SUMMARY.match(gap[0].text):
+    names = [line.text.split() for line in table.header]
+    words = [line for line in gap if not (RULE.fullmatch(line.text) or line.text.split() in names)]
+    if not gap or (words and SUMMARY.match(words[0].text)):
         return
     if gap[0].number == rows[-1].line.number + 1 and _may_be_a_row(gap[0], rows[-1]):
         raise Misplaced(gap[0])
@@ -136,8 +137,6 @@ def _check_below(table: Table, rows: Sequence[Row], header: Sequence[Line]) -> N
     is_alike = len(row_cells(resumed)) == len(rows[-1].cells)
     if not is_alike or any(labels(resumed) == labels(row.line) for row in rows):
         return
-    names = [line.text.split() for line in table.header]
-    words = [line for line in gap if not (RULE.fullmatch(line.text) or line.text.split() in names)]
     is_a_break = not words or MESSAGE.match(words[0].text) or _may_be_a_row(words[0], rows[-1])
     lacks_header = len(gap) == 1 and any(line.number > table.title.number for line in header)
     if is_a_break or lacks_header or (PAGE.search(gap[0].text) and _ascends(rows[-1], resumed)):

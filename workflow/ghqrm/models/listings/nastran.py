@@ -29,7 +29,9 @@ def is_listing(text: str) -> bool:
 def without_controls(lines: Sequence[Line]) -> list[Line]:
     """The first character of each line was meant for the printer."""
     return [
-        Line(number, " " + text[1:]) if re.match(r"[01+](?:[ *]|$)", text) else Line(number, text)
+        Line(number, " " + text[1:])
+        if re.match(r"0(?!\.)|[1+](?: |$)", text)
+        else Line(number, text)
         for number, text in lines
     ]
 
@@ -65,6 +67,8 @@ def _pages(lines: Sequence[Line]) -> Iterator[Table]:
         elif room and not (is_title or _has_values(line) or STATE.match(text.strip())):
             top.append(text)
             room = 0 if raw.text.startswith("0") else room - 1
+        elif raw.text.startswith("0") and SUBCASE.match(text) and not is_title:
+            top, above, is_open = [text], [], False  # the page's first line is missing
         elif is_title:
             yield from filter(None, [table])
             table, above, room, is_open = _begun(line, top, above), [], 0, True

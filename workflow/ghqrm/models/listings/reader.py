@@ -69,8 +69,10 @@ def _under_heading(text: str, heading: Sequence[str], status: str) -> list[Table
     if not found:
         if nastran.is_listing(text):  # the echo of the input is no result
             lines = nastran.without_controls(_lines(ECHO.sub(_blanked, text)))
-        patterns = [naming.spelling(words) for words in heading]
-        found = general.tables(lines, lambda line: all(p.search(line) for p in patterns))
+        first, *others = (naming.spelling(words).search for words in heading)
+        found = general.tables(lines, lambda line: all(fits(line) for fits in (first, *others)))
+        if others and not found:  # a title of several lines
+            found = naming.under_heading(general.tables(lines, first), heading)
     if not found:
         raise Absent(f"has no heading with {' and '.join(map(repr, heading))}")
     return found
