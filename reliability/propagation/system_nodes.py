@@ -35,8 +35,8 @@ class Joined(LimitState):
         self.scales = spreads(lambda u: {n: s.raw(u) for n, s in states.items()}, self.dimension)
 
     def _values(self, u: Array, member: Members) -> Array:
-        values = combine(self.logic, lambda n: self.states[n].raw(u) / self.scales[n])
-        return values + np.zeros(np.shape(member))
+        scaled = {n: state.raw(u) / self.scales[n] for n, state in self.states.items()}
+        return combine(self.logic, scaled.__getitem__) + np.zeros(np.shape(member))
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,7 +32,7 @@ def balanced(logic: Logic, margins: Margins, inputs: Inputs) -> Callable[[np.nda
     scales = spreads(lambda u: margins(inputs.to_physical(u)), inputs.dimension)
 
     def g(x: np.ndarray) -> np.ndarray:
-        found = margins(x)
-        return combine(logic, lambda number: found[number] / scales[number])
+        scaled = {number: values / scales[number] for number, values in margins(x).items()}
+        return combine(logic, scaled.__getitem__)
 
     return g

@@ -52,7 +52,10 @@ def cut_sets(logic: Logic, most: int) -> list[frozenset[int]] | None:
         joined = found + sets if logic.kind == SERIES else [a | b for a, b in product(found, sets)]
         if len(joined := list(dict.fromkeys(joined))) > most:
             return None
-        found = [each for each in joined if not any(other < each for other in joined)]
+        # In a series, both lists are minimal already, so a long one is not compared with itself.
+        pairs = [(found, sets), (sets, found)] if logic.kind == SERIES else [(joined, joined)]
+        needless = {each for own, others in pairs for each in own if any(o < each for o in others)}
+        found = [each for each in joined if each not in needless]
     return found
 
 

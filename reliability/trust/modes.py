@@ -34,11 +34,11 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
     whole = gather_evidence(system, seed)
     sample, parts = whole.sample, {n: system.only(each) for n, each in system.limits.modes.items()}
     rows = np.flatnonzero(sample.weights * ndtr(-sample.index) > 1e-6 * whole.pf / len(sample.u))
-    found, shares = {}, {}
+    found, shares, sets = {}, {}, cut_sets(system.limits.system, MOST_CUT_SETS)
     for name, part in parts.items():
         is_whole = part.limits.system == system.limits.system
         found[name] = whole if is_whole else gather_evidence(part, seed, MODE)
-        causes = _causes(system, part.limits.system) if len(rows) else None
+        causes = _causes(sets, part.limits.system) if len(rows) else None
         index = indices(system.only(causes), sample.u[rows]) if causes is not None else np.inf
         shares[name] = float(
             np.sum(sample.weights[rows] * ndtr(-np.maximum(sample.index[rows], index)))
@@ -61,9 +61,9 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
     }
 
 
-def _causes(system: System, mode: Logic) -> Logic | None:
+def _causes(sets: list[frozenset[int]] | None, mode: Logic) -> Logic | None:
     """The cut sets that the mode is in, or the mode alone if they are too many to list."""
-    if (sets := cut_sets(system.limits.system, MOST_CUT_SETS)) is None:
+    if sets is None:
         return mode
     own = [gate(PARALLEL, sorted(each)) for each in sets if each & set(leaves(mode))]
     return gate(SERIES, own) if own else None

@@ -50,6 +50,11 @@ def test_cut_sets_fail_exactly_when_the_logic_does():
     assert cut_sets(gate(PARALLEL, [gate(SERIES, [n, n + 9]) for n in range(9)]), 200) is None
 
 
+def test_a_cut_set_that_holds_another_is_dropped_whichever_comes_first():
+    logic = gate(SERIES, [gate(PARALLEL, each) for each in ([0, 1], [0], [2], [2, 3], [1, 3])])
+    assert cut_sets(logic, 10) == [{0}, {2}, {1, 3}]
+
+
 @pytest.mark.parametrize(
     ("system", "pf"),
     [
