@@ -101,3 +101,16 @@ def test_the_last_block_of_several_increments(tmp_path):
     # Elastic throughout, so the stress is that of a single linear step to the last load.
     linear = ELASTIC + STEP.format("*STATIC", PRESSURE.format(0.04))
     assert solved(tmp_path, linear, response=response % 3)[0].values == pytest.approx(named.values)
+
+
+def test_each_step_is_found_by_its_number(tmp_path):
+    """The model is linear, so a step's deflection is in proportion to its load."""
+    steps = [STEP.format("*STATIC", PRESSURE.format(q)) for q in (0.01, 0.03)]
+    steps += [STEP.format("*FREQUENCY\n1", ""), STEP.format("*STATIC", PRESSURE.format(0.02))]
+
+    def tip(case):
+        response = TIP.replace("}", f", case: {case}, match: min}}")
+        return solved(tmp_path, ELASTIC + "".join(steps), response=response)[0].values["z"]
+
+    first = tip(1)
+    assert [tip(4) / first, tip([1, 2, 4]) / first] == pytest.approx([2, 3], rel=1e-5)

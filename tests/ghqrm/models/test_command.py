@@ -144,6 +144,34 @@ def test_responses(tmp_path, output, response, value):
 
 
 @pytest.mark.parametrize(
+    "script",
+    [
+        """echo '{"tip": 2}'; echo Terminating >&2""",
+        """printf '50%% done' >&2; echo '{"tip": 2}'""",
+        """echo '{'; echo note >&2; echo '"tip": 2}'""",
+        """echo '{"tip": 2}'; echo '{"tip": "see the manual"}' >&2""",
+        "echo 2; echo 3 warnings >&2",
+        """echo done; echo '{"tip": 2}' >&2""",
+    ],
+)
+def test_stderr_does_not_spoil_json(tmp_path, script):
+    assert run_script(tmp_path, script, "{}") == {"tip": 2}
+
+
+def test_a_reading_says_where_its_value_stands(tmp_path):
+    write(tmp_path, "solve.sh", "printf 'start\\ntip 1\\ntip -3\\ntip 2' > out.txt")
+    study = study_of(tmp_path, "sh solve.sh", IN_FILE.replace("}", ", match: max_abs}"))
+    read = execute(study.recipe.run(POINT), frozen_context(study, tmp_path)).readings["tip"]
+    assert (read.value, read.count, read.file, read.line, read.text) == (
+        3,
+        3,
+        "out.txt",
+        3,
+        "tip -3",
+    )
+
+
+@pytest.mark.parametrize(
     ("script", "response", "cause"),
     [
         ("echo tip 1; echo no licence; exit 3", PRINTED, "exit code 3, after printing 'no lic"),

@@ -16,6 +16,7 @@ from ghqrm.models.runs import Run
 from ghqrm.planning.part_check import check_part
 from ghqrm.planning.prepare import checked_study, starting_runs, waiting_of
 from ghqrm.planning.selection import chosen_results, chosen_studies
+from ghqrm.stages.gathering.one_run import noted
 from ghqrm.stages.mesh_check import Checking
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
@@ -46,8 +47,9 @@ def _outline(file: Path, results: Results) -> str:
     inherited, runs = starting_runs(study, results)
     if count := len(inherited):
         lines += [f"Inherited: {count} run{'s' * (count > 1)} that it has made."]
+    ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
+    lines += _readings(ledger, [*inherited, *runs])
     if runs:
-        ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
         known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]
         stored, failed = len(known), sum(outcome.is_failed_run for outcome in known)
         lines += [
@@ -74,6 +76,12 @@ def _outline(file: Path, results: Results) -> str:
             "makes one at the medians and shows what it gave."
         ]
     return "\n  ".join([f"{study.name}: the study is valid.", *lines])
+
+
+def _readings(ledger: Ledger, runs: Sequence[Run]) -> list[str]:
+    """The notes of the first stored run. Raises Unreadable, as `ghqrm run` would."""
+    first = next(filter(None, (ledger.readings(run.key) for run in runs)), {})
+    return [f"Warning: {note}" for note in noted([first])]
 
 
 def _is_untried(study: Study, runs: Sequence[Run], results: Results) -> bool:

@@ -61,7 +61,8 @@ class Estate:
 
     def _runs(self, kept: Lineage) -> Iterator[Run]:
         store, not_before = Store.of_runs(self.results), kept.not_before
-        ledger = Ledger(self.results, store, self.options, takes_notes=False)
+        # A run stays the study's even while its output cannot be read by the present rule.
+        ledger = Ledger(self.results, store, self.options, takes_notes=False, reads_again=False)
         latest = {key: place for place, key in enumerate(self._latest_keys())}
         trial = [self.trial] if self.trial else []
         found = (

@@ -27,7 +27,8 @@ def tried(results: Results, study: str, run: Run | None, options: RunOptions) ->
         return None
     store = Store.of_runs(results)
     record = store.get(trial.key) or store.failed.get(trial.key)
-    outcome = Ledger(results, store, options, takes_notes=False).outcome(trial.key)
+    ledger = Ledger(results, store, options, takes_notes=False, reads_again=False)
+    outcome = ledger.outcome(trial.key)
     has_result = outcome and not outcome.is_failed_run
     return trial.key if record and has_result and is_same_solve(run, record) else None
 

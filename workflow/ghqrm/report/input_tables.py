@@ -107,6 +107,7 @@ def _command(model: Keys) -> Rows:
 
 def _python(model: Keys) -> Rows:
     yield "Python function", f"{model['function']} in {model['module']}"
+    yield from (("Interpreter", each) for each in filter(None, [model.get("interpreter")]))
     yield "It gets", listing(model["inputs"])
     yield "It returns", listing(model["responses"])
     yield from (("File", _file(each)) for each in model["files"])

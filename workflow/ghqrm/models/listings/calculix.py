@@ -39,15 +39,17 @@ def tables(lines: Sequence[Line], status: str) -> list[Table]:
     """`status` is the job's .sta file, which alone numbers the steps before version 2.21."""
     found: list[Table] = []
     table, step, statistics = None, None, None
-    mode, mode_time = "", ""
+    mode, of_mode = "", dict[str, str]()  # the time of each of its tables
     for line in lines:
         text = line.text
         if ROW.match(text):
             if table:
                 (table.after if table.after else table.rows).append(line)
         elif timed := TITLE.match(text):
-            # Mode shapes share one time. The next step's first time is another.
-            mode, mode_time = mode if mode_time in ("", timed[2]) else "", timed[2]
+            # Nothing marks a mode's end, and the next step may even have the same time.
+            if timed[1] in of_mode or set(of_mode.values()) - {timed[2]}:
+                mode = ""
+            of_mode |= {timed[1]: timed[2]} if mode else {}
             name = f"mode {mode}" if mode else f"time {timed[2]}"
             case = Case(name, step, is_mode=bool(mode))
             found.append(table := Table(line, " ".join(timed[1].split()), case, _columns))
@@ -55,7 +57,7 @@ def tables(lines: Sequence[Line], status: str) -> list[Table]:
         elif begun := STEP.match(text):
             table, step, mode = None, int(begun[1]), ""
         elif begun := MODE.match(text):
-            table, mode, mode_time = None, begun[1], ""
+            table, mode, of_mode = None, begun[1], {}
         elif SPACED_TITLE.search(text):
             found.append(table := Table(line, in_words(text), Case("", step), _eigen_columns))
             mode, statistics = "", None

@@ -63,7 +63,9 @@ def columns(table: Table) -> list[Column]:
         return _by_count(rows, counted)
     if header and not any(re.search(r"[;\t]|,\s|,.*,", line.text) for line in table.rows):
         with suppress(Misplaced):
-            return aligned_columns(header, rows)
+            found = aligned_columns(header, rows)
+            if not odd or all(column.name for column in found):
+                return found
     if odd:
         raise Misplaced(odd)
     return _by_count(rows, [names for names in counted if names])

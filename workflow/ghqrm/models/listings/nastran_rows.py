@@ -4,7 +4,15 @@ import re
 from collections.abc import Iterator, Sequence
 from itertools import dropwhile
 
-from ghqrm.models.listings.cells import PHRASE, cells_of, check_whole, is_integer, is_real, rows_of
+from ghqrm.models.listings.cells import (
+    PHRASE,
+    cells_of,
+    check_whole,
+    is_integer,
+    is_number,
+    is_real,
+    rows_of,
+)
 from ghqrm.models.listings.columns import Misplaced, aligned_columns
 from ghqrm.models.listings.tables import Cell, Column, Line, Row, Table
 
@@ -26,6 +34,9 @@ def columns(table: Table) -> list[Column]:
     text = "\n".join(line.text for line in table.header)
     if "COSINES" in text:
         return _solid(table.rows, text)
+    for line, cells in rows:  # such as a subtotal
+        if not (is_number(cells[0]) or cells[0].text.startswith("CEN")):
+            raise Misplaced(line)
     header = list(dropwhile(lambda line: len(cells_of(line, PHRASE)) < 2, table.header))
     rows = [_as_printed(row) for row in rows]
     if LINE_FOR_EACH.search(text):

@@ -2,9 +2,8 @@
 
 import pytest
 
-from ghqrm.language.numbers import readings
-from ghqrm.models.listings.reader import read_column
 from ghqrm.models.listings.tables import Absent, Unsure
+from tests.support.listings import column
 from tests.support.user_files import load, refusal
 
 
@@ -101,12 +100,6 @@ CALCULIX = """
 """
 
 
-def column(text, heading, name, row=None):
-    heading = [heading] if isinstance(heading, str) else heading
-    cells = [cell.text for cell in read_column(text, heading, str(name), row).cells]
-    return [next(iter(readings(cell).values()), cell) for cell in cells]
-
-
 @pytest.mark.parametrize(
     ("text", "heading", "name", "values"),
     [
@@ -185,3 +178,14 @@ def test_a_pattern_that_sees_only_the_first_row_is_queried(tmp_path):
 
 def test_a_heading_needs_a_column(tmp_path):
     assert "responses.z.column" in refusal(tmp_path, study("{heading: stresses}"))
+
+
+@pytest.mark.parametrize(("given", "kept"), [("02", "2"), ("All", "all"), ("[3, 1]", "1,3")])
+def test_a_case_has_one_spelling(tmp_path, given, kept):
+    loaded = load(tmp_path, study(f"{{heading: a, column: 2, case: {given}}}"))
+    assert loaded.model.outputs["z"].case == kept
+
+
+def test_a_case_is_a_number_and_needs_a_heading(tmp_path):
+    assert "z.case" in refusal(tmp_path, study("{heading: a, column: 2, case: wind}"))
+    assert "z.heading" in refusal(tmp_path, study("{pattern: '(.)', case: 1}"))
