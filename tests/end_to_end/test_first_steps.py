@@ -36,7 +36,7 @@ def test_the_study_trains_on_the_tried_run_and_reports_it(project):
     summary = project.summary()
     assert summary["model_runs"] == len(project.calls()) == len(set(project.calls())) == 6
     run = summary["one_run"]
-    assert (run["at_medians"], run["minutes"], run["responses"][0]["name"]) == (True, 0, "s")
+    assert (run["at_medians"], run["minutes"], run["responses"][0]["line"]) == (True, 0, 2)
 
 
 def test_a_missing_table_leads_to_a_trusted_answer(project):

@@ -77,7 +77,9 @@ def solve(project, runs):
 def test_it_shows_each_response_where_it_was_read_and_each_margin(ghqrm):
     printed = ghqrm("try", command_study())
     assert "one run at the medians: R = 10, S = 6" in printed
-    assert "s = 6" in printed and "r = 10" in printed
+    assert "s = 6 (from 3 values), in out.txt, line 2" in printed
+    assert "| stress 6" in printed
+    assert "r = 10 (the only value), in run.log (what the command printed), line 1" in printed
     assert "yield: r - s = 4\n" in printed and "sag: 9 - s = 3\n" in printed
     assert " s.\n" in printed.partition("Time: ")[2]
     assert "Warning" not in printed
@@ -85,7 +87,8 @@ def test_it_shows_each_response_where_it_was_read_and_each_margin(ghqrm):
 
 def test_a_second_try_repeats_no_solve_even_with_a_mended_rule(project, ghqrm):
     wrong = {"responses": RULES | {"r": {"pattern": r"resistance (\S+)"}}}
-    assert "Its log: results/attempts/" in ghqrm("try", command_study(wrong), code=1)
+    printed = ghqrm("try", command_study(wrong), code=1)
+    assert "Its log: results/attempts/" in printed and "correct the response" in printed
     assert "failed earlier" in ghqrm("try", code=1)
     assert "r = 10" in ghqrm("try", command_study())
     assert "r = 10" in ghqrm("try")

@@ -15,7 +15,7 @@ from ghqrm.cli.run import NOT_ON_WINDOWS
 from ghqrm.cli.typed import typed
 from ghqrm.jobs.server import ONE_THREAD
 from ghqrm.language.errors import UserError
-from ghqrm.language.wording import NOT_COMPUTED
+from ghqrm.language.wording import NOT_COMPUTED, NOT_READ, REREAD_ADVICE
 from ghqrm.models.context import COURSE_FILE
 from ghqrm.models.fea.course import Course
 from ghqrm.models.ledger import Ledger
@@ -95,8 +95,9 @@ def _threads(count: int) -> Iterator[None]:
 def _failure(outcome: Outcome, results: Results, is_earlier: bool) -> str:
     lines = [f"the run at the medians failed{' earlier' * is_earlier}: {outcome.failure}"]
     lines += [f"Its log: {results.root / outcome.log}"] if outcome.log else []
-    lines += ["Mend the study or its files, and try again. --retry-failed repeats it unchanged."]
-    return "\n  ".join(lines)
+    is_unread = str(outcome.failure).startswith(NOT_READ)
+    advice = REREAD_ADVICE if is_unread else "Mend the study or its files, and try again."
+    return "\n  ".join([*lines, f"{advice} --retry-failed repeats the run as it is."])
 
 
 def _findings(
