@@ -71,6 +71,9 @@ def new_study(folder, printed, response, keys=""):
 
 def test_a_rule_that_is_refused_costs_one_solve_however_often_it_is_tried(folder):
     table = r"results\nn a\n1 0.5\n2 0.7\n"
+    for heading in ("sums", "totals"):
+        file = new_study(folder, table, f"{{heading: {heading}, column: a}}")
+        assert f"no heading with '{heading}'" in outcomes(file, 1)[0][1].failure
     for column in ("b", "b", "a"):
         with pytest.raises(Unreadable, match="no column is called|Say which") as caught:
             outcomes(new_study(folder, table, f"{{heading: results, column: {column}}}"), 1)

@@ -114,7 +114,9 @@ class Runner:
             raise
         except UserError:
             return None
-        if outcome.is_failed_run or ending.failure:
+        # Only a request to try again repeats a solve whose output lacks the value.
+        is_retry = self._options.failed_not_before or self._ledger.store.failed.get(run.key)
+        if outcome.is_failed_run and (is_retry or not ending.failure):
             return None
         print(f"read from {earlier}")
         context = self._new_context(run)
