@@ -14,10 +14,10 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from reliability.systems.assembly import view_of
-from reliability.systems.fitting import Fitter
-from reliability.trust.design import default_size, learning_design
-from reliability.trust.learning import Learned, learn, learn_system
+from reliability.events.assembly import view_of
+from reliability.events.fitting import Fitter
+from reliability.learning.initial_design import default_size, learning_design
+from reliability.learning.rounds import Learned, learn, learn_system
 from tests.support import structures
 from tests.support.generated import generated, kind_of
 from tests.support.learning_problems import (

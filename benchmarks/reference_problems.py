@@ -11,9 +11,9 @@ from typing import Any
 import numpy as np
 
 from reliability import Inputs, estimate, sorm
-from reliability.approximation.paraboloid import FORMULAS
-from reliability.approximation.second_order import SormResult
-from reliability.simulation.sampling import Estimate
+from reliability.estimators.approximation.paraboloid import FORMULAS
+from reliability.estimators.approximation.second_order import SormResult
+from reliability.estimators.simulation.sampling import Estimate
 from tests.support.hard_problems import HARD
 from tests.support.problems import PROBLEMS
 from tests.support.reference_cases import problem_case

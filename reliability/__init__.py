@@ -7,14 +7,14 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reliability.approximation.first_order import form
-    from reliability.approximation.second_order import sorm
-    from reliability.decisions.interface import optimise, sweep
-    from reliability.kriging.gaussian_process import GaussianProcess
-    from reliability.propagation.quadrature import gh_qrm
-    from reliability.simulation.sampling import estimate
-    from reliability.trust.learning import learn
-    from reliability.variables.inputs import Inputs
+    from reliability.design.interface import optimise, sweep
+    from reliability.estimators.approximation.first_order import form
+    from reliability.estimators.approximation.second_order import sorm
+    from reliability.estimators.propagation.quadrature import gh_qrm
+    from reliability.estimators.simulation.sampling import estimate
+    from reliability.inputs.joint import Inputs
+    from reliability.learning.rounds import learn
+    from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 
 __all__ = [
     "GaussianProcess",
@@ -29,15 +29,15 @@ __all__ = [
 ]
 
 _MODULES = {
-    "GaussianProcess": "kriging.gaussian_process",
-    "Inputs": "variables.inputs",
-    "estimate": "simulation.sampling",
-    "form": "approximation.first_order",
-    "gh_qrm": "propagation.quadrature",
-    "learn": "trust.learning",
-    "optimise": "decisions.interface",
-    "sorm": "approximation.second_order",
-    "sweep": "decisions.interface",
+    "GaussianProcess": "surrogates.kriging.gaussian_process",
+    "Inputs": "inputs.joint",
+    "estimate": "estimators.simulation.sampling",
+    "form": "estimators.approximation.first_order",
+    "gh_qrm": "estimators.propagation.quadrature",
+    "learn": "learning.rounds",
+    "optimise": "design.interface",
+    "sorm": "estimators.approximation.second_order",
+    "sweep": "design.interface",
 }
 
 

@@ -5,7 +5,7 @@ from collections.abc import Collection
 from numbers import Real
 from typing import Any
 
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
 
 
 def check_inputs(inputs: Any) -> None:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from reliability.arguments import check_inputs
+from reliability.inputs.joint import Inputs
 from reliability.numerics import Array, norms
-from reliability.propagation.predictors import StandardPredictor
-from reliability.variables.inputs import Inputs
+from reliability.surrogates.predictors import StandardPredictor
 
 DIFFERENCE_STEP = 1e-4
 

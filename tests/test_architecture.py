@@ -51,6 +51,13 @@ def test_each_layer_uses_only_those_below_it():
     assert [(a, b) for a in ours for b in IMPORTS[a] & ours if layer(b) > layer(a)] == []
 
 
+def test_each_step_of_the_library_uses_only_those_below_it():
+    steps = ["inputs", "surrogates", "events", "estimators", "learning", "design"]
+    step = {name: steps.index(p) for name in SOURCES for p in name.split(".")[1:2] if p in steps}
+    ours = {name for name in step if name.startswith("reliability")}
+    assert [(a, b) for a in ours for b in IMPORTS[a] & ours if step[b] > step[a]] == []
+
+
 def test_no_modules_import_each_other():
     graph = {module: used - {module} for module, used in IMPORTS.items()}
     assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from reliability.propagation.conditional import conditional
-from reliability.propagation.hermite import hermite_nodes
-from reliability.propagation.quadrature import gh_qrm
+from reliability.estimators.propagation.conditional import conditional
+from reliability.estimators.propagation.hermite import hermite_nodes
+from reliability.estimators.propagation.quadrature import gh_qrm
 from tests.support.reference_cases import fixed_gp, scikit_learn_gp
 
 CASE = "bracket-loose"

@@ -104,11 +104,11 @@ def test_a_table_is_sized_by_running_the_points_that_it_asks_for(project):
     rows = np.exp(rng.uniform(np.log([4e4, 260, 5]), np.log([2.6e5, 480, 25]), (25, 3)))
     study = tie.study(model={"table": "runs.csv"}, optimise=SIZING, learning={"batch": 6})
     project.write("study.yaml", study).write("runs.csv", "F,R,t,stress\n")
-    for turn in range(8):
+    for rotation in range(8):
         with table.open("a") as file:
             csv.writer(file).writerows([f, r, t, f / (50 * t)] for f, r, t in rows)
         project.run("results/study/summary.json")
-        assert turn or project.summary()["answer"]["meets_target"] is None
+        assert rotation or project.summary()["answer"]["meets_target"] is None
         if not (asked := project.results / "study/next-points.csv").exists():
             break
         rows = np.loadtxt(asked, delimiter=",", skiprows=1, usecols=(0, 1, 2), ndmin=2)

@@ -153,12 +153,12 @@ def test_our_own_code_reruns_the_stages_that_it_feeds(tmp_path):
             print(line, file=source)
         return project.run(*targets).jobs
 
-    assert not jobs_after("reliability/kriging/gaussian_process.py", "# a remark")
+    assert not jobs_after("reliability/surrogates/kriging/gaussian_process.py", "# a remark")
     assert (
-        set(jobs_after("reliability/propagation/direct.py", "EDITED = 1"))
+        set(jobs_after("reliability/estimators/propagation/direct.py", "EDITED = 1"))
         == {"direct"} | PUBLISHING
     )
-    refitted = set(jobs_after("reliability/kriging/fitting.py", "EDITED = 1"))
+    refitted = set(jobs_after("reliability/surrogates/kriging/fitting.py", "EDITED = 1"))
     assert refitted >= FIT_ONWARD
     assert not refitted & {"solve", "build_mesh"}
     assert_equals_clean_run(project, tmp_path)

@@ -5,11 +5,11 @@ import pytest
 from scipy.special import ndtr
 
 from reliability import Inputs
-from reliability.systems.fitting import Fitter
-from reliability.systems.limits import Limits, Margin
-from reliability.systems.logic import gate
-from reliability.trust.bias import MOST_ERROR, allowed_bias, bounds_of_bias
-from reliability.trust.design import design_points
+from reliability.events.fitting import Fitter
+from reliability.events.limits import Limits, Margin
+from reliability.events.logic import gate
+from reliability.learning.initial_design import design_points
+from reliability.learning.model_error import MOST_ERROR, allowed_bias, bounds_of_bias
 
 INPUTS = Inputs({name: {"distribution": "lognormal", "mean": 1, "cov": 0.1} for name in "RS"})
 

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from reliability.propagation.conditional import conditional
+from reliability.estimators.propagation.conditional import conditional
 from tests.support.problems import FIXED_GPS
 from tests.support.reference_cases import fixed_gp, normals
 

@@ -7,15 +7,15 @@ import pytest
 from scipy.special import ndtr
 
 from reliability import Inputs, learn, optimise, sweep
-from reliability.decisions.choices import Choice
-from reliability.decisions.search import Search
-from reliability.decisions.slopes import untested_designs
-from reliability.decisions.space import DesignSpace
-from reliability.decisions.start import first_points
-from reliability.systems.fitting import Fitter
-from reliability.systems.limits import Limits, Margin
-from reliability.trust.evidence import ROUND, gather_evidence
-from reliability.trust.targets import Target
+from reliability.design.choices import Choice
+from reliability.design.initial_design import first_points
+from reliability.design.search import Search
+from reliability.design.slopes import untested_designs
+from reliability.design.space import DesignSpace
+from reliability.events.fitting import Fitter
+from reliability.events.limits import Limits, Margin
+from reliability.learning.prediction import ROUND, predict_pf
+from reliability.learning.targets import Target
 from tests.support import tie
 from tests.support.learning_problems import reference
 from tests.support.sizing_problems import REFERENCE
@@ -45,7 +45,7 @@ def cheapest(cost, **over):
 def test_one_surrogate_gives_the_pf_of_any_design():
     space, whole = learned_exactly(w=[20, 60], t=[5, 25])
     for design in ([25.0, 17.0], [55.0, 12.0]):
-        found = gather_evidence(space.at(whole, np.array(design)), 0, ROUND)
+        found = predict_pf(space.at(whole, np.array(design)), 0, ROUND)
         assert found.lower < tie.pf(np.prod(design)) < found.upper < 1.1 * found.pf
 
 

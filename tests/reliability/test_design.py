@@ -4,8 +4,8 @@ from scipy.spatial.distance import pdist
 from scipy.special import ndtr
 
 from reliability import Inputs
-from reliability.responses.spaces import View
-from reliability.trust.design import default_size, design_points, learning_design
+from reliability.learning.initial_design import default_size, design_points, learning_design
+from reliability.surrogates.responses.spaces import View
 from tests.support.learning_problems import BRACKET, normals, reference
 
 

@@ -9,10 +9,10 @@ import yaml
 from scipy import integrate, stats
 
 from reliability import Inputs, form
-from reliability.variables.distributions import marginal
-from reliability.variables.names import standard_name
-from reliability.variables.notes import notes
-from reliability.variables.spec import VariableError
+from reliability.inputs.distributions import marginal
+from reliability.inputs.names import standard_name
+from reliability.inputs.notes import notes
+from reliability.inputs.spec import VariableError
 
 
 def spec(text):
@@ -239,7 +239,7 @@ def test_mistakes_name_the_key_and_the_cause(text, key, cause):
 
 def test_built_in_families_do_not_import_scipy_stats():
     code = (
-        "import sys; from reliability.variables.distributions import marginal; "
+        "import sys; from reliability.inputs.distributions import marginal; "
         f"[marginal(spec) for spec in {[spec(text) for text in BUILT_IN]}]; "
         "sys.exit('scipy.stats' in sys.modules)"
     )

@@ -8,8 +8,8 @@ import pytest
 from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, ConstantKernel, Matern, WhiteKernel
 
-from reliability.kriging.gaussian_process import GaussianProcess
-from reliability.kriging.likelihood import Likelihood
+from reliability.surrogates.kriging.gaussian_process import GaussianProcess
+from reliability.surrogates.kriging.likelihood import Likelihood
 from tests.support.problems import FIXED_GPS
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -183,7 +183,10 @@ def test_prediction_never_holds_all_correlations():
 
 @pytest.mark.parametrize(
     ("module", "heavy"),
-    [("kriging.surrogate", "sklearn scipy.stats scipy.optimize"), ("trust.stopping", "numpy")],
+    [
+        ("surrogates.kriging.surrogate", "sklearn scipy.stats scipy.optimize"),
+        ("learning.stopping", "numpy"),
+    ],
 )
 def test_light_modules_stay_light(module, heavy):
     code = f"import sys, reliability.{module}; print(*sys.modules)"

@@ -5,10 +5,10 @@ import pytest
 from scipy.special import ndtr, ndtri
 
 from reliability import Inputs
-from reliability.systems.fitting import Fitter
-from reliability.systems.limits import Limits
-from reliability.trust.design import design_points
-from reliability.trust.influence import design_values
+from reliability.events.fitting import Fitter
+from reliability.events.limits import Limits
+from reliability.learning.initial_design import design_points
+from reliability.learning.sensitivity import design_values
 
 
 def normal(mean, std, **more):

@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.variables.distributions import marginal
-from reliability.variables.inputs import Inputs
-from reliability.variables.spec import VariableError
+from reliability.inputs.distributions import marginal
+from reliability.inputs.joint import Inputs
+from reliability.inputs.spec import VariableError
 
 NORMAL = {"distribution": "normal", "mean": 10, "std": 2}
 BY_MOMENTS = ["normal", "lognormal", "gumbel", "weibull", "gamma"]

@@ -3,13 +3,13 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist, pdist
 
-from reliability.systems.fitting import Fitter
-from reliability.systems.limits import ONLY, Limits
-from reliability.trust.design import design_points
-from reliability.trust.learning import learn, learning_round
-from reliability.trust.stopping import final_verdict, stop_reason
-from reliability.trust.verdict import assess
-from reliability.variables.inputs import Inputs
+from reliability.events.fitting import Fitter
+from reliability.events.limits import ONLY, Limits
+from reliability.inputs.joint import Inputs
+from reliability.learning.initial_design import design_points
+from reliability.learning.rounds import learn, learning_round
+from reliability.learning.stopping import final_verdict, stop_reason
+from reliability.learning.verdict import assess
 from tests.support.learning_problems import BRACKET, FURTHER, normals, reference
 
 pytestmark = pytest.mark.filterwarnings("error")

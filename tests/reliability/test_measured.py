@@ -6,9 +6,9 @@ from scipy import stats
 from scipy.special import ndtr, ndtri
 
 from reliability import Inputs
-from reliability.variables.distributions import marginal
-from reliability.variables.measured import rivals
-from reliability.variables.notes import notes
+from reliability.inputs.distributions import marginal
+from reliability.inputs.measured import rivals
+from reliability.inputs.notes import notes
 
 VALUES = [41.2, 38.5, 44.9, 36.1, 40.3, 47.0, 39.4, 42.2, 43.1, 37.7]
 Z_05 = ndtri([0.05])

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from reliability.propagation.hermite import hermite_nodes
-from reliability.simulation.monte_carlo import (
+from reliability.estimators.propagation.hermite import hermite_nodes
+from reliability.estimators.simulation.monte_carlo import (
     Counts,
     crude_estimate,
     model_counts,

@@ -11,12 +11,12 @@ from scipy import stats
 from scipy.special import ndtr, ndtri
 
 from reliability import GaussianProcess, Inputs, gh_qrm
-from reliability.approximation.search import find_design_points
-from reliability.propagation.direct import direct
-from reliability.propagation.hermite import hermite_nodes, moments
-from reliability.propagation.nodes import Node
-from reliability.propagation.predictors import standard_predictor
-from reliability.propagation.quadrature import METHODS, analyse_node
+from reliability.estimators.approximation.search import find_design_points
+from reliability.estimators.propagation.direct import direct
+from reliability.estimators.propagation.hermite import hermite_nodes, moments
+from reliability.estimators.propagation.nodes import Node
+from reliability.estimators.propagation.quadrature import METHODS, analyse_node
+from reliability.surrogates.predictors import standard_predictor
 from tests.support.problems import FIXED_GPS
 from tests.support.reference_cases import fixed_gp, normals, problem_case, scikit_learn_gp
 
@@ -154,7 +154,7 @@ def test_sampling_stands_in_where_sorm_is_undefined():
 
 def test_sampling_stands_in_where_the_search_does_not_converge(monkeypatch):
     cut_short = partial(find_design_points, max_iterations=1)
-    monkeypatch.setattr("reliability.propagation.nodes.find_design_points", cut_short)
+    monkeypatch.setattr("reliability.estimators.propagation.nodes.find_design_points", cut_short)
     node = analyse_node(linear, normals(2), 0)
     assert node.beta is None and node.form == pytest.approx(ndtr(-3), rel=0.04)
     assert node.form_status == "not converged, so sampling is used"
@@ -186,7 +186,7 @@ def test_a_node_needs_no_slow_imports():
     script = """
 import sys
 from reliability import Inputs
-from reliability.propagation.quadrature import analyse_node
+from reliability.estimators.propagation.quadrature import analyse_node
 families = ["normal", "lognormal", "gumbel", "weibull", "gamma"]
 variables = {name: {"distribution": name, "mean": 1, "cov": 0.2} for name in families}
 analyse_node(lambda x: (6.5 - x.sum(axis=1), 0.1), Inputs(variables, [[*families[3:], 0.3]]), 1)

@@ -4,14 +4,14 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.kriging.gaussian_process import GaussianProcess
-from reliability.kriging.trend import Prior, TrendLikelihood
-from reliability.kriging.warps import POWERS, Warp
-from reliability.responses.fitting import fit_response, fit_sides
-from reliability.responses.floors import above, log_chance
-from reliability.responses.spaces import View
-from reliability.trust.design import design_points
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
+from reliability.learning.initial_design import design_points
+from reliability.surrogates.kriging.gaussian_process import GaussianProcess
+from reliability.surrogates.kriging.trend import Prior, TrendLikelihood
+from reliability.surrogates.kriging.warps import POWERS, Warp
+from reliability.surrogates.responses.censoring import above, log_chance
+from reliability.surrogates.responses.fitting import fit_response, fit_sides
+from reliability.surrogates.responses.spaces import View
 from tests.support.learning_problems import normals
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -90,13 +90,13 @@ def test_a_warp_knows_its_inverse_and_slope(kind):
 def test_floors_act_as_rejection_sampling_does():
     prior, x, y, new = trend_case(3, 3)
     gp, rng = prior.given(x, y), np.random.default_rng(0)
-    floors = gp(new[:5])[0] - gp(new[:5])[1] * [0, 1, -0.5, 0.5, 2]
+    lower_bounds = gp(new[:5])[0] - gp(new[:5])[1] * [0, 1, -0.5, 0.5, 2]
     paths = rng.multivariate_normal(gp(new)[0], gp.covariance(new), 200_000)
-    kept = paths[(paths[:, :5] > floors).all(axis=1)]
-    mean, std = above(prior, gp, new[:5], floors)(new)
+    kept = paths[(paths[:, :5] > lower_bounds).all(axis=1)]
+    mean, std = above(prior, gp, new[:5], lower_bounds)(new)
     assert np.abs((mean - kept.mean(axis=0)) / kept.std(axis=0)).max() < 0.1
     assert std == pytest.approx(kept.std(axis=0), rel=0.1)
-    assert log_chance(gp, new[:5], floors) == pytest.approx(np.log(len(kept) / 2e5), abs=0.2)
+    assert log_chance(gp, new[:5], lower_bounds) == pytest.approx(np.log(len(kept) / 2e5), abs=0.2)
 
 
 def test_a_product_of_powers_needs_few_runs_whether_or_not_it_is_taken_from_a_limit():
@@ -129,7 +129,7 @@ def test_the_axes_turn_to_an_oblique_ridge():
     response, errors = fitted(
         lambda a, b, c, d: np.sin((a - b + c + d) / 4) + b / 5, normals(4), 30
     )
-    assert response.pieces[0].turn is not None
+    assert response.pieces[0].rotation is not None
     assert errors.max() < 0.01
 
 

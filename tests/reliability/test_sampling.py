@@ -4,7 +4,7 @@ from scipy import stats
 from scipy.special import ndtr
 
 from reliability import Inputs, estimate
-from reliability.simulation.mixture import Gaussian, Mixture
+from reliability.estimators.simulation.mixture import Gaussian, Mixture
 from tests.support.hard_problems import HARD
 from tests.support.problems import PROBLEMS
 from tests.support.reference_cases import normals, problem_case, rotation

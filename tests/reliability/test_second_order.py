@@ -3,7 +3,7 @@ import pytest
 from scipy.special import ndtr
 
 from reliability import sorm
-from reliability.approximation.series import union
+from reliability.estimators.approximation.series import union
 from tests.support.hard_problems import HARD
 from tests.support.problems import PROBLEMS
 from tests.support.reference_cases import normals, problem_case, rotation

@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.kriging.fitting import fit_surrogate
-from reliability.kriging.surrogate import Surrogate, Unwarped
-from reliability.kriging.warps import Warp
-from reliability.trust.design import design_points
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
+from reliability.learning.initial_design import design_points
+from reliability.surrogates.kriging.fitting import fit_surrogate
+from reliability.surrogates.kriging.surrogate import Surrogate, Unwarped
+from reliability.surrogates.kriging.warps import Warp
 from tests.support.learning_problems import BRACKET, normals, reference
 
 pytestmark = pytest.mark.filterwarnings("error")

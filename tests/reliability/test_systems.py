@@ -7,17 +7,17 @@ import pytest
 from scipy import stats
 
 from reliability import Inputs, gh_qrm, learn
-from reliability.propagation.conditional import conditional
-from reliability.propagation.direct import direct
-from reliability.systems.assembly import system_from_arrays
-from reliability.systems.fitting import Fitter
-from reliability.systems.limits import Limits, Margin
-from reliability.systems.logic import PARALLEL, SERIES, combine, cut_sets, gate
-from reliability.trust.blind import untested
-from reliability.trust.design import design_points
-from reliability.trust.learning import learn_system
-from reliability.trust.modes import assess_modes
-from reliability.trust.verdict import assess
+from reliability.estimators.propagation.conditional import conditional
+from reliability.estimators.propagation.direct import direct
+from reliability.events.assembly import system_from_arrays
+from reliability.events.fitting import Fitter
+from reliability.events.limits import Limits, Margin
+from reliability.events.logic import PARALLEL, SERIES, combine, cut_sets, gate
+from reliability.learning.initial_design import design_points
+from reliability.learning.modes import assess_modes
+from reliability.learning.rounds import learn_system
+from reliability.learning.validation import validate
+from reliability.learning.verdict import assess
 from tests.support.generated import generated
 from tests.support.learning_problems import either, normals, system_problem, tail
 from tests.support.problems import SYSTEMS
@@ -213,7 +213,7 @@ def test_a_blind_test_fails_for_a_surrogate_that_only_agrees_with_itself():
     def doubt_after(bump):
         rows, y = x, 3 - x[:, 0]
         for runs in range(5, 8):
-            doubt = untested(
+            doubt = validate(
                 fit(rows, {"limit_state": y}), lambda n: fit(x, {"limit_state": 3 - x[:, 0]}), 0
             )
             if runs < 7:

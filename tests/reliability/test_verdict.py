@@ -5,10 +5,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from reliability.kriging.fitting import fit_surrogate
-from reliability.trust.design import design_points
-from reliability.trust.verdict import assess
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
+from reliability.learning.initial_design import design_points
+from reliability.learning.verdict import assess
+from reliability.surrogates.kriging.fitting import fit_surrogate
 from tests.support.learning_problems import BRACKET, FURTHER, normals, tail
 from tests.support.problems import FIXED_GPS
 

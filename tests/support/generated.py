@@ -11,7 +11,7 @@ from scipy import stats
 from scipy.spatial.distance import cdist
 from scipy.stats import qmc
 
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
 from tests.support.learning_problems import Problem
 
 KINDS = ("raw-min", "utilisation", "knee", "resonance", "two-sided", "enclosed")

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from reliability import Inputs
-from reliability.propagation.hermite import hermite_nodes
+from reliability.estimators.propagation.hermite import hermite_nodes
 from tests.support import bricks
 from tests.support.parts import ANGLE, OCC
 from tests.support.workflow import EXAMPLES, QUICK, example

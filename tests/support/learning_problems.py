@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import integrate, stats
 
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
 from tests.support.problems import FIXED_GPS, PROBLEMS, SYSTEMS, limit_state
 
 tail = stats.norm.sf

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from reliability.kriging.gaussian_process import GaussianProcess
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
+from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 from tests.support.problems import FIXED_GPS, PROBLEMS, limit_state
 
 STANDARD = {"distribution": "normal", "mean": 0, "std": 1}

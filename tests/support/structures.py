@@ -13,9 +13,9 @@ from pathlib import Path
 import numpy as np
 from scipy import optimize, stats
 
-from reliability.systems.limits import Limits, Margin
-from reliability.systems.logic import SERIES, gate
-from reliability.variables.inputs import Inputs
+from reliability.events.limits import Limits, Margin
+from reliability.events.logic import SERIES, gate
+from reliability.inputs.joint import Inputs
 from tests.support.learning_problems import Problem
 
 
@@ -120,8 +120,8 @@ def timoshenko(modulus, inertia, area, length, is_upright):
     local = np.zeros((6, 6, len(area)))
     local[np.ix_([1, 2, 4, 5], [1, 2, 4, 5])] = bending * block
     local[np.ix_([0, 3], [0, 3])] = np.multiply.outer([[1, -1], [-1, 1]], modulus * area / length)
-    turn = np.kron(np.eye(2), [[0, 1, 0], [-1, 0, 0], [0, 0, 1]] if is_upright else np.eye(3))
-    return turn.T @ local.transpose(2, 0, 1) @ turn
+    rotation = np.kron(np.eye(2), [[0, 1, 0], [-1, 0, 0], [0, 0, 1]] if is_upright else np.eye(3))
+    return rotation.T @ local.transpose(2, 0, 1) @ rotation
 
 
 def frame():

@@ -12,7 +12,7 @@ from msgspec import convert
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.files import FORMAT, read_json_if_whole
 from ghqrm.study.problem import Distributions
-from reliability.systems.system import System
+from reliability.events.system import System
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from pathlib import Path
 from ghqrm.language.errors import UserError
 from ghqrm.planning.campaign import current_summary
 from ghqrm.store.layout import Results
-from reliability.trust.levels import all_met
+from reliability.learning.levels import all_met
 
 CODES = {True: 0, False: 3, None: 4}  # 1 is an error, and 2 a wrong option
 

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 import numpy as np
 from scipy import special
 
-from reliability.variables.distributions import marginal
-from reliability.variables.marginals import Marginal
-from reliability.variables.spec import Spec
-from reliability.variables.truncation import Truncated
+from reliability.inputs.distributions import marginal
+from reliability.inputs.marginals import Marginal
+from reliability.inputs.spec import Spec
+from reliability.inputs.truncation import Truncated
 
 HEADER = ("Variable", "Distribution", "Mean", "Std", "5%", "95%", "Support", "Unit")
 NUMBER_COLUMNS = range(2, 6)

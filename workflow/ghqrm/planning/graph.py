@@ -13,8 +13,8 @@ from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
 from ghqrm.planning import receipts
-from ghqrm.planning.inheritance import Estate, Lineage, design_runs
 from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
+from ghqrm.planning.run_reuse import ReusedRuns, RunReuse, design_runs
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.planning.trial import tried
 from ghqrm.report.summary import Learning, Optimum, RoundRow
@@ -59,22 +59,24 @@ class Graph:
         self._design = self.plan.design
         self._optimum: Optimum | None = None
         self._inherited = self._inheritance(has_diverged)
-        self._may_diverge = bool(self.plan.heir) and not (has_diverged or self._book.forced)
+        self._may_diverge = bool(self.plan.reuse) and not (has_diverged or self._book.forced)
         self._walk = self._whole_study()
         self.advance()
 
     def _inheritance(self, has_diverged: bool) -> list[Run]:
         plan, book, file = self.plan, self._book, self._results.lineage(self.plan.study)
-        lineage = read_if_whole(file, Lineage) or Lineage("", [])
-        if plan.heir:
+        lineage = read_if_whole(file, ReusedRuns) or ReusedRuns("", [])
+        if plan.reuse:
             known = [row.point for row in plan.table]
-            estate = Estate(self._results, plan.study, plan.heir, plan.options, known, self._trial)
+            estate = RunReuse(
+                self._results, plan.study, plan.reuse, plan.options, known, self._trial
+            )
             lineage = estate.lineage(has_diverged)
         else:
-            lineage = Lineage("", [], lineage.not_before)
+            lineage = ReusedRuns("", [], lineage.not_before)
         if self._solver in book.forced:
             lineage = structs.replace(lineage, not_before=book.started)
-        if book.is_real and (plan.heir or lineage.not_before or file.exists()):
+        if book.is_real and (plan.reuse or lineage.not_before or file.exists()):
             update_json(file, lineage)
         return lineage.runs
 
@@ -86,7 +88,7 @@ class Graph:
         plan, study = self.plan, self.plan.study
         for stage in ("design_table", "render_report"):
             self._task(stage, plan.steps[stage][0], CURRENT)
-        design = design_runs(plan.heir, plan.runs, self._inherited) if plan.heir else plan.runs
+        design = design_runs(plan.reuse, plan.runs, self._inherited) if plan.reuse else plan.runs
         if plan.goal:
             learning = yield from self._learn(plan.goal, design)
         else:

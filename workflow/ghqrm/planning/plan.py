@@ -13,7 +13,7 @@ from ghqrm.models.fea.part import File
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
-from ghqrm.planning.inheritance import Heir
+from ghqrm.planning.run_reuse import ReuseRule
 from ghqrm.planning.waiting import Waiting
 from ghqrm.stages.rounds import Goal
 from ghqrm.store.files import digest, file_digest, replacing
@@ -52,7 +52,7 @@ class Plan(Struct, frozen=True):
     goal: Goal | None
     batch: int
     adapts: bool  # its answer is corrected for the mesh, so the mesh check comes before the fit
-    heir: Heir | None  # if the study starts from the runs that it has made
+    reuse: ReuseRule | None  # if the study starts from the runs that it has made
     steps: dict[str, list[Step]]
     design: dict[str, float]  # to start from, if the study ranges over several
     waiting: Waiting | None

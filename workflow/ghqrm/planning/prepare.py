@@ -19,10 +19,10 @@ from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.models.runs import Run
 from ghqrm.models.table.runs import TableRun
-from ghqrm.planning.inheritance import Estate, Heir, design_runs
 from ghqrm.planning.part_check import check_part
 from ghqrm.planning.plan import STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
+from ghqrm.planning.run_reuse import ReuseRule, RunReuse, design_runs
 from ghqrm.planning.trial import tried
 from ghqrm.planning.waiting import Waiting
 from ghqrm.stages import learning_round
@@ -36,8 +36,8 @@ from ghqrm.study.load import load_study
 from ghqrm.study.problem import Distributions
 from ghqrm.study.record import Study
 from ghqrm.study.tables import source_of
-from reliability.kriging.surrogate import FAR
-from reliability.trust.design import DIGITS
+from reliability.learning.initial_design import DIGITS
+from reliability.surrogates.kriging.surrogate import FAR
 
 
 def prepare(study_file: Path, results: Results, source: str) -> Plan:
@@ -58,7 +58,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         goal=Goal(learning.budget, learning.tolerance) if learning else None,
         batch=learning.batch if learning else 0,
         adapts=_adapts(study),
-        heir=heir_of(study),
+        reuse=reuse_rule_of(study),
         steps={stage: _steps(module, study) for stage, module in STAGES.items()},
         design=study.designs.start if study.designs else {},
         waiting=waiting_of(study, study_file),
@@ -90,7 +90,7 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
     return study, files
 
 
-def heir_of(study: Study) -> Heir | None:
+def reuse_rule_of(study: Study) -> ReuseRule | None:
     learning = study.keys.learning
     if not (learning and learning.reuse) or study.model.kind == "table":
         return None
@@ -115,7 +115,7 @@ def heir_of(study: Study) -> Heir | None:
     }
     size = None if study.keys.design.points else len(study.first_runs)
     keys = [run.key for run in study.first_runs]
-    return Heir(basis, study.recipe, medians | study.given_design, spans, size, keys)
+    return ReuseRule(basis, study.recipe, medians | study.given_design, spans, size, keys)
 
 
 def extra_trial(study: Study) -> Run | None:
@@ -132,11 +132,11 @@ def starting_runs(study: Study, results: Results) -> tuple[list[Run], list[Run]]
     """Those that the study would inherit now, and those that it would ask for first."""
     run = extra_trial(study)
     trial = tried(results, study.name, run, study.options)
-    if not (heir := heir_of(study)):
+    if not (reuse := reuse_rule_of(study)):
         return [], ([run] if run and trial else []) + study.first_runs
     known = [row.point for row in study.table.rows]
-    inherited = Estate(results, study.name, heir, study.options, known, trial).lineage().runs
-    return inherited, design_runs(heir, study.first_runs, inherited)
+    inherited = RunReuse(results, study.name, reuse, study.options, known, trial).lineage().runs
+    return inherited, design_runs(reuse, study.first_runs, inherited)
 
 
 def waiting_of(study: Study, study_file: Path) -> Waiting | None:

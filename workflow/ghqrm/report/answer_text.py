@@ -9,7 +9,7 @@ from ghqrm.language.wording import percent, probability
 from ghqrm.report import decision_text
 from ghqrm.report.mesh_advice import is_singular
 from ghqrm.report.summary import Answer, Summary
-from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 MOST_NOTES = 4
 MOST_MODES, LEAST_SHARE = 4, 0.005

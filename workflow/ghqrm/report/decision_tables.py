@@ -3,9 +3,9 @@
 from ghqrm.report.decision_text import OUTCOMES
 from ghqrm.report.summary import Optimum, Summary
 from ghqrm.report.tabular import Column, Table
-from reliability.systems.limits import ONLY
-from reliability.trust.levels import beta_of
-from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.events.limits import ONLY
+from reliability.learning.levels import beta_of
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 PROBABILITY = ".3e"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator, Mapping
 
 from ghqrm.language.names import listing, shorten
 from ghqrm.report.summary import Optimum, Summary, TargetRow
-from reliability.trust.levels import beta_of
-from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.learning.levels import beta_of
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 OUTCOMES = {True: "met", False: "not met", None: "not yet decided"}
 

@@ -7,7 +7,7 @@ from typing import Any
 from ghqrm.language.names import listing
 from ghqrm.report.summary import Measurements, Summary
 from ghqrm.report.tabular import Column, Table
-from reliability.trust.levels import beta_of
+from reliability.learning.levels import beta_of
 
 Keys = Mapping[str, Any]
 Rows = Iterator[tuple[str, str]]

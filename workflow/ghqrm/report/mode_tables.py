@@ -2,7 +2,7 @@
 
 from ghqrm.report.summary import Mode, Summary
 from ghqrm.report.tabular import Column, Table
-from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 PROBABILITY = ".3e"
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from ghqrm.language.names import listing, shorten
 from ghqrm.models.context import LOG_NAME
 from ghqrm.report.summary import Margin, OneRun, Response, Summary
-from reliability.systems.limits import ONLY
+from reliability.events.limits import ONLY
 
 DIGITS = ".7g"
 

@@ -24,7 +24,7 @@ from ghqrm.report.tabular import Table
 from ghqrm.store.files import replacing, write_text
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from reliability.systems.system import System
+from reliability.events.system import System
 
 
 def write_tables(folder: Path, summary: Summary) -> list[Table]:

@@ -10,7 +10,7 @@ from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import Training, explaining_failure, save_surrogate
 from ghqrm.study.correction import Correction
-from reliability.systems.relevance import negligible_parts
+from reliability.events.relevance import negligible_parts
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

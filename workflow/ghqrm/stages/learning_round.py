@@ -19,11 +19,11 @@ from ghqrm.stages.rounds import Estimate, Progress, Round, next_key, with_outcom
 from ghqrm.stages.training import Training, explaining_failure
 from ghqrm.store.files import plain, read_if_whole, write_json
 from ghqrm.study.correction import Correction
-from reliability.trust.targets import Target
+from reliability.learning.targets import Target
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
-    from reliability.trust import learning
+    from reliability.learning import rounds as learning
 
 
 class Settings(Struct, frozen=True):
@@ -59,7 +59,7 @@ def run(
 
 
 def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
-    from reliability.decisions.rounds import DesignRound
+    from reliability.design.rounds import DesignRound
 
     training = settings.training
     trained = [training.trained(row, job.results.root) for row in rows]
@@ -76,9 +76,9 @@ def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
 
 
 def _judge(settings: Settings) -> "Callable[..., learning.Round]":
-    from reliability.decisions.rounds import Inquiry
-    from reliability.trust.learning import learning_round
-    from reliability.trust.review import Question
+    from reliability.design.rounds import DesignRounds
+    from reliability.learning.review import Question
+    from reliability.learning.rounds import learning_round
 
     training, fit = settings.training, settings.training.fitter()
     correction, designs = training.limit_state.correction, training.designs
@@ -88,7 +88,7 @@ def _judge(settings: Settings) -> "Callable[..., learning.Round]":
         return partial(learning_round, fit, batch=settings.batch, question=question)
     asked = designs.cost if designs.minimise else None, designs.given, designs.swept
     space = designs.space(training.inputs)
-    return Inquiry(space, fit, question, settings.tolerance, settings.batch, *asked)
+    return DesignRounds(space, fit, question, settings.tolerance, settings.batch, *asked)
 
 
 def _run_ahead(

@@ -18,10 +18,10 @@ from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import design_of
 from ghqrm.store.layout import Results
 from ghqrm.study.correction import Correction
-from reliability.approximation.first_order import form
-from reliability.systems.logic import SERIES, Gate
-from reliability.systems.system import System
-from reliability.trust.design import rounded
+from reliability.estimators.approximation.first_order import form
+from reliability.events.logic import SERIES, Gate
+from reliability.events.system import System
+from reliability.learning.initial_design import rounded
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -48,7 +48,7 @@ def run(
     design: dict[str, float],
     receipts: list[Receipt],
 ) -> Located:
-    from reliability.trust.bias import allowed_bias
+    from reliability.learning.model_error import allowed_bias
 
     filled, seen = with_outcomes([*rows, *(row for pair in pairs for row in pair.rows)], receipts)
     ended = {row.key: row for row in filled[len(rows) :]}

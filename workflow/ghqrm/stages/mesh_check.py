@@ -20,9 +20,9 @@ from ghqrm.store.files import read
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.correction import Anchor, Correction
-from reliability.responses.response import Band
-from reliability.systems.assembly import assembled
-from reliability.systems.system import System
+from reliability.events.assembly import assembled
+from reliability.events.system import System
+from reliability.surrogates.responses.response import Band
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

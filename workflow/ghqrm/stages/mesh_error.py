@@ -24,8 +24,8 @@ from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.correction import Anchor, Correction
 from ghqrm.study.problem import LimitState
-from reliability.propagation.conditional import conditional
-from reliability.systems.system import System
+from reliability.estimators.propagation.conditional import conditional
+from reliability.events.system import System
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -51,7 +51,7 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Located) -> MeshError:
-    from reliability.trust.bias import bounds_of_bias
+    from reliability.learning.model_error import bounds_of_bias
 
     checking, (cov, seed) = settings.checking, settings.sharp
     is_own = finds_its_mesh(checking.part)

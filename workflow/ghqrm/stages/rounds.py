@@ -10,7 +10,7 @@ from ghqrm.models.runs import Run
 from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Receipt
 from ghqrm.store.files import digest
-from reliability.trust.stopping import stop_reason
+from reliability.learning.stopping import stop_reason
 
 
 class Estimate(Struct, frozen=True):

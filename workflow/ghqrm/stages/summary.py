@@ -43,16 +43,16 @@ from ghqrm.stages.training import described_in, load_surrogate
 from ghqrm.store.files import digest, plain, replacing
 from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version
 from ghqrm.version import __version__
-from reliability.approximation.first_order import FormResult
-from reliability.propagation.conditional import Conditional
-from reliability.propagation.direct import Direct
-from reliability.propagation.system_nodes import over_all_points
-from reliability.responses.response import Piece
-from reliability.simulation.monte_carlo import Counts, running_estimate
-from reliability.systems.system import System
-from reliability.trust.modes import Mode
-from reliability.trust.stopping import final_verdict
-from reliability.trust.verdict import Assessment
+from reliability.estimators.approximation.first_order import FormResult
+from reliability.estimators.propagation.conditional import Conditional
+from reliability.estimators.propagation.direct import Direct
+from reliability.estimators.propagation.system_nodes import over_all_points
+from reliability.estimators.simulation.monte_carlo import Counts, running_estimate
+from reliability.events.system import System
+from reliability.learning.modes import Mode
+from reliability.learning.stopping import final_verdict
+from reliability.learning.verdict import Assessment
+from reliability.surrogates.responses.response import Piece
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -10,11 +10,11 @@ from ghqrm.report.summary import SurrogateCheck
 from ghqrm.stages.mesh_check import values_of
 from ghqrm.stages.sampling import Sharp
 from ghqrm.study.problem import LimitState
+from reliability.estimators.propagation.conditional import conditional
+from reliability.events.logic import leaves
+from reliability.events.system import System
 from reliability.numerics import Array
-from reliability.propagation.conditional import conditional
-from reliability.propagation.predictors import StandardPredictor
-from reliability.systems.logic import leaves
-from reliability.systems.system import System
+from reliability.surrogates.predictors import StandardPredictor
 
 
 @dataclass(frozen=True)
@@ -69,6 +69,7 @@ def _noise(system: System, number: int, x: Array) -> float:
         return system.gp.noise_std
     part, points = system.only(number), system.view.at_physical(x)
     smooth, noisy = (
-        part.outlooks(points, part.bands(points, each))[number].std for each in (False, True)
+        part.margin_predictions(points, part.bands(points, each))[number].std
+        for each in (False, True)
     )
     return math.sqrt(max(noisy[0] ** 2 - smooth[0] ** 2, 0))

@@ -18,15 +18,15 @@ from ghqrm.store.files import plain, replacing
 from ghqrm.study.correction import Correction
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, LimitState
-from reliability.kriging.surrogate import Surrogate
+from reliability.events.assembly import system_from_arrays
+from reliability.events.relevance import without
+from reliability.events.system import System
 from reliability.numerics import Array
-from reliability.systems.assembly import system_from_arrays
-from reliability.systems.relevance import without
-from reliability.systems.system import System
+from reliability.surrogates.kriging.surrogate import Surrogate
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
-    from reliability.systems.fitting import Fitter
+    from reliability.events.fitting import Fitter
 
 
 class Described(Struct, frozen=True, omit_defaults=True):
@@ -88,7 +88,7 @@ class Training(Struct, frozen=True):
         return Trained(row.point, row.key, row.mesh, Outcome(outcome.values, cause), None)
 
     def fitter(self) -> "Fitter":
-        from reliability.systems.fitting import Fitter  # slow to import
+        from reliability.events.fitting import Fitter  # slow to import
 
         inputs = self.designs.space(self.inputs).joint if self.designs else self.inputs.build()
         return Fitter.of(inputs, self.limit_state.limits(inputs.names), **self.keywords)

@@ -13,9 +13,9 @@ from ghqrm.report.point_tables import Trained
 from ghqrm.stages.fit import Fit
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, LimitState
+from reliability.events.balance import balanced
+from reliability.inputs.joint import Inputs
 from reliability.numerics import Array
-from reliability.systems.balance import balanced
-from reliability.variables.inputs import Inputs
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -16,10 +16,10 @@ from ghqrm.language.names import NAME, canonical, natural_order, suggestion
 from ghqrm.study.designs import Dependence, Designs
 from ghqrm.study.problem import Distributions
 from ghqrm.study.variables import GROUP_KEYS, NOT_NUMBERS
-from reliability.decisions.choices import FORMS, Choice
-from reliability.decisions.space import MOST_CHOICES
-from reliability.systems.limits import ONLY
-from reliability.trust.targets import Target, target_pf
+from reliability.design.choices import FORMS, Choice
+from reliability.design.space import MOST_CHOICES
+from reliability.events.limits import ONLY
+from reliability.learning.targets import Target, target_pf
 
 SPELLINGS = {"optimize": "optimise", "minimize": "minimise"}
 TARGET_FORMS = "{beta: 3.8}, {pf: 1e-4}, or by mode, as in {beta: {sag: 1.5, yield: 3.8}}"

@@ -12,8 +12,8 @@ from ghqrm.language.derived import Derived, followed, worked_out
 from ghqrm.language.errors import UserError
 from ghqrm.language.wording import rough_point
 from ghqrm.study.problem import Distributions
-from reliability.decisions.choices import Choice
-from reliability.decisions.space import DesignSpace
+from reliability.design.choices import Choice
+from reliability.design.space import DesignSpace
 
 
 class Dependence(Struct, frozen=True):

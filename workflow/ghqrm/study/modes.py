@@ -16,8 +16,8 @@ from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.study.decision_keys import sources_of
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
-from reliability.systems.limits import ONLY
-from reliability.systems.logic import PARALLEL, SERIES
+from reliability.events.limits import ONLY
+from reliability.events.logic import PARALLEL, SERIES
 
 EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."
 GATES = {"min": SERIES, "max": PARALLEL}

@@ -11,10 +11,10 @@ from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
 from ghqrm.language.names import canonical
 from ghqrm.study.correction import Correction
+from reliability.events import logic
+from reliability.events.limits import ONLY, Limits, Margin
+from reliability.inputs.joint import Inputs
 from reliability.numerics import Array
-from reliability.systems import logic
-from reliability.systems.limits import ONLY, Limits, Margin
-from reliability.variables.inputs import Inputs
 
 ONLY_FOR_READERS = ("unit", "description")
 

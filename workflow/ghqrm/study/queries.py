@@ -15,9 +15,9 @@ from ghqrm.language.terms import PRODUCT, SUM, Term, applied, read_term
 from ghqrm.language.unit_systems import are_one_system, read_unit
 from ghqrm.models.kinds import Fea, Model
 from ghqrm.study.material_queries import MODULI, NOT_CONVERTED, STIFFEST, odd_material
-from reliability.variables.distributions import marginal
-from reliability.variables.notes import notes
-from reliability.variables.spec import Spec
+from reliability.inputs.distributions import marginal
+from reliability.inputs.notes import notes
+from reliability.inputs.spec import Spec
 
 PROBES = np.linspace(-3, 3, 61)  # in standard normal space
 OUT_OF_REACH = 100  # between the near tails of two terms, whose middles differ by more

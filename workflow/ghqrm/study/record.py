@@ -21,13 +21,18 @@ from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
 from ghqrm.study.schema import Learning, StudyFile
 from ghqrm.study.variables import Sources
-from reliability.decisions.start import first_points
-from reliability.propagation.hermite import hermite_nodes
-from reliability.responses.spaces import View
-from reliability.systems.limits import ONLY
-from reliability.trust.design import default_size, design_points, learning_design, rounded
-from reliability.trust.targets import Target
-from reliability.variables.inputs import Inputs
+from reliability.design.initial_design import first_points
+from reliability.estimators.propagation.hermite import hermite_nodes
+from reliability.events.limits import ONLY
+from reliability.inputs.joint import Inputs
+from reliability.learning.initial_design import (
+    default_size,
+    design_points,
+    learning_design,
+    rounded,
+)
+from reliability.learning.targets import Target
+from reliability.surrogates.responses.spaces import View
 
 START_UP_MINUTES = 5
 FAR_REACH = 5.0  # in u: a principal stress scales if the load keeps its sign this far out

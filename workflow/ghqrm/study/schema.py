@@ -20,7 +20,7 @@ from ghqrm.language.fields import (
 )
 from ghqrm.language.names import listing, suggestion
 from ghqrm.models.table.keys import TableFile
-from reliability.trust.design import MAX_WIDTH
+from reliability.learning.initial_design import MAX_WIDTH
 
 SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
 KERNELS = {"matern": "matern52", "matern25": "matern52", "matern15": "matern32"}

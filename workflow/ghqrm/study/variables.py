@@ -15,10 +15,10 @@ from ghqrm.language.validation import validate
 from ghqrm.models.fea.part import File
 from ghqrm.models.input_files import as_record
 from ghqrm.models.table.measurements import DataFile, read_measurements
-from reliability.variables.distributions import marginal
-from reliability.variables.inputs import Inputs
-from reliability.variables.names import standard_name
-from reliability.variables.spec import LABELS, VariableError
+from reliability.inputs.distributions import marginal
+from reliability.inputs.joint import Inputs
+from reliability.inputs.names import standard_name
+from reliability.inputs.spec import LABELS, VariableError
 
 NOT_NUMBERS = (*LABELS, "data")
 GROUP_KEYS = ("truncate", "parameters")

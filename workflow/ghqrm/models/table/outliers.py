@@ -7,7 +7,7 @@ import numpy as np
 
 from ghqrm.language.names import listing
 from ghqrm.models.table.runs import TableRun
-from reliability.variables.distributions import marginal
+from reliability.inputs.distributions import marginal
 
 LOW_MEDIAN_HIGH = np.array([-8.0, 0.0, 8.0])  # in standard normal space
 ROUNDING = 1e-9

@@ -17,8 +17,8 @@ from ghqrm.report.figures.canvas import (
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
 from ghqrm.report.summary import Summary
+from reliability.events.system import System
 from reliability.numerics import Array
-from reliability.systems.system import System
 
 
 def boundary_pictures(summary: Summary, surrogate: System, cap: float) -> Iterator[Picture]:

@@ -20,9 +20,9 @@ from ghqrm.report.figures.canvas import (
     variable_label,
 )
 from ghqrm.report.summary import CurvePoint, Measurements, Optimum, Summary
-from reliability.systems.system import System
-from reliability.trust.stopping import NEGLIGIBLE_PF
-from reliability.variables.distributions import marginal
+from reliability.events.system import System
+from reliability.inputs.distributions import marginal
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 MOST_PANELS = 10
 RIVALS = (ORANGE, GREEN, RED, GREY, "#cc79a7", "#56b4e9", "k")

@@ -21,8 +21,8 @@ from ghqrm.report.figures.canvas import (
 )
 from ghqrm.report.figures.slices import Slice, cut, ranked
 from ghqrm.report.summary import Summary
+from reliability.events.system import System
 from reliability.numerics import Array
-from reliability.systems.system import System
 
 Model = Callable[[Array], Array] | None
 FARTHEST_RUN = 2.5  # that is drawn, in widths of the slice

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from ghqrm.report.summary import Summary
+from reliability.events.logic import leaves
+from reliability.events.system import System
+from reliability.inputs.marginals import Marginal
 from reliability.numerics import Array
-from reliability.systems.logic import leaves
-from reliability.systems.system import System
-from reliability.variables.marginals import Marginal
 
 LEAST_REACH = 4.5  # standard deviations
 

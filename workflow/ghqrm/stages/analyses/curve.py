@@ -10,11 +10,11 @@ from ghqrm.report.summary import CurvePoint
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import described_in, load_surrogate
 from ghqrm.study.correction import Correction
-from reliability.trust.bias import bounds_of_bias, widened
+from reliability.learning.model_error import bounds_of_bias, widened
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
-    from reliability.decisions.curve import Station
+    from reliability.design.curve import CurveSample
 
 
 class Settings(Struct, frozen=True):
@@ -32,7 +32,7 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Points:
-    from reliability.decisions.curve import Curve  # slow to import
+    from reliability.design.curve import Curve  # slow to import
 
     study, fitted = described_in(surrogate), load_surrogate(surrogate)
     assert study.designs and study.designs.swept
@@ -46,13 +46,16 @@ def run(job: Job, settings: Settings, surrogate: Path) -> Points:
 
 
 def _point(
-    station: "Station", design: dict[str, float], correction: Correction | None, settings: Settings
+    station: "CurveSample",
+    design: dict[str, float],
+    correction: Correction | None,
+    settings: Settings,
 ) -> CurvePoint:
     found = station.point
     interval, reasons = (found.lower, found.upper), list(found.reasons)
     if correction and found.pf:
         errors = correction.errors_at(design)
-        factors = bounds_of_bias(station.evidence.system, errors, settings.seed)
+        factors = bounds_of_bias(station.prediction.system, errors, settings.seed)
         interval, left = widened(found.pf, *interval, factors), (factors[1] - factors[0]) / 2
         if left > 2 * settings.tolerance:
             reasons.append(f"The mesh leaves pf uncertain by {percent(left, False)}.")

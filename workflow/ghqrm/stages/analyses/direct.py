@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import load_surrogate
-from reliability.propagation.direct import Direct, direct
+from reliability.estimators.propagation.direct import Direct, direct
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

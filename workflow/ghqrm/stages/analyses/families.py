@@ -9,11 +9,11 @@ from ghqrm.report.summary import Family, Measurements
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import described_in, load_surrogate
 from ghqrm.study.problem import Distributions
-from reliability.systems.sections import under
-from reliability.systems.system import System
-from reliability.trust.evidence import MODE, gather_evidence
-from reliability.variables.measured import ALLOWED, rivals
-from reliability.variables.names import SCIPY_TWINS
+from reliability.events.sections import under
+from reliability.events.system import System
+from reliability.inputs.measured import ALLOWED, rivals
+from reliability.inputs.names import SCIPY_TWINS
+from reliability.learning.prediction import MODE, predict_pf
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -61,5 +61,5 @@ def _with_pf(row: Family, fitted: System, inputs: Distributions, settings: Setti
         system = fitted if row.chosen else under(fitted, other.build())
     except ValueError:  # it cannot have the study's correlations
         return row
-    found = gather_evidence(system, settings.seed, MODE)
+    found = predict_pf(system, settings.seed, MODE)
     return structs.replace(row, pf=found.pf, lower=found.lower, upper=found.upper)

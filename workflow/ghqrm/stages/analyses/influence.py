@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import load_surrogate
-from reliability.trust.influence import DesignValue, design_values
+from reliability.learning.sensitivity import DesignValue, design_values
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

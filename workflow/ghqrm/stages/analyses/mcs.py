@@ -8,7 +8,7 @@ from msgspec import Struct
 from ghqrm.stages.job import Job
 from ghqrm.stages.sampling import Chunk, chunks
 from ghqrm.stages.training import load_surrogate
-from reliability.simulation.monte_carlo import Counts, surrogate_counts
+from reliability.estimators.simulation.monte_carlo import Counts, surrogate_counts
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

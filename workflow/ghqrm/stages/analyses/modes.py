@@ -7,7 +7,7 @@ from msgspec import Struct
 
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import load_surrogate
-from reliability.trust.modes import Mode, assess_modes
+from reliability.learning.modes import Mode, assess_modes
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -7,9 +7,9 @@ from msgspec import Struct
 
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import load_surrogate
-from reliability.propagation.nodes import Node
-from reliability.propagation.quadrature import analyse_node, is_system, system_analysis
-from reliability.systems.logic import leaves
+from reliability.estimators.propagation.nodes import Node
+from reliability.estimators.propagation.quadrature import analyse_node, is_system, system_analysis
+from reliability.events.logic import leaves
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -8,7 +8,7 @@ from msgspec import Struct
 from ghqrm.stages.job import Job
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.training import load_surrogate
-from reliability.propagation.conditional import Conditional, conditional
+from reliability.estimators.propagation.conditional import Conditional, conditional
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -8,11 +8,11 @@ from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.true_model import TrueModel
-from reliability.approximation.second_order import SormResult, sorm
+from reliability.estimators.approximation.second_order import SormResult, sorm
+from reliability.estimators.propagation.nodes import Node
+from reliability.estimators.propagation.system_nodes import SystemAnalysis
+from reliability.estimators.simulation.sampling import Estimate, estimate
 from reliability.limit_state import ModelState
-from reliability.propagation.nodes import Node
-from reliability.propagation.system_nodes import SystemAnalysis
-from reliability.simulation.sampling import Estimate, estimate
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -6,7 +6,7 @@ from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
 from ghqrm.stages.sampling import Chunk, chunks
 from ghqrm.stages.true_model import TrueModel
-from reliability.simulation.monte_carlo import Counts, model_counts
+from reliability.estimators.simulation.monte_carlo import Counts, model_counts
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

@@ -8,12 +8,12 @@ from msgspec import Struct
 from ghqrm.report.summary import TargetRow
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import Training, load_surrogate
-from reliability.approximation.first_order import FormResult, form
-from reliability.trust.doubts import find_doubts
-from reliability.trust.evidence import ANSWER, gather_evidence
-from reliability.trust.standing import Standing
-from reliability.trust.targets import Target
-from reliability.trust.verdict import Assessment, summarise
+from reliability.estimators.approximation.first_order import FormResult, form
+from reliability.learning.diagnostics import find_diagnostics
+from reliability.learning.prediction import ANSWER, predict_pf
+from reliability.learning.target_check import TargetCheck
+from reliability.learning.targets import Target
+from reliability.learning.verdict import Assessment, summarise
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -37,22 +37,22 @@ def plan(study: "Study") -> list[Settings]:
 
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Verdict:
-    from reliability.trust.review import Question, reviewed, standings_of  # slow to import
+    from reliability.learning.review import Question, check_targets, reviewed  # slow to import
 
     fitted, question = load_surrogate(surrogate), Question(tuple(settings.targets))
     if settings.learning:
         review = reviewed(fitted, settings.learning.fitter(), question)
-        assessment, standings = review.assessment, review.standings
+        assessment, target_checks = review.assessment, review.target_checks
     else:
-        evidence = gather_evidence(fitted, settings.seed)
-        assessment = summarise(evidence, find_doubts(evidence))
-        standings = standings_of(evidence, question, settings.seed, ANSWER)
+        prediction = predict_pf(fitted, settings.seed)
+        assessment = summarise(prediction, find_diagnostics(prediction))
+        target_checks = check_targets(prediction, question, settings.seed, ANSWER)
     mean = load_surrogate(surrogate, lean=True).balanced_mean()
-    return Verdict(assessment, form(mean, fitted.inputs), list(map(_row, standings)))
+    return Verdict(assessment, form(mean, fitted.inputs), list(map(_row, target_checks)))
 
 
-def _row(found: Standing) -> TargetRow:
-    target, reasons = found.target, [doubt.reason for doubt in found.doubts]
+def _row(found: TargetCheck) -> TargetRow:
+    target, reasons = found.target, [each.reason for each in found.diagnostics]
     interval = found.pf, found.lower, found.upper
     return TargetRow(
         target.mode, target.pf, round(target.beta, 9), *interval, found.is_bound, reasons

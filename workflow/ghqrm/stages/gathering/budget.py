@@ -6,10 +6,10 @@ from ghqrm.report import summary as records
 from ghqrm.report.summary import Budget, MeshCheck, Method, NodeRow
 from ghqrm.stages.analyses.conditional import QUANTILES
 from ghqrm.stages.gathering.estimates import relative
-from reliability.propagation.conditional import Conditional
-from reliability.propagation.hermite import moments
-from reliability.propagation.quadrature import METHODS
-from reliability.trust.verdict import Assessment
+from reliability.estimators.propagation.conditional import Conditional
+from reliability.estimators.propagation.hermite import moments
+from reliability.estimators.propagation.quadrature import METHODS
+from reliability.learning.verdict import Assessment
 
 CROSSING = 0.1  # of Eq. 29's bound
 

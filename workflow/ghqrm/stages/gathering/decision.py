@@ -6,10 +6,10 @@ from msgspec import structs
 
 from ghqrm.report.summary import Mode, Optimum, Summary, TargetRow
 from ghqrm.stages.mesh_error import MeshError
-from reliability.trust.bias import widened
-from reliability.trust.doubts import ALMOST_CERTAIN
-from reliability.trust.levels import all_met, beta_of, side_of
-from reliability.trust.stopping import NEGLIGIBLE_PF
+from reliability.learning.diagnostics import ALMOST_CERTAIN
+from reliability.learning.levels import all_met, beta_of, side_of
+from reliability.learning.model_error import widened
+from reliability.learning.stopping import NEGLIGIBLE_PF
 
 HOLDING_SHARE = 0.05  # of the failures, for a mode to hold a design whose target is the system's
 

@@ -6,15 +6,20 @@ from msgspec import structs
 
 from ghqrm.report.summary import Method, NodeRow, PublishedValue
 from ghqrm.stages.analyses.original import Original
-from reliability.approximation.first_order import SEVERAL
-from reliability.propagation.conditional import Conditional
-from reliability.propagation.direct import Direct
-from reliability.propagation.hermite import hermite_nodes
-from reliability.propagation.nodes import Node
-from reliability.propagation.quadrature import METHODS, summarise
-from reliability.propagation.system_nodes import ALL_POINTS
-from reliability.simulation.monte_carlo import Counts, Sampled, crude_estimate, quadrature_estimate
-from reliability.simulation.sampling import Estimate
+from reliability.estimators.approximation.first_order import SEVERAL
+from reliability.estimators.propagation.conditional import Conditional
+from reliability.estimators.propagation.direct import Direct
+from reliability.estimators.propagation.hermite import hermite_nodes
+from reliability.estimators.propagation.nodes import Node
+from reliability.estimators.propagation.quadrature import METHODS, summarise
+from reliability.estimators.propagation.system_nodes import ALL_POINTS
+from reliability.estimators.simulation.monte_carlo import (
+    Counts,
+    Sampled,
+    crude_estimate,
+    quadrature_estimate,
+)
+from reliability.estimators.simulation.sampling import Estimate
 from reliability.status import joined
 
 

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ghqrm.report.summary import Heading, Published, Variable
 from ghqrm.store.files import Json, plain
-from reliability.variables.inputs import Inputs
+from reliability.inputs.joint import Inputs
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study

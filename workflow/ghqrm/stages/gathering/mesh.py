@@ -12,7 +12,7 @@ from ghqrm.stages.gathering.estimates import relative
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from reliability.trust.bias import widened
+from reliability.learning.model_error import widened
 
 Interval = TypeVar("Interval", Answer, Mode)
 

@@ -4,12 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from ghqrm.report import summary as records
 from ghqrm.stages.analyses.node import AtNode
-from reliability.approximation.first_order import DesignPoint
-from reliability.propagation.hermite import hermite_nodes
-from reliability.propagation.quadrature import summarise
-from reliability.trust.influence import partial_factors
-from reliability.trust.modes import Mode
-from reliability.variables.inputs import Inputs
+from reliability.estimators.approximation.first_order import DesignPoint
+from reliability.estimators.propagation.hermite import hermite_nodes
+from reliability.estimators.propagation.quadrature import summarise
+from reliability.inputs.joint import Inputs
+from reliability.learning.modes import Mode
+from reliability.learning.sensitivity import partial_factors
 
 
 def design_point(point: DesignPoint, variables: Sequence[str]) -> records.DesignPoint:

@@ -1,0 +1,128 @@
+"""A target as a smooth function of the design, from one fixed set of weighted samples.
+
+pf is within its target where the margin's quantile at that probability is above 0. Unlike pf, the
+quantile has a slope at every design, however safe or hopeless, and its samples stay in one place.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+from scipy.stats import qmc
+
+from reliability.design.space import DesignSpace
+from reliability.events.importance_sample import Mixture, first_mixture, next_mixture
+from reliability.events.limits import Margin
+from reliability.events.logic import combine, leaves
+from reliability.events.system import System
+
+POINTS, MOST_POINTS = 512, 4096
+BAND = 0.2  # in β, over which the quantile is averaged
+AIMING_STEPS, PILOT_ROUNDS = 3, 2
+STEP = 1e-2
+WORST = 1e12  # times a margin's scale
+
+
+@dataclass(frozen=True, eq=False)
+class Landscape:
+    """One part of a joint surrogate. `hope` is how many stds it errs on the favourable side."""
+
+    space: DesignSpace
+    part: System
+    hope: float = 0.0
+
+    def margins(self, u: np.ndarray, positions: Sequence[np.ndarray]) -> dict[int, np.ndarray]:
+        """By margin, with a row for each design."""
+        x = np.vstack([self.space.points(u, self.space.values(at)) for at in positions])
+        bands = self.part.bands(self.part.view.at_physical(x))
+        centres = {name: band.at(0) for name, band in bands.items()}
+        ends = {n: (b.at(-self.hope), b.at(self.hope)) for n, b in bands.items() if self.hope}
+
+        def hoped(margin: Margin) -> np.ndarray:
+            mean = margin(x, centres)
+            own = (n for n in margin.responses if n in ends)
+            best = [np.fmax(*(margin(x, centres | {n: end}) for end in ends[n])) for n in own]
+            return mean + np.sqrt(sum(np.fmax(each - mean, 0) ** 2 for each in best))
+
+        with np.errstate(all="ignore"):
+            found = {n: hoped(self.part.limits.margins[n]) for n in leaves(self.part.limits.system)}
+        return {number: values.reshape(len(positions), -1) for number, values in found.items()}
+
+
+@dataclass(frozen=True, eq=False)
+class Constraint:
+    landscape: Landscape
+    beta: float
+    u: np.ndarray
+    weights: np.ndarray
+    scales: dict[int, float]  # each margin's slope in standard normal space
+    offset: float = 0.0  # in β
+
+    @classmethod
+    def around(
+        cls, landscape: Landscape, beta: float, position: np.ndarray, seed: int
+    ) -> "Constraint":
+        """With samples where this design would fail first."""
+        rng, (centres, scales) = np.random.default_rng(seed), _aims(landscape, beta, position)
+        count, d = centres.shape
+        aimed = Mixture(centres, np.ones(count), np.full(count, 1 / count))
+        size = min(POINTS * 2 ** int(np.log2(1 + count / 2 + d / 8)), MOST_POINTS)
+        mixture, uniform = first_mixture(aimed), qmc.Sobol(d + 1, rng=rng).random(size)
+        for _ in range(PILOT_ROUNDS):
+            u, logs = mixture.draw(uniform)
+            pilot = cls(landscape, beta, u, np.exp(logs) / size, scales)
+            (values,) = pilot.values([position])
+            inside = values <= pilot.quantiles(values[None], beta - BAND)[0]
+            mixture = next_mixture(u, logs - 30.0 * ~inside, aimed, rng)[0]
+        u, logs = mixture.draw(uniform)
+        return cls(landscape, beta, u, np.exp(logs) / size, scales)
+
+    def hoping(self, hope: float) -> "Constraint":
+        return replace(self, landscape=replace(self.landscape, hope=hope))
+
+    def thinned(self, size: int) -> "Constraint":
+        """The first points of a Sobol' net are a net too."""
+        return replace(self, u=self.u[:size], weights=self.weights[:size] * len(self.u) / size)
+
+    def slack(self, positions: Sequence[np.ndarray]) -> np.ndarray:
+        """About β less its target, for each design."""
+        return self.quantiles(self.values(positions), self.beta) + self.offset
+
+    def values(self, positions: Sequence[np.ndarray]) -> np.ndarray:
+        """About each sample's distance from failure, but compressed where that is large."""
+        found = self.landscape.margins(self.u, positions)
+
+        def distance(number: int) -> np.ndarray:
+            ratio = np.nan_to_num(found[number] / self.scales[number], nan=-WORST)
+            return 3 * np.arcsinh(np.clip(ratio, -WORST, WORST) / 3)
+
+        with np.errstate(over="ignore"):
+            return combine(self.landscape.part.limits.system, distance)
+
+    def quantiles(self, values: np.ndarray, beta: float) -> np.ndarray:
+        order = np.argsort(values, axis=1)
+        below = np.minimum(np.cumsum(self.weights[order], axis=1), 1)
+        below[:, -1] = 1
+        shares = np.diff(ndtr((ndtri(below) + beta) / BAND), axis=1, prepend=0)
+        return np.sum(shares * np.take_along_axis(values, order, axis=1), axis=1)
+
+
+def _aims(
+    landscape: Landscape, beta: float, position: np.ndarray
+) -> tuple[np.ndarray, dict[int, float]]:
+    """Roughly, each margin's lowest point at the radius β, and its slope there."""
+    d, numbers = (
+        landscape.space.joint.dimension - len(position),
+        leaves(landscape.part.limits.system),
+    )
+    centres, offsets = np.zeros((len(numbers), d)), STEP * np.eye(d + 1, d, -1)
+    for step in range(AIMING_STEPS):
+        found = landscape.margins((centres[:, None] + offsets).reshape(-1, d), [position])
+        own = np.array([found[n].reshape(-1, d + 1)[row] for row, n in enumerate(numbers)])
+        with np.errstate(all="ignore"):
+            slopes = np.nan_to_num((own[:, 1:] - own[:, :1]) / STEP, posinf=0, neginf=0)
+            sizes = np.linalg.norm(slopes, axis=1)
+        sizes = np.where((sizes > 0) & np.isfinite(sizes), sizes, 1.0)
+        centres += (-beta * slopes / sizes[:, None] - centres) * (0.7 if step else 1)
+    return centres, dict(zip(numbers, sizes.tolist(), strict=True))

@@ -1,0 +1,141 @@
+"""The cheapest design within fixed constraints, or the one that comes nearest to passing."""
+
+import heapq
+import warnings
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+from scipy.optimize import minimize
+
+from reliability.design.constraints import Constraint
+from reliability.design.space import DesignSpace
+
+STEP = 1e-3
+PENALTY = 50.0  # for a shortfall of 1 in β, in units of the cost
+FEASIBLE = 1e-3  # the shortfall in β that counts as none
+ON_STOCK = 1e-4
+SLSQP = {"maxiter": 20, "ftol": 2e-5}
+LEAST_STEP = 1e-4  # below it, a line search only chases the kinks between samples
+
+
+class Stalled(Exception):
+    pass
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    position: np.ndarray
+    cost: float
+    slacks: np.ndarray
+    is_proven: bool = True  # or else the search of the stock sizes was cut short
+
+    @property
+    def shortfall(self) -> float:
+        return max(-float(self.slacks.min()), 0.0)
+
+    @property
+    def passes(self) -> bool:
+        return self.shortfall <= FEASIBLE
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return 0.0 if self.passes else round(self.shortfall, 3), self.cost
+
+
+@dataclass(frozen=True, eq=False)
+class Programme:
+    space: DesignSpace
+    cost: Callable[[np.ndarray], float]  # of a design's values
+    constraints: Sequence[Constraint]
+    unit: float  # a typical cost
+
+    def at(self, position: np.ndarray) -> Candidate:
+        return self.at_each([position])[0]
+
+    def at_each(self, positions: Sequence[np.ndarray]) -> list[Candidate]:
+        slacks = np.array([constraint.slack(positions) for constraint in self.constraints]).T
+        costs = (self.cost(self.space.values(at)) for at in positions)
+        return [Candidate(*each) for each in zip(positions, costs, slacks, strict=True)]
+
+    def relaxed(self, start: np.ndarray, low: np.ndarray, high: np.ndarray) -> Candidate:
+        """As if every size were in stock. A last unknown takes up the shortfall, at a price."""
+        free, start = np.flatnonzero(high > low), np.clip(start, low, high)
+        seen = [self.at(start)]
+        if not len(free):
+            return seen[0]
+
+        @lru_cache(maxsize=2)
+        def at(point: tuple[float, ...]) -> Candidate:
+            position = start.copy()
+            position[free] = np.clip(point, low[free], high[free])
+            if np.array_equal(position, seen[-1].position):
+                return seen[-1]
+            seen.append(self.at(position))
+            if np.abs(position - seen[-2].position).max() < LEAST_STEP:
+                raise Stalled
+            return seen[-1]
+
+        @lru_cache(maxsize=2)
+        def slopes(point: tuple[float, ...]) -> np.ndarray:
+            here = at(point)
+            steps = np.where(here.position[free] > 0.5, -STEP, STEP)
+            moved = self.at_each(list(here.position + steps[:, None] * np.eye(len(start))[free]))
+            rises = [[(m.cost - here.cost) / self.unit, *(m.slacks - here.slacks)] for m in moved]
+            return np.transpose(rises) / steps
+
+        limits = {
+            "type": "ineq",
+            "fun": lambda z: at(tuple(z[:-1])).slacks + z[-1],
+            "jac": lambda z: np.insert(slopes(tuple(z[:-1]))[1:], len(free), 1.0, axis=1),
+        }
+        with warnings.catch_warnings(), suppress(Stalled):
+            warnings.filterwarnings("ignore", "Values in x were outside bounds")
+            minimize(
+                lambda z: at(tuple(z[:-1])).cost / self.unit + PENALTY * z[-1],
+                np.append(start[free], seen[0].shortfall),
+                jac=lambda z: np.append(slopes(tuple(z[:-1]))[0], PENALTY),
+                bounds=[*zip(low[free], high[free], strict=True), (0, None)],
+                constraints=limits,
+                method="SLSQP",
+                options=SLSQP,
+            )
+        return min(seen, key=lambda each: each.rank)
+
+    def stocked(self, root: Candidate, low: np.ndarray, high: np.ndarray, most: int) -> Candidate:
+        """Branch and bound from a relaxed optimum, with about `most` further solves."""
+        best: Candidate | None = None
+        waiting, count = [(root.rank, 0, root, low, high)], 0
+        while waiting and (best is None or (waiting[0][0] < best.rank and count < most)):
+            node = heapq.heappop(waiting)
+            while branches := self._branches(*node[2:]):  # a dive finds a bound early
+                children = []
+                for bounds in branches:
+                    child, count = self.relaxed(node[2].position, *bounds), count + 1
+                    children.append((child.rank, count, child, *bounds))
+                node, other = sorted(children, key=lambda each: each[:2])
+                heapq.heappush(waiting, other)
+                if best and node[0] >= best.rank:
+                    break
+            else:
+                best = min(filter(None, [best, node[2]]), key=lambda each: each.rank)
+        assert best
+        is_proven = not waiting or waiting[0][0] >= best.rank
+        return Candidate(best.position, best.cost, best.slacks, is_proven)
+
+    def _branches(
+        self, node: Candidate, low: np.ndarray, high: np.ndarray
+    ) -> list[tuple[np.ndarray, np.ndarray]]:
+        """Below and above the value that lies farthest from any stock size; none if all are."""
+        gaps = {}
+        for column, choice in enumerate(self.space.choices):
+            stock, at = choice.position(np.array(choice.stock)), node.position[column]
+            if len(stock) and (gap := np.abs(stock - at).min()) > ON_STOCK:
+                gaps[gap] = column, stock[stock < at].max(), stock[stock > at].min()
+        if not gaps:
+            return []
+        column, below, above = gaps[max(gaps)]
+        is_it = np.arange(len(low)) == column
+        return [(low, np.where(is_it, below, high)), (np.where(is_it, above, low), high)]

@@ -1,0 +1,142 @@
+"""The cheapest design of all: by the surrogate's mean, and as it might be at best."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.stats import qmc
+
+from reliability.design.constraints import Constraint, Landscape
+from reliability.design.descent import Candidate, Programme
+from reliability.design.space import CLOSE, DesignSpace
+from reliability.events.system import System
+from reliability.learning.targets import Target
+
+SCREENED_DESIGNS, SCREENING_POINTS = 64, 128
+FURTHER_STARTS = 2
+MOVES = (1.0, 1.0, 0.3, 0.1, 0.05)  # the most that each step may take, of a range
+STILL = 0.04  # a move that leaves the samples as good as new
+MOST_SOLVES = 120  # for stock sizes
+HOPE = 2.0  # standard deviations
+SAMPLING_ERROR = 0.03  # in β, about the largest error of a constraint
+LEAST_BETA = -2.0
+LEAST_UNIT = 0.01  # of the costs' spread over all designs
+
+
+@dataclass(frozen=True, eq=False)
+class Found:
+    """A design, with the constraints that judged it."""
+
+    candidate: Candidate
+    programme: Programme
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    space: DesignSpace
+    cost: Callable[[np.ndarray], float]
+    targets: Sequence[Target]
+    whole: System
+    seed: int
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        ends = (np.full(len(self.space.choices), end) for end in (0.0, 1.0))
+        low, high = (self.space.positions(self.space.offered(end)) for end in ends)
+        return low, high
+
+    def likeliest(self) -> Found:
+        """The newest run's design is a good start, and needs no memory of earlier rounds."""
+        start = np.clip(self.space.positions(self.space.designs_of(self.whole)[-1]), *self.bounds)
+        return self._best_of(self._descended(start, 0.0), 0.0)
+
+    def most_hopeful(self, likeliest: Found) -> Found:
+        """Near the likeliest it shares those samples, so that only the hope sets them apart."""
+        constraints = [constraint.hoping(HOPE) for constraint in likeliest.programme.constraints]
+        programme, start = (
+            replace(likeliest.programme, constraints=constraints),
+            likeliest.candidate.position,
+        )
+        return self._with_close_sizes(self._best_of(self._near(programme, start, HOPE), HOPE))
+
+    def _with_close_sizes(self, found: Found) -> Found:
+        """A stock size must not be ruled out by the error of these few samples alone."""
+        is_stock, start = [len(c.stock) > 1 for c in self.space.choices], found.candidate.position
+        if not any(is_stock):
+            return found
+        constraints = [
+            replace(t, offset=t.offset + SAMPLING_ERROR) for t in found.programme.constraints
+        ]
+        lenient = replace(found.programme, constraints=constraints)
+        other = self.within(lenient, start, np.zeros(len(start), dtype=bool))
+        differs = self.space.offered(other.position) != self.space.offered(start)
+        return Found(other, lenient) if other.passes and differs[is_stock].any() else found
+
+    def within(self, programme: Programme, start: np.ndarray, held: np.ndarray) -> Candidate:
+        """With the `held` values as they are at the start."""
+        low, high = (np.where(held, start, end) for end in self.bounds)
+        return programme.stocked(programme.relaxed(start, low, high), low, high, MOST_SOLVES)
+
+    def _near(self, programme: Programme, start: np.ndarray, hope: float) -> Found:
+        found = programme.relaxed(start, *self.bounds)
+        is_far = np.abs(found.position - start).max() > 2 * CLOSE
+        return self._descended(found.position, hope) if is_far else Found(found, programme)
+
+    def _best_of(self, first: Found, hope: float) -> Found:
+        """Other starts are tried on the same samples, and followed up only if they do better."""
+        best, programme = first, first.programme
+        rough = replace(
+            programme, constraints=[t.thinned(SCREENING_POINTS) for t in programme.constraints]
+        )
+        screened = sorted(rough.at_each(self._screened), key=lambda each: each.rank)
+        own = rough.relaxed(first.candidate.position, *self.bounds)
+        tried = [own.position]
+        for start in screened:
+            if len(tried) > FURTHER_STARTS:
+                break
+            if min(np.abs(start.position - at).max() for at in tried) > 2 * CLOSE:
+                tried.append(start.position)
+                other = rough.relaxed(start.position, *self.bounds)
+                if other.rank < own.rank and np.abs(other.position - own.position).max() > CLOSE:
+                    found = self._descended(other.position, hope)
+                    best = min(best, found, key=lambda each: each.candidate.rank)
+        stocked = best.programme.stocked(best.candidate, *self.bounds, MOST_SOLVES)
+        return Found(stocked, best.programme)
+
+    def _descended(self, start: np.ndarray, hope: float) -> Found:
+        """Sample anew and solve, until the design stays put.
+
+        Where nothing passes, the samples follow the β that can be had, so that the best design is
+        that of the highest β.
+        """
+        position, relief, (low, high) = start, 0.0, self.bounds
+        for move in MOVES:
+            programme = self._programme(position, hope, relief)
+            limits = np.maximum(position - move, low), np.minimum(position + move, high)
+            found = programme.relaxed(position, *limits)
+            is_still = np.abs(found.position - position).max() < STILL
+            if is_still and abs(found.shortfall - relief) < 0.2:
+                break
+            position, relief = found.position, found.shortfall
+        return Found(found, programme)
+
+    def _programme(self, position: np.ndarray, hope: float, relief: float) -> Programme:
+        constraints = []
+        for target in self.targets:
+            beta = max(target.beta - relief, LEAST_BETA)
+            landscape = Landscape(self.space, target.part_of(self.whole), hope)
+            constraint = Constraint.around(landscape, beta, position, self.seed)
+            constraints.append(replace(constraint, offset=beta - target.beta))
+        unit = max(abs(self.cost(self.space.values(position))), self._least_unit)
+        return Programme(self.space, self.cost, constraints, unit)
+
+    @cached_property
+    def _screened(self) -> list[np.ndarray]:
+        net = qmc.Sobol(len(self.space.choices), rng=self.seed).random(SCREENED_DESIGNS)
+        return [*self.bounds, *np.clip(net[2:], *self.bounds)]
+
+    @cached_property
+    def _least_unit(self) -> float:
+        costs = [self.cost(self.space.values(position)) for position in self._screened]
+        return LEAST_UNIT * float(np.subtract(*np.quantile(costs, [0.75, 0.25]))) or 1.0

@@ -1,0 +1,116 @@
+"""All the designs on offer, and the joint space in which one surrogate covers them."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from reliability.design.choices import Choice
+from reliability.events.limits import beside
+from reliability.events.sections import Section, section
+from reliability.events.system import NEIGHBOURING, System
+from reliability.inputs.joint import Inputs
+from reliability.inputs.marginals import Lognormal, Marginal, Normal
+
+MOST_CHOICES = 10
+ENDS = 4.0  # of a range, in the joint standard normal space
+TAILS = np.array([-3.0, 3.0])
+CLOSE = 0.1  # of a range: within it, another design is close
+SAME = 1e-6  # of a range, which a table's change of units may leave
+FARTHEST_RUN = 8.5  # standard deviations, beyond which a run says nothing of a design
+
+
+@dataclass(frozen=True, eq=False)
+class DesignSpace:
+    """A design is an array with a value for each choice. Joint points end in such columns."""
+
+    choices: tuple[Choice, ...]
+    build: Callable[[Mapping[str, float]], Inputs]
+
+    @property
+    def names(self) -> list[str]:
+        return [choice.name for choice in self.choices]
+
+    def named(self, design: np.ndarray) -> dict[str, float]:
+        return dict(zip(self.names, design.tolist(), strict=True))
+
+    def values(self, position: np.ndarray) -> np.ndarray:
+        return np.array([c.value(at) for c, at in zip(self.choices, position, strict=True)])
+
+    def offered(self, position: np.ndarray) -> np.ndarray:
+        return np.array([c.offered(at) for c, at in zip(self.choices, position, strict=True)])
+
+    def positions(self, designs: np.ndarray) -> np.ndarray:
+        pairs = zip(self.choices, designs.T, strict=True)
+        return np.array([choice.position(values) for choice, values in pairs]).T
+
+    def designs_of(self, whole: System) -> np.ndarray:
+        return whole.x[:, -len(self.choices) :]
+
+    def inputs(self, design: np.ndarray) -> Inputs:
+        return self.build(self.named(design)) if self.moves_inputs else self._samples[0]
+
+    def points(self, u: np.ndarray, design: np.ndarray) -> np.ndarray:
+        return beside(self.inputs(design).to_physical(u), design)
+
+    @cached_property
+    def _samples(self) -> list[Inputs]:
+        """The inputs in the middle, at each end of each choice, and at two corners."""
+        middle, axes = np.full(len(self.choices), 0.5), np.eye(len(self.choices)) / 2
+        places = [middle, *(middle - axes), *(middle + axes), 0 * middle, 2 * middle]
+        return [self._built(self.named(self.values(place))) for place in places]
+
+    def _built(self, design: Mapping[str, float]) -> Inputs:
+        try:
+            return self.build(design)
+        except ValueError as error:
+            at = ", ".join(f"{name} = {value:g}" for name, value in design.items())
+            raise ValueError(f"at {at}: {error}") from None
+
+    @cached_property
+    def _tails(self) -> np.ndarray:
+        """By sample, variable and side."""
+        return np.array([[m.from_normal(TAILS) for m in each.marginals] for each in self._samples])
+
+    @cached_property
+    def moves_inputs(self) -> bool:
+        first = self._samples[0]
+        return np.ptp(self._tails, axis=0).any() or any(
+            s.pairs != first.pairs for s in self._samples
+        )
+
+    @cached_property
+    def joint(self) -> Inputs:
+        """It only gives the processes their coordinates. No probability is taken from it."""
+        first, tails = self._samples[0], self._tails
+        variables = {
+            name: _spanning(tails[:, i].min(), tails[:, i].max())
+            if np.ptp(tails[:, i], axis=0).any()
+            else first.marginals[i]
+            for i, name in enumerate(first.names)
+        }
+        return Inputs(variables | {c.name: _spanning(c.low, c.high) for c in self.choices})
+
+    def reaching(self, whole: System) -> np.ndarray:
+        """Whether the model gets each design value."""
+        first = self.joint.dimension - len(self.choices)
+        return np.isin(first + np.arange(len(self.choices)), whole.view.reach)
+
+    def at(self, whole: System, design: np.ndarray, close: float = CLOSE) -> Section:
+        inputs, offsets = self.inputs(design), self.positions(self.designs_of(whole))
+        gaps = np.abs(offsets - self.positions(design))[:, self.reaching(whole)]
+        distances = np.where(gaps > SAME, gaps, 0).max(axis=1, initial=0) / close
+        seen = [column for column in whole.view.reach if column < inputs.dimension]
+        u = inputs.to_standard(whole.x[:, : inputs.dimension])[:, seen]
+        is_remote = self.moves_inputs & (np.abs(u).max(axis=1) > FARTHEST_RUN)
+        return section(whole, inputs, design, distances + 2 * NEIGHBOURING * is_remote)
+
+
+def _spanning(low: float, high: float) -> Marginal:
+    if low <= 0:
+        return Normal((low + high) / 2, (high - low) / (2 * ENDS))
+    log_std = math.log(high / low) / (2 * ENDS)
+    mean = math.sqrt(low * high) * math.exp(log_std**2 / 2)
+    return Lognormal(mean, mean * math.sqrt(math.expm1(log_std**2)))

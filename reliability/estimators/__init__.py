@@ -1,0 +1,1 @@
+"""FORM, SORM, sampling and Gauss-Hermite quadrature."""

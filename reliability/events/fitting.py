@@ -1,0 +1,123 @@
+"""From model runs to a system's surrogate."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.arguments import check_choice, check_inputs, whole_number
+from reliability.events.assembly import assembled, collapses, view_of
+from reliability.events.limits import ONLY, Limits
+from reliability.events.relevance import in_doubt
+from reliability.events.system import System, as_response
+from reliability.inputs.joint import Inputs
+from reliability.surrogates.kriging.fitting import fit_surrogate
+from reliability.surrogates.kriging.kernels import kernel_name
+from reliability.surrogates.kriging.regression import SEARCH_ROWS
+from reliability.surrogates.kriging.training import as_table, require_finite
+from reliability.surrogates.responses.fitting import fit_response, fit_sides
+from reliability.surrogates.responses.response import Response
+from reliability.surrogates.responses.spaces import View
+
+FIXED = ("length_scales", "prior_mean", "prior_std")
+FEW_RESPONSES = 4
+EXPLAINED = 1.0  # a collapse needs no mode of its own where the others' index is below this
+REMEMBERED = 128  # fits of a response. A blind test asks again for those of earlier rounds.
+
+
+@dataclass(frozen=True, eq=False)
+class Fitter:
+    """`kernel`, `space` and `noise` are as in `fit_surrogate`.
+
+    With `plain`, that function fits each margin, and is given these further settings too.
+    """
+
+    inputs: Inputs
+    limits: Limits
+    kernel: str = "auto"
+    space: str = "auto"
+    noise: str | bool | float = "auto"
+    seed: int = 0
+    plain: Mapping[str, Any] | None = None
+    is_thorough: bool = False  # with every response, even those that seem not to matter
+
+    @classmethod
+    def of(cls, inputs: Inputs, limits: Limits, plain: bool = False, **settings: Any) -> "Fitter":
+        """From the keywords of `fit_surrogate`. A fixed hyperparameter implies a plain fit."""
+        fixed = {name: settings.pop(name, None) for name in FIXED}
+        has_level = not isinstance(settings.get("noise", "auto"), str | bool)
+        is_plain = plain or has_level or any(value is not None for value in fixed.values())
+        return cls(inputs, limits, **settings, plain=fixed if is_plain else None)
+
+    def __call__(self, x: ArrayLike, values: Mapping[str, ArrayLike]) -> System:
+        check_inputs(self.inputs)
+        tables = {name: as_table(x, values[name]) for name in self.limits.responses}
+        points, columns = next(iter(tables.values()))[0], {n: y for n, (_, y) in tables.items()}
+        if (count := points.shape[1]) != self.inputs.dimension:
+            raise ValueError(
+                f"x has {count} columns, but there are {self.inputs.dimension} variables"
+            )
+        if self.plain is not None:
+            return self._plain(points, columns, self.plain)
+        view = view_of(self.inputs, self.limits)
+        system = self._responses(view, points, columns)
+        responses = system.responses
+        for name, _, logic, collapsed in collapses(self.limits, columns):
+            if not _is_foretold(system.only(logic), collapsed):
+                has_result = ~np.isnan(list(columns.values())).any(axis=0) | collapsed
+                responses = responses | {name: fit_sides(system.runs, collapsed, has_result)}
+        return assembled(view, self.limits, responses, points, columns)
+
+    def _responses(self, view: View, x: np.ndarray, values: dict[str, np.ndarray]) -> System:
+        """Of many responses, only those that leave pf in doubt get the whole search."""
+        rough = set(values) if len(values) > FEW_RESPONSES and not self.is_thorough else set()
+        while True:
+            fits = {n: self._response(view, x, n, y, n in rough) for n, y in values.items()}
+            system = System(view, self.limits, fits, x, values)
+            if not (rough and (doubtful := rough & in_doubt(system, self.seed))):
+                return system
+            rough -= doubtful
+
+    def _response(
+        self, view: View, x: np.ndarray, name: str, y: np.ndarray, is_rough: bool
+    ) -> Response:
+        check_choice("space", self.space, ("auto", "standard", "physical"))
+        require_finite(name if name != ONLY else "y", y[~np.isnan(y) & ~np.isneginf(y), None])
+        kernel = self.kernel if self.kernel == "auto" else kernel_name(self.kernel)
+        noise = None if self.noise == "auto" else bool(self.noise)
+        settings = self.limits.is_margin(name), kernel, self.space, noise
+        seed = whole_number("seed", self.seed, 0)
+        fit = _remembered if len(x) <= SEARCH_ROWS else _remembered.__wrapped__  # to spare memory
+        return fit(view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough)
+
+    def _plain(
+        self, x: np.ndarray, values: dict[str, np.ndarray], fixed: Mapping[str, Any]
+    ) -> System:
+        settings = {"kernel": self.kernel, "space": self.space, "noise": self.noise, **fixed}
+        fits = {
+            n: fit_surrogate(x, y, self.inputs, seed=self.seed, **settings)
+            for n, y in values.items()
+        }
+        first = System.of(next(iter(fits.values())))
+        responses = {name: as_response(fit) for name, fit in fits.items()}
+        plain = first.plain if len(fits) == 1 else None
+        return replace(first, limits=self.limits, responses=responses, values=values, plain=plain)
+
+
+def _is_foretold(system: System, collapsed: np.ndarray) -> bool:
+    """A collapse fails whatever the strengths, so also try those at their medians, and beyond."""
+    u = system.runs.u[collapsed]
+    seen = system.view.lifted(system.view.at_standard(u).standard)
+    points = system.view.at_standard(np.vstack([u, seen, 2 * seen - u]))
+    return bool(np.all(system.index(points) <= EXPLAINED))
+
+
+@lru_cache(maxsize=REMEMBERED)
+def _remembered(
+    inputs: Inputs, reach: tuple[int, ...], x: bytes, y: bytes, *settings: Any
+) -> Response:
+    points = View(inputs, reach).at_physical(np.frombuffer(x).reshape(-1, inputs.dimension))
+    return fit_response(points, np.frombuffer(y), *settings)

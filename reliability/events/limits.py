@@ -1,0 +1,92 @@
+"""What it takes to fail: margins worked out from the responses, and how they combine."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from reliability.events.logic import SERIES, Gate, Logic, gate, system_of
+
+ONLY = "limit_state"  # the name of the response and of the mode, where there is one margin
+
+Formula = Callable[[np.ndarray, Mapping[str, np.ndarray]], np.ndarray]
+
+
+@dataclass(frozen=True, eq=False)
+class Margin:
+    """`formula` takes physical points and responses. Without one, the response is the margin."""
+
+    responses: tuple[str, ...]
+    formula: Formula | None = None
+
+    def __call__(self, x: np.ndarray, values: Mapping[str, np.ndarray]) -> np.ndarray:
+        return self.formula(x, values) if self.formula else values[self.responses[0]]
+
+
+@dataclass(frozen=True, eq=False)
+class Limits:
+    margins: tuple[Margin, ...]
+    modes: dict[str, Logic]
+    system: Logic
+    reach: tuple[int, ...] | None = None  # the columns of the variables that the model gets
+
+    @classmethod
+    def of_margins(cls, names: Sequence[str] = (ONLY,), system: Any = SERIES) -> "Limits":
+        """For a model that returns each mode's margin."""
+        modes: dict[str, Logic] = {name: number for number, name in enumerate(names)}
+        return cls(tuple(Margin((name,)) for name in names), modes, system_of(system, modes))
+
+    @property
+    def responses(self) -> list[str]:
+        return list(dict.fromkeys(name for margin in self.margins for name in margin.responses))
+
+    def is_margin(self, response: str) -> bool:
+        return any(m.responses == (response,) and not m.formula for m in self.margins)
+
+    def shifted(self, shifts: Mapping[int, float]) -> "Limits":
+        """With a constant added to some margins, by their numbers."""
+
+        def moved(margin: Margin, shift: float) -> Margin:
+            return Margin(margin.responses, lambda x, values: margin(x, values) + shift)
+
+        margins = (moved(m, shifts[n]) if shifts.get(n) else m for n, m in enumerate(self.margins))
+        return replace(self, margins=tuple(margins))
+
+    def scaled(self, response: str, factor: float) -> "Limits":
+        """As if that response were so many times larger."""
+
+        def moved(margin: Margin) -> Margin:
+            return Margin(
+                margin.responses, lambda x, y: margin(x, {**y, response: factor * y[response]})
+            )
+
+        margins = (moved(m) if response in m.responses else m for m in self.margins)
+        return replace(self, margins=tuple(margins))
+
+    def given(self, last: np.ndarray) -> "Limits":
+        """For points that lack their last columns, which have these values."""
+
+        def filled(margin: Margin) -> Margin:
+            return Margin(margin.responses, lambda x, values: margin(beside(x, last), values))
+
+        return replace(self, margins=tuple(filled(m) if m.formula else m for m in self.margins))
+
+    def with_collapse(self, name: str, of: int | None) -> "Limits":
+        """With the response `name` as one more way to fail: for one margin, or else for all."""
+        added, margins = len(self.margins), (*self.margins, Margin((name,)))
+        if of is None:
+            system = gate(SERIES, [self.system, added])
+            return replace(self, margins=margins, modes=self.modes | {name: added}, system=system)
+
+        def widened(logic: Logic) -> Logic:
+            if isinstance(logic, Gate):
+                return gate(logic.kind, map(widened, logic.parts))
+            return gate(SERIES, [logic, added]) if logic == of else logic
+
+        modes = {mode: widened(logic) for mode, logic in self.modes.items()}
+        return replace(self, margins=margins, modes=modes, system=widened(self.system))
+
+
+def beside(x: np.ndarray, last: np.ndarray) -> np.ndarray:
+    return np.hstack([x, np.broadcast_to(last, (len(x), len(last)))])

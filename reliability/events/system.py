@@ -1,0 +1,276 @@
+"""The surrogate of a whole system: its responses, and the limits that judge them."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from reliability.events import storage
+from reliability.events.balance import balanced
+from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.logic import Logic, combine, leaves
+from reliability.events.margin_prediction import MarginPrediction, predict_margin
+from reliability.inputs.joint import Inputs
+from reliability.surrogates.kriging.gaussian_process import GaussianProcess, Gradient, as_points
+from reliability.surrogates.kriging.kernels import spread_of, squared_distances
+from reliability.surrogates.kriging.surrogate import Surrogate
+from reliability.surrogates.kriging.warps import Warp
+from reliability.surrogates.predictors import StandardPredictor, differenced, standard_predictor
+from reliability.surrogates.responses.response import Band, Piece, Response
+from reliability.surrogates.responses.spaces import Points, View
+
+NEIGHBOURING = 2.0  # the distance of another design, within which its runs vouch for this one
+REMOTE = 1.5  # times the range of a margin's values
+SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
+
+
+@dataclass(frozen=True, eq=False)
+class System:
+    """A callable from physical points to the (mean, std) of the system's margin.
+
+    mean/std is the index of the margin that decides, so it depends on no mode's units. `x` and
+    `values` are all the runs as they were given: NaN is no result, and −inf a collapse.
+    """
+
+    view: View
+    limits: Limits
+    responses: dict[str, Response]
+    x: np.ndarray
+    values: dict[str, np.ndarray]
+    plain: Surrogate | None = None  # if it is one process on the limit state, as in the paper
+
+    @classmethod
+    def of(cls, surrogate: "Surrogate | System") -> "System":
+        if isinstance(surrogate, System):
+            return surrogate
+        view = View(surrogate.inputs, tuple(range(surrogate.inputs.dimension)))
+        responses, values = {ONLY: as_response(surrogate)}, {ONLY: surrogate.y}
+        return cls(view, Limits.of_margins(), responses, surrogate.x, values, surrogate)
+
+    @property
+    def inputs(self) -> Inputs:
+        return self.view.inputs
+
+    @property
+    def whole(self) -> "System":
+        """As it was fitted: over all designs, if this is only one of them."""
+        return self
+
+    @property
+    def design(self) -> np.ndarray:
+        """The last columns of the whole, which are fixed here."""
+        return np.empty(0)
+
+    @cached_property
+    def design_distances(self) -> np.ndarray:
+        """From each run's design to this one. Up to 1 is close."""
+        return np.zeros(len(self.x))
+
+    @cached_property
+    def vouching(self) -> np.ndarray:
+        """Whether each run says enough of this design to count in a check."""
+        return self.design_distances <= NEIGHBOURING
+
+    def squares_to_runs(self, standard: np.ndarray) -> np.ndarray:
+        """Squared distances from points of this design, a column for each run."""
+        return squared_distances(standard, self.runs.standard) + self.design_distances**2
+
+    def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        if self.plain:
+            return self.plain(x)
+        return self.predict(self.view.at_physical(as_points(x, self.inputs.dimension)))
+
+    @property
+    def standard(self) -> StandardPredictor:
+        return standard_predictor(self.plain, self.inputs) if self.plain else OverStandard(self)
+
+    def balanced_mean(self) -> Callable[[np.ndarray], np.ndarray]:
+        """A function with the mean's sign, for a search that depends on no mode's units."""
+        if self.plain:
+            return lambda x: self(x)[0]
+
+        def margins(x: np.ndarray) -> dict[int, np.ndarray]:
+            centres = {n: band.at(0) for n, band in self.bands(self.view.at_physical(x)).items()}
+            return {n: self.limits.margins[n](x, centres) for n in leaves(self.limits.system)}
+
+        return balanced(self.limits.system, margins, self.inputs)
+
+    def only(self, logic: Logic) -> "System":
+        """With this part of it as the whole: one mode, or one margin."""
+        part = replace(self, limits=replace(self.limits, system=logic))
+        vars(part).update(scores=self.scores, runs=self.runs)
+        return part
+
+    def predict(self, points: Points, with_noise: bool = False) -> tuple[np.ndarray, np.ndarray]:
+        return self._combined(self.margin_predictions(points, self.bands(points, with_noise)))
+
+    def index(self, points: Points, with_noise: bool = False) -> np.ndarray:
+        found = self.margin_predictions(points, self.bands(points, with_noise))
+        return combine(self.limits.system, lambda number: found[number].index)
+
+    def bands(self, points: Points, with_noise: bool = False) -> dict[str, Band]:
+        return {name: self.responses[name].band(points, with_noise) for name in self.used}
+
+    def margin_predictions(
+        self, points: Points, bands: Mapping[str, Band] | None = None
+    ) -> dict[int, MarginPrediction]:
+        """By the number of each margin in the system."""
+        bands = self.bands(points) if bands is None else bands
+        margins = {number: self.limits.margins[number] for number in leaves(self.limits.system)}
+        return {
+            number: predict_margin(margin, points, bands, self.correlation(margin.responses))
+            for number, margin in margins.items()
+        }
+
+    def correlation(self, names: tuple[str, ...]) -> np.ndarray:
+        """Of these responses' errors, from their leave-one-out errors at the same runs.
+
+        A few runs show some correlation by chance, so a weak one counts for half.
+        """
+        if len(names) < 2:
+            return np.eye(len(names))
+        scores = np.clip([self.scores[name] for name in names], -SCORE_CAP, SCORE_CAP)
+        scores /= np.maximum(np.linalg.norm(scores, axis=1, keepdims=True), 1e-150)
+        found = scores @ scores.T
+        np.fill_diagonal(found, 1)
+        return found * (1 + found**2) / 2
+
+    @cached_property
+    def used(self) -> tuple[str, ...]:
+        margins = (self.limits.margins[number] for number in leaves(self.limits.system))
+        return tuple(dict.fromkeys(name for margin in margins for name in margin.responses))
+
+    @cached_property
+    def scores(self) -> dict[str, np.ndarray]:
+        return {name: each.scores(len(self.x)) for name, each in self.responses.items()}
+
+    @cached_property
+    def runs(self) -> Points:
+        return self.view.at_physical(self.x)
+
+    @cached_property
+    def y(self) -> np.ndarray:
+        """The system's margin in each run."""
+        return self.margins_at(self.x)
+
+    def with_others_at(self, u: np.ndarray) -> np.ndarray:
+        """The runs' points, with the variables that do not reach the model as they are at u."""
+        x, reach = (
+            np.repeat(self.view.at_standard(u[None]).x, len(self.x), axis=0),
+            list(self.view.reach),
+        )
+        x[:, reach] = self.x[:, reach]
+        return x
+
+    def has_values_for(self, margin: Margin) -> bool:
+        """The runs give only a sign for the margin of a collapse."""
+        return set(margin.responses) <= set(self.values)
+
+    def margins_at(self, x: np.ndarray) -> np.ndarray:
+        """With each run's responses, at these values of the variables."""
+        given = np.array(list(self.values.values()))
+
+        def value_of(number: int) -> np.ndarray:
+            margin = self.limits.margins[number]
+            if not self.has_values_for(margin):  # a collapse, which shows below
+                return np.full(len(x), np.inf)
+            return margin(x, self.values)
+
+        with np.errstate(all="ignore"):
+            y = combine(self.limits.system, value_of)
+        return np.where(np.isneginf(given).all(axis=0), -np.inf, y)
+
+    @cached_property
+    def remote(self) -> list[int]:
+        """The margins that no run has brought anywhere near failure, for all that they vary."""
+
+        def is_remote(margin: Margin) -> bool:
+            if not self.has_values_for(margin):
+                return False
+            with np.errstate(all="ignore"):
+                seen = margin(self.x, self.values)
+            seen = seen[np.isfinite(seen)]
+            return bool(len(seen) and seen.min() > REMOTE * np.ptp(seen))
+
+        return [number for number, margin in enumerate(self.limits.margins) if is_remote(margin)]
+
+    @cached_property
+    def fitted_rows(self) -> np.ndarray:
+        pieces = (piece for response in self.responses.values() for piece in response.pieces)
+        return np.unique(np.concatenate([piece.rows for piece in pieces]))
+
+    @cached_property
+    def left_out(self) -> np.ndarray:
+        """Whether each run has told the surrogate nothing."""
+        if len(self.responses) > len(self.values):  # a collapse has a process of its own
+            return np.isnan(self.y)
+        return ~np.isfinite(self.y) & ~np.isin(np.arange(len(self.x)), self.fitted_rows)
+
+    def leave_one_out(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """For each distinct run: its margin, then the mean and std that the other runs predict."""
+        if self.plain:
+            return self.plain.leave_one_out()
+        bands = {name: self.responses[name].left_out(self.runs) for name in self.used}
+        mean, std = self._combined(self.margin_predictions(self.runs, bands))
+        rows = self.fitted_rows[np.isfinite((self.y + mean + std)[self.fitted_rows])]
+        return self.y[rows], mean[rows], std[rows]
+
+    @cached_property
+    def leading(self) -> Piece:
+        """The process with the most runs, of the first response."""
+        return max(next(iter(self.responses.values())).pieces, key=lambda piece: len(piece.rows))
+
+    @property
+    def gp(self) -> GaussianProcess:
+        return self.leading.gp
+
+    @property
+    def space(self) -> str:
+        return self.leading.space
+
+    @property
+    def warp(self) -> Warp:
+        return self.leading.warp
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        """For `np.savez`. The limits are not among them."""
+        if self.plain:
+            return self.plain.to_arrays()
+        return storage.to_arrays(self.responses, self.x, self.values)
+
+    def _combined(self, found: Mapping[int, MarginPrediction]) -> tuple[np.ndarray, np.ndarray]:
+        if len(found) == 1:
+            (only,) = found.values()
+            return only.mean, only.std
+        mean = combine(self.limits.system, lambda number: found[number].mean)
+        index = combine(self.limits.system, lambda number: found[number].index)
+        decides = np.argmax([each.index == index for each in found.values()], axis=0)
+        own = np.array([each.std for each in found.values()])[decides, np.arange(len(mean))]
+        with np.errstate(all="ignore"):
+            return mean, np.where((mean == 0) | (index == 0), own, np.abs(mean / index))
+
+
+@dataclass(frozen=True, eq=False)
+class OverStandard:
+    system: System
+
+    def __call__(self, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        return self.system.predict(self.system.view.at_standard(u))
+
+    def gradient(self, u: np.ndarray) -> Gradient:
+        return differenced(self, u)
+
+
+def as_response(surrogate: Surrogate) -> Response:
+    """Each row of its process is the first run at that point which no earlier row has taken."""
+    at = surrogate.x if surrogate.space == "physical" else surrogate.inputs.to_standard(surrogate.x)
+    centre, spread = at.mean(axis=0), spread_of(at)
+    distances = squared_distances(*((each - centre) / spread for each in (surrogate.gp.x, at)))
+    distances[:, np.isnan(surrogate.y)] = np.inf
+    rows = np.empty(len(distances), dtype=int)
+    for row, found in enumerate(distances):
+        rows[row] = found.argmin()
+        distances[:, rows[row]] = np.inf
+    return Response((Piece(surrogate.gp, surrogate.space, surrogate.warp, rows),))

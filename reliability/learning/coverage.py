@@ -1,0 +1,118 @@
+"""Directions in which no run has gone far enough to rule out another way to fail.
+
+A process that has seen one smooth failure mode is sure that there is no second. But if a mode's
+surface is about flat, one safe run beyond it in that direction shows that it is not there. Where
+the surrogate already fails in that direction, the run belongs just on the safe side.
+"""
+
+from itertools import combinations, product
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from scipy.special import ndtr, ndtri
+
+from reliability.events.importance_sample import Sample
+from reliability.events.system import System
+from reliability.learning.stopping import NEGLIGIBLE_PF
+
+# Every main direction is cleared of a mode with this share of pf.
+MAIN_SHARE = 0.02
+DIAGONALS_UP_TO = 3  # variables; beyond, only the axes are main directions
+# Oblique directions are too many for that. They are sampled, and probed while one run clears many.
+OBLIQUE_SHARE = 0.04
+OBLIQUE_DIRECTIONS = 400
+OBLIQUE_PER_PROBE = 4
+BESIDE_SHARE = 0.04  # for a mode that borders on one that is known
+FIXED_SHARES = (0.1, 0.5)  # without learning, since a design ends at ±4
+LEAST_REACH, MOST_REACH = 2.0, 7.4
+OVERSHOOT = 0.5  # of a probe, so that it still serves when pf has moved
+CORNER_PULL = 1.5  # a probe nearer to a corner of the box clears more directions
+SURELY_SAFE = 4.0  # the index of a probe beside a known mode
+BESIDE_POINTS = 4096
+BESIDE_UP_TO = 8  # variables; beyond, a surface is too large to walk along
+
+
+def unexplored(
+    system: System, sample: Sample, pf: float, is_strict: bool
+) -> tuple[np.ndarray, float]:
+    """The standard normal points to probe, best first, and the most that could lie unseen."""
+    view, runs = system.view, system.runs.standard[system.vouching]
+    main, oblique = _directions(view.dimension)
+    ways = np.vstack([main, oblique])
+    is_main = np.arange(len(ways)) < len(main)
+    shares = np.where(is_main, *((MAIN_SHARE, OBLIQUE_SHARE) if is_strict else FIXED_SHARES))
+    needed = np.clip(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH, MOST_REACH)
+    # A run that crashed cannot be bettered by another in the same place.
+    typical = system.margins_at(system.with_others_at(np.zeros(system.inputs.dimension)))
+    typical = typical[system.vouching]
+    reach = (runs[~np.isfinite(typical) | (typical >= 0)] @ ways.T).max(axis=0, initial=0.0)
+
+    def worth_running(u: np.ndarray) -> np.ndarray:
+        new = cdist(u, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2
+        return new & (system.index(view.at_standard(view.lifted(u))) > 0)
+
+    straight = (needed + OVERSHOOT)[:, None] * ways
+    is_short, is_open = reach < needed, worth_running(straight)
+    on_box = ways / np.abs(ways).max(axis=1, keepdims=True)
+    outer = (needed[0] + OVERSHOOT) * np.vstack([on_box, np.clip(CORNER_PULL * on_box, -1, 1)])
+    gaps, levels = is_short & is_open, needed + OVERSHOOT / 2
+    candidates = [straight[gaps], outer[worth_running(outer)]]
+    if (
+        is_strict
+        and _walks_the_surface(system, pf)
+        and (beside := np.flatnonzero(is_short & ~is_open)).size
+    ):
+        least, points = _beside(sample, ways[beside], BESIDE_SHARE * pf, needed[0] + OVERSHOOT)
+        gaps[beside], levels[beside] = reach[beside] < least, least
+        candidates.append(points[cdist(points, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2])
+    if not gaps.any():
+        return view.lifted(straight[gaps]), 0.0
+    every = np.vstack(candidates)
+    chosen = _cover(
+        every @ ways[gaps].T >= levels[gaps], np.where(is_main, OBLIQUE_PER_PROBE, 1)[gaps]
+    )
+    return view.lifted(every[chosen]), float(ndtr(-reach[gaps].min())) if chosen else 0.0
+
+
+def _walks_the_surface(system: System, pf: float) -> bool:
+    """A variable outside the model moves the surface, so that no run is simply beside it."""
+    is_whole = system.view.dimension == system.inputs.dimension <= BESIDE_UP_TO
+    return is_whole and pf >= NEGLIGIBLE_PF
+
+
+def _beside(
+    sample: Sample, ways: np.ndarray, allowed: float, bound: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """For each direction, the level beyond which little is left that is deemed safe, and probes."""
+    u, index = sample.u[:BESIDE_POINTS], sample.index[:BESIDE_POINTS]
+    weights = sample.weights[:BESIDE_POINTS] * len(sample.u) / len(u)
+    safe = index > SURELY_SAFE
+    if not safe.any():
+        return np.zeros(len(ways)), np.empty((0, u.shape[1]))
+    u, weights = u[safe], weights[safe]
+    heights = u @ ways.T
+    order = np.argsort(-heights, axis=0)
+    last = np.minimum((np.cumsum(weights[order], axis=0) <= allowed).sum(axis=0), len(u) - 1)
+    levels = heights[order[last, np.arange(len(ways))], np.arange(len(ways))]
+    inside = np.abs(u).max(axis=1) <= bound
+    return levels, u[np.unique(np.where(inside[:, None], heights, -np.inf).argmax(axis=0))]
+
+
+def _directions(dimension: int) -> tuple[np.ndarray, np.ndarray]:
+    axes = np.eye(dimension)
+    pairs = combinations(axes, 2) if dimension <= DIAGONALS_UP_TO else ()
+    signs = list(product((1, -1), repeat=2))
+    diagonals = [(s * a + t * b) / np.sqrt(2) for a, b in pairs for s, t in signs]
+    count = OBLIQUE_DIRECTIONS if dimension > 2 else 0  # in a plane, the diagonals leave no gap
+    oblique = np.random.default_rng(0).normal(size=(count, dimension))
+    oblique /= np.linalg.norm(oblique, axis=1, keepdims=True)
+    return np.array([*axes, *-axes, *diagonals]), oblique
+
+
+def _cover(clears: np.ndarray, worth: np.ndarray) -> list[int]:
+    """Greedily, the rows that clear the most of what is left, while that is worth a run."""
+    chosen = []
+    while (gains := clears @ worth).max(initial=0) >= OBLIQUE_PER_PROBE:
+        chosen.append(int(gains.argmax()))
+        worth = worth * ~clears[chosen[-1]]
+    return chosen

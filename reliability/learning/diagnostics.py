@@ -1,0 +1,259 @@
+"""Reasons not to trust an interval, each a sentence for an engineer."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.special import ndtri
+
+from reliability.events.limits import ONLY
+from reliability.events.system import System
+from reliability.learning.coverage import unexplored
+from reliability.learning.prediction import Prediction
+from reliability.learning.stopping import NEGLIGIBLE_PF
+from reliability.learning.surface import design_point, distances_to_failure, unvisited_dip
+from reliability.surrogates.kriging.kernels import squared_distances
+
+SPARE_RUNS = 3  # beyond the number of variables
+MAX_HALF_WIDTH = 0.25  # of pf
+MAX_ERROR_RATIO = 2.5
+NEAR = 1.0  # standard deviations from the failure surface
+ALMOST_CERTAIN = 0.98
+NAMED_VARIABLES = 3
+OUTSIDE_SLACK = 0.1
+ROUNDING = 1e-12
+FAILED_RUN_SHARE = 0.1  # of pf
+FAR_SHARE = 0.02  # of pf
+COLLAPSE_SHARE = 0.03  # of pf
+COLLAPSE_CLEARANCE, SAFE_INDEX = 1.0, 2.0
+NEAREST_RUNS = 8
+PAST_THE_LEVEL = 0.5  # standard deviations
+
+
+@dataclass(frozen=True, eq=False)
+class Diagnostic:
+    reason: str
+    curable: bool = True  # by more runs
+    remedy: np.ndarray | None = None  # a standard normal point, if one run there would help
+    insists: bool = False  # on that run, even beside one that was left out
+
+
+def find_diagnostics(prediction: Prediction) -> list[Diagnostic]:
+    checks = [_never_changes, _too_few_runs, _failed_runs]
+    if prediction.pf < NEGLIGIBLE_PF:
+        checks += [_no_failure_found]
+    elif prediction.lower > ALMOST_CERTAIN and not np.any(prediction.system.y >= 0):
+        checks += [_no_safety_found]
+    else:
+        checks += [_outside_the_runs, far_from_the_surface, _overconfident, _unexplored]
+        checks += [_unplaced_collapse, _thinly_known, _too_wide]
+    return [found for check in checks if (found := check(prediction))]
+
+
+def diagnostics_of_upper_bound(
+    prediction: Prediction, level: float
+) -> tuple[Prediction, list[Diagnostic]]:
+    """For a pf far below `level`, where only what could reach that matters. With its own probes."""
+    probes = unexplored(prediction.system, prediction.sample, level, is_strict=True)[0]
+    scaled = replace(prediction, pf=level, lower=level, upper=level, probes=probes)
+    checks = [_never_changes, _too_few_runs, _failed_runs, _unreached, _unexplored]
+    checks += [_unplaced_collapse, _thinly_known]
+    return scaled, [found for check in checks if (found := check(scaled))]
+
+
+def diagnostics_of_lower_bound(prediction: Prediction) -> list[Diagnostic]:
+    """For a pf far above some level. Another way to fail would only add to it."""
+    checks = [_never_changes, _too_few_runs, _failed_runs]
+    if prediction.lower <= ALMOST_CERTAIN:
+        checks += [_outside_the_runs, far_from_the_surface, _overconfident]
+    return [found for check in checks if (found := check(prediction))]
+
+
+def _unreached(prediction: Prediction) -> Diagnostic | None:
+    """Towards the likeliest failure, a safe run must lie past where a pf this large would fail."""
+    system, point = prediction.system, design_point(prediction.system, prediction.candidates)
+    beta = max(float(np.linalg.norm(point)), OUTSIDE_SLACK)
+    point = point * min(PAST_THE_LEVEL - ndtri(prediction.pf), beta - OUTSIDE_SLACK) / beta
+    (seen,) = system.view.at_standard(point[None]).standard
+    is_safe = (system.margins_at(system.with_others_at(point)) >= 0) & system.vouching
+    length = float(np.linalg.norm(seen))
+    if np.any(system.runs.standard[is_safe] @ seen >= length * (length - 2 * OUTSIDE_SLACK)):
+        return None
+    towards = _direction(system, point)
+    return Diagnostic(f"No safe run goes far enough towards failure ({towards}).", remedy=point)
+
+
+def _never_changes(prediction: Prediction) -> Diagnostic | None:
+    system = prediction.system.whole
+    values = {name: y[~np.isnan(y)] for name, y in system.values.items()}
+    if not all(
+        np.isfinite(y).all() and np.ptp(y) <= ROUNDING * np.abs(y).max() for y in values.values()
+    ):
+        return None
+    name, y = next(iter(values.items()))
+    what = "the limit state" if name == ONLY else name
+    return Diagnostic(
+        f"The response never changes: {what} is {y[0]:.6g} in all {len(y)} runs.", curable=False
+    )
+
+
+def _too_few_runs(prediction: Prediction) -> Diagnostic | None:
+    runs, variables = len(prediction.system.fitted_rows), prediction.system.whole.view.dimension
+    if runs >= variables + SPARE_RUNS:
+        return None
+    return Diagnostic(
+        f"{runs} different runs are too few to check the surrogate against; "
+        f"it takes at least {variables + SPARE_RUNS}."
+    )
+
+
+def _no_failure_found(prediction: Prediction) -> Diagnostic | None:
+    dip = unvisited_dip(prediction.system)
+    return Diagnostic(
+        "The surrogate finds no failure of any likelihood, so there is only an upper bound: "
+        f"pf is below about {prediction.upper:.1e}.",
+        curable=len(prediction.probes) > 0 or prediction.upper > NEGLIGIBLE_PF or dip is not None,
+        remedy=dip,
+    )
+
+
+def _no_safety_found(prediction: Prediction) -> Diagnostic | None:
+    return Diagnostic(
+        "Every run fails, and so does almost every point of the surrogate. Failure means a limit "
+        "state below 0: check its sign.",
+        curable=False,
+    )
+
+
+def _outside_the_runs(prediction: Prediction) -> Diagnostic | None:
+    system, point = prediction.system, design_point(prediction.system, prediction.candidates)
+    y = system.margins_at(system.with_others_at(point))  # a strength may take any value in any run
+    rows = ~np.isnan(y) & system.vouching
+    runs, failed = system.runs.standard[rows], y[rows] < 0
+    if failed.all() or not failed.any():
+        beyond = point * (1 + OUTSIDE_SLACK / max(float(np.linalg.norm(point)), OUTSIDE_SLACK))
+        return Diagnostic(
+            f"{'Every' if failed.any() else 'No'} run lies in the failure region, so the design "
+            "point lies outside the training data and the failure surface is an extrapolation.",
+            remedy=beyond if prediction.relative_half_width < MAX_HALF_WIDTH else None,
+        )
+    (seen,) = system.view.at_standard(point[None]).standard
+    excess = np.maximum(seen - runs.max(axis=0), runs.min(axis=0) - seen)
+    if excess.max() <= OUTSIDE_SLACK:
+        return None
+    return Diagnostic(
+        "The design point lies outside the training data: no run takes "
+        f"{system.view.names[excess.argmax()]} that far.",
+        remedy=point if prediction.relative_half_width < MAX_HALF_WIDTH else None,
+    )
+
+
+def far_from_the_surface(prediction: Prediction) -> Diagnostic | None:
+    system, candidates = prediction.system, prediction.candidates
+    doubt = Diagnostic("No run lies near the failure surface, so nothing confirms where it is.")
+    if not len(rows := np.flatnonzero(np.isfinite(system.y) & (system.design_distances <= 1))):
+        return doubt
+    on_surface = candidates.u[np.abs(candidates.index) <= max(np.abs(candidates.index).min(), 2)]
+    seen = system.view.at_standard(on_surface).standard
+    gaps = squared_distances(system.runs.standard[rows], seen)
+    ranks = np.argsort([gaps.min(axis=1), np.abs(system.y[rows])], axis=1)
+    likeliest = np.unique(ranks[:, :NEAREST_RUNS])
+    # Each of those runs, with the other variables as at the nearest point of the surface.
+    beside = gaps[likeliest].argmin(axis=1)
+    moves = system.runs.standard[rows[likeliest]] - seen[beside]
+    u = on_surface[beside] + system.view.lifted(moves)
+    return None if np.any(np.abs(distances_to_failure(system, u)[0]) < NEAR) else doubt
+
+
+def _overconfident(prediction: Prediction) -> Diagnostic | None:
+    ratio = np.sqrt(np.average(prediction.spread.error_ratios**2, weights=prediction.spread.doubt))
+    if ratio <= MAX_ERROR_RATIO:
+        return None
+    return Diagnostic(
+        f"Near the failure surface, leave-one-out errors are {ratio:.1f} times what the "
+        "surrogate claims. The response may have a kink or a jump there."
+    )
+
+
+def _unexplored(prediction: Prediction) -> Diagnostic | None:
+    if not len(prediction.probes):
+        return None
+    towards = _direction(prediction.system, prediction.probes[0])
+    return Diagnostic(
+        f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
+    )
+
+
+def _unplaced_collapse(prediction: Prediction) -> Diagnostic | None:
+    """A collapse that the modes foretell may still begin anywhere past the last run that stood."""
+    system, sample = prediction.system, prediction.sample
+    collapsed = system.runs.standard[np.isneginf(system.y) & system.left_out & system.vouching]
+    safe = np.flatnonzero(sample.index > SAFE_INDEX)
+    if system.plain or not len(collapsed) or not len(safe):
+        return None
+    seen, stood = (
+        system.view.at_standard(sample.u[safe]).standard,
+        system.runs.standard[np.isfinite(system.y) & system.vouching],
+    )
+    for way in collapsed:
+        heights = seen @ way
+        order = np.argsort(-heights)[: np.sum(heights > (stood @ way).max(initial=-np.inf))]
+        beyond = np.cumsum(sample.weights[safe[order]])
+        if len(beyond) and beyond[-1] > COLLAPSE_SHARE * prediction.pf:
+            enough = order[: np.searchsorted(beyond, COLLAPSE_SHARE * prediction.pf / 2) + 1][::-1]
+            is_clear = (
+                squared_distances(seen[enough], collapsed).min(axis=1) > COLLAPSE_CLEARANCE**2
+            )
+            return Diagnostic(
+                "The structure may begin to collapse where the modes call it safe: no run that "
+                f"stood goes far enough ({_direction(system, system.view.lifted(way))}).",
+                remedy=sample.u[safe[enough[is_clear.argmax()]]],
+            )
+    return None
+
+
+def _thinly_known(prediction: Prediction) -> Diagnostic | None:
+    far = prediction.spread.far_doubt
+    if far.sum() <= FAR_SHARE * prediction.pf or prediction.relative_half_width > MAX_HALF_WIDTH:
+        return None
+    return Diagnostic(
+        "Much probability lies where the surrogate is only fairly sure of safety, and no run has "
+        "checked it. Another region of failure could lie there."
+    )
+
+
+def _direction(system: System, u: np.ndarray) -> str:
+    """In words, such as "high F, low E"."""
+    (seen,), names = system.view.at_standard(u[None]).standard, system.view.names
+    leading = np.argsort(-np.abs(seen), kind="stable")[:NAMED_VARIABLES]
+    leading = leading[np.abs(seen[leading]) > np.abs(seen).max() / 2]
+    return ", ".join(f"{'high' if seen[i] > 0 else 'low'} {names[i]}" for i in leading)
+
+
+def _too_wide(prediction: Prediction) -> Diagnostic | None:
+    if prediction.relative_half_width <= MAX_HALF_WIDTH:
+        return None
+    return Diagnostic(
+        "The runs leave pf uncertain by more than a quarter of its value, so the interval rests "
+        "on the surrogate's assumptions more than on data."
+    )
+
+
+def _failed_runs(prediction: Prediction) -> Diagnostic | None:
+    """Whatever lies nearer to a failed run than to a finished one is unknown.
+
+    A collapse is a result, unless a plain process had to take a made-up value for it.
+    """
+    system, sample = prediction.system, prediction.sample
+    failed = np.isnan(system.y) | (np.isneginf(system.y) & bool(system.plain))
+    if not failed.any():
+        return None
+    blocks = np.array_split(system.view.at_standard(sample.u).standard, len(sample.u) // 1024)
+    nearest = np.concatenate([system.squares_to_runs(u).argmin(axis=1) for u in blocks])
+    unknown = min(sample.weights[failed[nearest]].sum(), 1.0)
+    if unknown <= FAILED_RUN_SHARE * prediction.pf:
+        return None
+    return Diagnostic(
+        f"The model gave no result in {failed.sum()} of {len(failed)} runs. The region around them "
+        f"has a probability of about {unknown:.1e}, and the surrogate can only guess at it.",
+        curable=False,
+    )

@@ -1,0 +1,66 @@
+"""The largest pf that is acceptable, for a system or for some of its modes."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from scipy.special import ndtr
+
+from reliability.arguments import finite_number
+from reliability.events.logic import SERIES, gate
+from reliability.events.system import System
+from reliability.learning.levels import beta_of
+
+LEAST_BETA = 0.5  # a smaller one is likelier a pf under the wrong key
+MOST_BETA = 6.5  # beyond, pf is too near to what counts as no failure at all
+
+
+@dataclass(frozen=True)
+class Target:
+    mode: str | None  # None for the system
+    pf: float
+
+    @property
+    def beta(self) -> float:
+        return beta_of(self.pf)
+
+    def part_of(self, system: System) -> System:
+        """A collapse fails every mode."""
+        if self.mode is None:
+            return system
+        limits = system.limits
+        single = (each for each in limits.modes.values() if isinstance(each, int))
+        collapses = [n for n in single if not system.has_values_for(limits.margins[n])]
+        return system.only(gate(SERIES, [limits.modes[self.mode], *collapses]))
+
+
+def read_targets(given: Any) -> tuple[Target, ...]:
+    """From {"beta": 3.8} or {"pf": 1e-4}. Either may map modes to numbers, and both may be used."""
+    if not isinstance(given, Mapping) or not given or set(given) - {"beta", "pf"}:
+        raise ValueError(f"a target is {{'beta': 3.8}} or {{'pf': 1e-4}}, not {given!r}")
+    found: dict[str | None, Target] = {}
+    for key, entry in given.items():
+        for mode, value in entry.items() if isinstance(entry, Mapping) else [(None, entry)]:
+            if mode in found:
+                raise ValueError(f"give {mode or 'the system'} one of beta and pf, not both")
+            found[mode] = Target(mode, target_pf(key, value))
+    if not found:
+        raise ValueError("the target names no mode")
+    return tuple(found.values())
+
+
+def target_pf(key: str, value: Any) -> float:
+    value, least = finite_number(key, value), float(ndtr(-MOST_BETA))
+    if key == "beta" and not LEAST_BETA <= value <= MOST_BETA:
+        hint = ". For a probability, write pf" * (0 < value < LEAST_BETA)
+        raise ValueError(f"beta must be from {LEAST_BETA} to {MOST_BETA}, not {value:g}{hint}")
+    if key == "pf" and not least <= value <= 0.5:
+        raise ValueError(f"pf must be from {least:.0e} to 0.5, not {value:g}")
+    return float(ndtr(-value)) if key == "beta" else value
+
+
+def check_modes(targets: Sequence[Target], modes: Sequence[str]) -> None:
+    for target in targets:
+        if target.mode is not None and target.mode not in modes:
+            known = ", ".join(map(str, modes))
+            raise ValueError(f"the target names the mode {target.mode!r}; the modes are {known}")

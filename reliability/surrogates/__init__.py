@@ -1,0 +1,1 @@
+"""Gaussian processes, and the warped and piecewise fits of a response."""

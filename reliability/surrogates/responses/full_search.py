@@ -1,0 +1,98 @@
+"""The full search for a smooth piece: its length scales, axes, kernel and noise."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from reliability.surrogates.kriging.kernels import spread_of
+from reliability.surrogates.kriging.trend import SHELL_ABOVE
+from reliability.surrogates.kriging.warps import Warp
+from reliability.surrogates.responses.smooth import KERNELS, Smooth, rewarped, warps_of
+from reliability.surrogates.responses.warp_search import WarpSearch
+
+AIMS = 3
+MOST_TURNED = 16  # variables
+ROWS_TO_TURN = 3.5  # for each variable: with fewer, some direction always fits
+NOISE_SPARE_ROWS = 5
+
+
+def finished(candidates: list[Smooth]) -> Smooth:
+    """From sketches of the same rows, with every hyperparameter searched."""
+    first = candidates[0]
+    runs, warps = first.runs, warps_of(first.runs, first.rows)
+    others = [
+        each
+        for each in candidates
+        if (each.space, each.warp.kind) != (first.space, first.warp.kind)
+    ]
+    rivals = [each for each in others[:1] if each.cost < first.cost + len(first.rows) / 3]
+    best = _cheapest([_settled(each, warps) for each in (first, *rivals)])
+    if runs.kernel == "auto" and len(best.rows) > runs.variables + 2:
+        best = _cheapest(
+            [best, *(_along_ridge(each, warps) for each in _ridge_starts(best, warps))]
+        )
+        # In many variables an RBF lets the far probes bend the fit where the probability lies.
+        kernels = [k for k in list(KERNELS)[1:] if k != "rbf" or runs.variables <= SHELL_ABOVE]
+        best = _cheapest([best, *(_settled(replace(best, kernel=k), warps) for k in kernels)])
+    if runs.noise is None and len(best.rows) >= runs.variables + NOISE_SPARE_ROWS:
+        smooth = np.maximum(best.theta[:-1], best.likelihood.theta_at(1)[:-1])
+        noisy = replace(best, theta=np.append(smooth, np.log(1e-3)), has_noise=True)
+        best = _cheapest([best, _settled(noisy, warps)])
+    return best
+
+
+def _ridge_starts(best: Smooth, warps: WarpSearch) -> Iterator[Smooth]:
+    """Beside the best fit so far, a product of powers: a knee is often a function of one."""
+    runs, d = best.runs, best.runs.variables
+    if not (2 <= d <= MOST_TURNED and len(best.rows) > ROWS_TO_TURN * d):
+        return
+    yield best
+    pole, space = runs.natural_pole, "log" if "log" in runs.spaces else best.space
+    is_outside = pole is not None and not warps.low <= pole <= warps.high
+    if pole and is_outside and (space, Warp("log", -pole)) != (best.space, best.warp):
+        yield _with_lengths(replace(best, space=space, warp=Warp("log", -pole)))
+
+
+def _along_ridge(start: Smooth, warps: WarpSearch) -> Smooth:
+    """A knee or a resonance bends along one mix of the variables, such as load over strength.
+
+    So turn the axes to the directions in which the slope changes most, and then aim the first.
+    """
+    spread = spread_of(start.x)
+    sizes, axes = np.linalg.eigh(np.cov((start.gp.gradient(start.x[start.rows])[2] * spread).T))
+    if not sizes[-1] > 0:
+        return replace(start, cost=np.inf)
+    logs = -np.log(np.maximum(sizes / sizes[-1], 1e-3)) / 2
+    theta = np.append(start.theta[:-1].min() + logs, start.theta[-1])
+    found = [
+        _with_lengths(replace(start, rotation=axes / spread[:, None], theta=theta, cost=np.inf))
+    ]
+    for _ in range(AIMS):
+        latest = found[-1]
+        rotation = latest.rotation @ latest.likelihood.aimed(latest.theta)
+        found.append(_settled(replace(latest, rotation=rotation), warps))
+        if found[-1].cost > min(latest.cost - 1, start.cost + len(start.rows) / 3):
+            break
+    return _cheapest(found)
+
+
+def _with_lengths(start: Smooth) -> Smooth:
+    return replace(start, theta=start.likelihood.maximise([start.theta]).theta)
+
+
+def _settled(start: Smooth, warps: WarpSearch) -> Smooth:
+    """Alternately the best length scales for the warp, and the best warp for them."""
+    best = rewarped(start, start.likelihood.maximise([start.theta]).theta, warps)
+    for _ in range(2):
+        if best.warp == start.warp:
+            break
+        start, again = best, rewarped(best, best.likelihood.maximise([best.theta]).theta, warps)
+        best = _cheapest([best, again])
+        if best.cost > start.cost - 0.5:
+            break
+    return best
+
+
+def _cheapest(found: list[Smooth]) -> Smooth:
+    return min(found, key=lambda each: each.cost)
