@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
-from msgspec import Struct
+from msgspec import Struct, structs
 
 from ghqrm.language.errors import UserError
 from ghqrm.models.fea.part import Part
@@ -60,6 +60,12 @@ class TrueModel(Struct, frozen=True):
             return dict(enumerate(limit_state.by_margin(variables, responses(variables))))
 
         return at
+
+    def margin(self, fit: Fit | None, number: int) -> Callable[[Array], Array]:
+        """One of them, without working out the others."""
+        alone = structs.replace(self.limit_state, margins=[self.limit_state.margins[number]])
+        at = structs.replace(self, limit_state=alone).margins(fit)
+        return lambda x: at(x)[0]
 
     def _scaled(self, part: Part, rows: Sequence[Trained]) -> Callable[[Columns], Columns]:
         for row in rows:

@@ -37,9 +37,9 @@ def plan(study: "Study") -> list[Settings]:
 
 def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
     inputs, (cov, seed) = settings.built(fit), settings.sharp
-    g, margins, logic = settings.function(fit), settings.margins(fit), settings.limit_state.whole
+    g, logic = settings.function(fit), settings.limit_state.whole
     sampled = estimate(g, inputs, cov / SHARPER, seed)
     if isinstance(logic, int):
         return Original(sorm(g, inputs), None, sampled)
-    analysis = SystemAnalysis(lambda n: ModelState(lambda x: margins(x)[n], inputs), inputs)
+    analysis = SystemAnalysis(lambda n: ModelState(settings.margin(fit, n), inputs), inputs)
     return Original(None, analysis.node(logic), sampled)
