@@ -91,3 +91,14 @@ def test_frequencies_and_buckling_factors():
     assert column(text, "eigenvalue output", "rad/time", row="2") == [62.832]
     assert column(text, "eigenvalue output", "eigenvalue", row="1", case=1) == [-0.001]
     assert column(text, "buckling load estimate", "eigenvalue") == [21.5]
+
+
+def test_a_table_of_zeros_gives_a_row_only_if_no_other_has_it():
+    zeros = stresses("C3D6", "A", 1).partition("           1   1")[0]
+    text = stresses("C3D8", "A", 9) + zeros + "   ALL VALUES IN THIS TABLE ARE ZERO\n"
+    assert [column(text, "set A", "MISES", row=row) for row in ("1", "7")] == [[9], [0]]
+
+
+def test_a_phase_is_never_taken_for_a_displacement():
+    with pytest.raises(Unsure, match="SSD"):
+        column(f"{NODES}        22  SSD 1.7900000E+02  1.7800000E+02\n", "set TIP", "U2")

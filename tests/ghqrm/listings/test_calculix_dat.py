@@ -53,3 +53,14 @@ def test_names_that_do_not_cover_the_columns_are_not_placed():
 def test_a_row_that_is_cut_short_is_shown():
     with pytest.raises(Unsure, match="line 5: 22"):
         column(f"{vz(1)}        22  0.000000E+00  1.0\n", "set TIP", "vz")
+
+
+def test_an_imaginary_part_is_never_taken_for_a_later_result():
+    text = "P A R T I C I P A T I O N   F A C T O R S   F O R   F R E Q U E N C Y\n" + vz(9) + vz(1)
+    assert column(text, ["set TIP", "real part"], "vz") == [9]
+    with pytest.raises(Unsure, match="imaginary part"):
+        column(text, "set TIP", "vz", case="last")
+
+
+def test_a_set_with_a_longer_name_is_pointed_out():
+    assert "TIP-2" in selection(vz(1, "TIP-2"), "set TIP", "vz").notes[0]

@@ -30,6 +30,11 @@ FORCES = "# Force\n#\n# Time \t(fx fy fz)\t(mx my mz)\n0.5 \t(1e+00 2e+00 3e+00)
         (HEAD + ROWS + "  ------\n  MAX      0.6     2.5\n", "results", "uy", [1.5, 2.5]),
         (HEAD + ROWS + "\nreactions\n  node   fx   fy\n" + MORE, "results", "uy", [1.5, 2.5]),
         (HEAD + ROWS + "\f\n" + HEAD + MORE, "results", "uy", [1.5, 2.5, 9.5]),
+        ("results\n   mass  max stress\n0  10.1       210.5\n", "results", "mass", [10.1]),
+        ("results\n n   f\n 1   1,234.5\n", "results", 2, [1234.5]),
+        (HEAD + "     1   0.5E-002-0.25E-001\n", "results", "uy", [-0.025]),
+        (HEAD + ROWS + "Elapsed time 1.5 s, memory 20.5 MB\n", "results", "uy", [1.5, 2.5]),
+        (HEAD + ROWS + " *** USER INFORMATION MESSAGE 41\n", "results", "uy", [1.5, 2.5]),
         (HEAD.replace("\n", "\nfor beams\n", 1) + ROWS, ["results", "beams"], "ux", [0.5, 0.6]),
     ],
     ids=lambda value: str(value)[:12],
@@ -49,6 +54,10 @@ def test_what_is_read(text, heading, name, values):
         HEAD + ROWS + "material 2\n" + MORE,
         HEAD + ROWS + "\nmy job      PAGE 2\nmy label\n" + MORE,
         HEAD + ROWS + "3 9.5\n",
+        HEAD + ROWS + "     3     0.7     9.5*\n",
+        HEAD + ROWS + "Writing restart\nMaximum step reduced\n" + MORE,
+        HEAD + ROWS + " ...\n" + MORE,
+        "results\nnode\tux\tuy\n1\t\t0.3\n2\t9.5\t\n",
         HEAD + ROWS + "some text\n" + HEAD + MORE,
     ],
     ids=lambda text: text[-30:].strip(),
@@ -69,6 +78,12 @@ def test_cases_are_numbered_as_the_listing_does_or_else_counted():
     assert column(numbered, "results", "uy", case=4) == [4.5]
     assert "`case`: 4, 6" in selection(numbered, "results", "uy").notes[0]
     assert column(numbered.replace("step", "time"), "results", "uy", case=2) == [6.5]
+
+
+def test_a_step_that_is_named_once_holds_for_all_its_increments():
+    tables = [f"{HEAD}     1     0.5     {n}.5\n" for n in range(4)]
+    text = "STEP 1\n{}later\n{}STEP 2\n{}later\n{}".format(*tables)
+    assert [column(text, "results", "uy", case=step) for step in (1, 2)] == [[1.5], [3.5]]
 
 
 def test_titles_that_differ_by_a_name_are_different_tables():

@@ -208,6 +208,23 @@ def test_real_and_imaginary_parts_must_be_told_apart():
         column(text, "displacement", "T3")
 
 
+def test_a_spectral_density_is_told_from_its_root_mean_square():
+    named = (("POWER SPECTRAL DENSITY FUNCTION", 9), ("ROOT MEAN SQUARE", 3))
+    text = "".join(
+        page(t3(v).replace("      POINT", f"{'':50}( {n} )\n      POINT")) for n, v in named
+    )
+    assert column(text, ["displacement", "spectral"], "T3") == [9]
+    with pytest.raises(Unsure, match="different tables"):
+        column(text, "displacement", "T3", case="last")
+
+
+def test_curvatures_are_no_strains():
+    header = ["  ELEMENT      STRAIN", "    ID.       CURVATURE         MAJOR"]
+    rows = [f"0{7:8}   {real(0)}     {real(2)}", f"{'':12}{real(-1)}     {real(9)}"]
+    text = page(table("STRAINS IN QUADRILATERAL ELEMENTS (QUAD4)", header, rows))
+    assert [column(text, "strains", name) for name in ("major", "major curvature")] == [[2], [9]]
+
+
 def test_eigenvalues():
     header = [
         "   MODE    EXTRACTION      EIGENVALUE            CYCLES            GENERALIZED",
@@ -225,7 +242,7 @@ ROW = t3(7, first=9).splitlines()[-1]
 @pytest.mark.parametrize(
     ("rest", "shown"),
     [
-        ("     TYPE = BAR   SUBTOTAL   2.143645E+04\n", "SUBTOTAL"),
+        ("     TYPE = BAR   LARGEST    2.143645E+04\n", "LARGEST"),
         (f" *** USER WARNING MESSAGE 1\n{ROW}\n", "7.000000E"),
         (page(ROW), "7.000000E"),
         (f"{ROW}   {real(4)}\n", "4.000000E"),

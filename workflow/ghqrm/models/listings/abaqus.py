@@ -102,6 +102,9 @@ def columns(table: Table) -> list[Column]:
         names = header[0].text.split() if header else []
         return [Column(zero, [name]) for name in names]
     check_whole(table, rows := rows_of(table.rows))
+    for line in table.rows:  # steady-state dynamics gives a phase or an imaginary part there
+        if " SSD " in line.text:
+            raise Misplaced(line)
     for ending in table.after[:1]:
         if not SUMMARY.match(ending.text) and any(map(is_real, cells_of(ending))):
             raise Misplaced(ending)

@@ -27,6 +27,8 @@ STEP = re.compile(r" *S T E P +(\d+)\b")
 INCREMENT = re.compile(r" *INCREMENT +\d+ *$")
 MODE = re.compile(r" *E I G E N V A L U E +N U M B E R +(\d+)")
 ROW = re.compile(r" *(?:[-+]?\.?\d|NaN|-?Inf|\*{5})")
+# Steady-state dynamics and cyclic symmetry print a real part, and then an imaginary one.
+COMPLEX = re.compile(r"F O R   F R E Q U E N C Y|^ +NODAL +MODE NO")
 STATUS_ROW = re.compile(r"^ *(\d+) +\d+ +\d+ +\d+ +(\S+) +\S+ +\S+ *$", re.MULTILINE)
 STATUS_DIGITS = 1e-5  # the .sta file rounds its times to this
 
@@ -40,28 +42,37 @@ def tables(lines: Sequence[Line], status: str) -> list[Table]:
     found: list[Table] = []
     table, step, statistics = None, None, None
     mode, of_mode = "", dict[str, str]()  # the time of each of its tables
+    parts: Counter[tuple[str, str]] | None = None  # where each table is printed twice
     for line in lines:
         text = line.text
+        if COMPLEX.search(text):
+            parts = Counter()
+        elif STEP.match(text) or EIGEN_TITLE.match(text):
+            parts = None
         if ROW.match(text):
             if table:
                 (table.after if table.after else table.rows).append(line)
         elif timed := TITLE.match(text):
+            kind, time = " ".join(timed[1].split()), timed[2]
+            if parts is not None:
+                part = ", imaginary part" if parts[kind, time] % 2 else ", real part"
+                parts[kind, time] += 1
+                kind, line = kind + part, Line(line.number, text.rstrip() + part)
             # Nothing marks a mode's end, and the next step may even have the same time.
-            if timed[1] in of_mode or set(of_mode.values()) - {timed[2]}:
+            if kind in of_mode or set(of_mode.values()) - {time}:
                 mode = ""
-            of_mode |= {timed[1]: timed[2]} if mode else {}
-            name = f"mode {mode}" if mode else f"time {timed[2]}"
-            case = Case(name, step, is_mode=bool(mode))
-            found.append(table := Table(line, " ".join(timed[1].split()), case, _columns))
+            of_mode |= {kind: time} if mode else {}
+            case = Case(f"mode {mode}" if mode else f"time {time}", step, is_mode=bool(mode))
+            found.append(table := Table(line, kind, case, _columns))
             statistics = table if table.kind.startswith("statistics") else None
         elif begun := STEP.match(text):
             table, step, mode = None, int(begun[1]), ""
         elif begun := MODE.match(text):
             table, mode, of_mode = None, begun[1], {}
-        elif SPACED_TITLE.search(text):
+        elif SPACED_TITLE.search(text) and "I M A G" not in text:
             found.append(table := Table(line, in_words(text), Case("", step), _eigen_columns))
             mode, statistics = "", None
-        elif INCREMENT.match(text) or not text.strip():
+        elif INCREMENT.match(text) or "I M A G" in text or not text.strip():
             continue
         elif statistics:
             kind, about = f"{' '.join(text.split())}, {statistics.kind}", [statistics.title.text]
@@ -85,11 +96,9 @@ def _counted(found: list[Table]) -> list[Table]:
 def _numbered(found: list[Table], status: str) -> list[Table]:
     """Steps that solve for eigenvalues are those that the .sta file skips."""
     ends = [(int(step), float(time)) for step, time in STATUS_ROW.findall(status)]
-    if not status:
-        ends = _whole_times(found)
     skipped = (number for number in count(1) if number not in dict(ends))
     eigen_step, latest = None, 0
-    for table in found if ends or status else ():
+    for table in found if status else ():
         if EIGEN_TITLE.match(table.title.text):
             eigen_step = next(skipped)
         number = eigen_step if table.case.is_mode or not table.case.name else None
@@ -100,14 +109,6 @@ def _numbered(found: list[Table], status: str) -> list[Table]:
         if number and number >= latest:
             table.case, latest = replace(table.case, number=number), number
     return found
-
-
-def _whole_times(found: list[Table]) -> list[tuple[int, float]]:
-    """Steps last for a time of 1 by default, so the times 1, 2, 3 and no others are steps."""
-    names = list(dict.fromkeys(table.case.name for table in found))
-    ends = [(step, float(step)) for step in range(1, len(names) + 1)]
-    is_timed = all(name.startswith("time") for name in names)
-    return ends if is_timed and [float(n.split()[1]) for n in names] == [t for _, t in ends] else []
 
 
 def _named(table: Table) -> Table:

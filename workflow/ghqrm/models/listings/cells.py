@@ -7,11 +7,14 @@ from ghqrm.language.numbers import NO_VALUE
 from ghqrm.models.listings.tables import Cell, Line, Row, Table, unread
 
 # Fortran runs numbers together where a sign fills the gap: 1.0E+00-2.0E+00.
-GLUED = r"[-+]?\d*\.\d+(?:[eEdD][-+]\d\d)?(?=-\d*\.\d)|\d+(?=-\d*\.\d)"
+GLUED = r"[-+]?\d*\.\d+(?:[eEdD][-+]\d{2,3})?(?=-\d*\.\d)|\d+(?=-\d*\.\d)"
 CELL = re.compile(rf"{GLUED}|\S+")
 PHRASE = re.compile(r"\S+(?: \S+)*")
 INTEGER = re.compile(r"[-+]?\d+")
-REAL = re.compile(r"[-+−]?(?:(?:\d+[.,]\d*|[.,]\d+)(?:[eEdD]?[-+]\d+|[eEdD]\d+)?|\d+[eE][-+]?\d+)")
+REAL = re.compile(
+    r"[-+−]?(?:(?:\d+[.,]\d*|[.,]\d+)(?:[eEdD]?[-+]\d+|[eEdD]\d+)?|\d+[eE][-+]?\d+"
+    r"|\d{1,3}(?:,\d{3})+\.\d*)"
+)
 SPACED_TITLE = re.compile(r"(?<!\S)(?:[A-Z] ){3}[A-Z](?: {1,4}[A-Z]){3}")
 SPACED_WORD = re.compile(r"(?<!\S)\S(?: \S(?!\S))+")
 SUMMARY = re.compile(r"\W*(?:max|min|abs|total|sum|mean|average|avg|rms)", re.IGNORECASE)
@@ -37,6 +40,11 @@ def is_real(cell: Cell) -> bool:
 
 def is_number(cell: Cell) -> bool:
     return is_integer(cell) or is_real(cell)
+
+
+def is_garbled(cell: Cell) -> bool:
+    """Two numbers that have run together, or one with a flag stuck to it."""
+    return bool(re.fullmatch(r"[-+]?\d*\.\d[-+.\deEdD]*\W*", cell.text)) and not is_real(cell)
 
 
 def in_words(title: str) -> str:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from ghqrm.models.listings.cells import PHRASE, cells_of, is_real
+from ghqrm.models.listings.cells import PHRASE, cells_of, is_garbled, is_real
 from ghqrm.models.listings.tables import Cell, Column, Line, Row
 
 NAME = re.compile(rf"(?<!\S)- +[A-Z]+(?: +[A-Z]+)* +-(?!\S)|{PHRASE.pattern}")  # - WEB  SHEARS -
@@ -82,7 +82,7 @@ def _filled(rows: Sequence[Row]) -> list[_Field]:
         label = cells[0].text if field_at[cells[0].start] is fields[0] else label
         previous = None
         for cell in cells:
-            if (own := field_at[cell.start]) is previous:
+            if (own := field_at[cell.start]) is previous or is_garbled(cell):
                 raise Misplaced(line)
             own.column.cells.append((label, cell))
             own.has_reals, previous = own.has_reals or is_real(cell), own

@@ -5,7 +5,8 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from itertools import takewhile
 
-from ghqrm.models.listings.general_rows import COMMENT, PAGE, columns, labels, row_cells
+from ghqrm.models.listings.general_columns import columns
+from ghqrm.models.listings.general_rows import COMMENT, PAGE, labels, row_cells
 from ghqrm.models.listings.tables import Case, Line, Table
 
 # A number in a title is a time or a step, unless it is part of a name, as in Set-1 or node 5.
@@ -29,18 +30,29 @@ def tables(lines: Sequence[Line], is_heading: Callable[[str], object]) -> list[T
     for page in _pages([line for line in lines if line.text.strip(" \t")], is_heading, above):
         gap = found[-1].after if found else above
         page.about = [line.text for line in gap[-LINES_ABOVE:] if not row_cells(line)]
+        # A step's number may stand once above all its increments. Before the first table, the
+        # input may be echoed.
+        earlier = [line.text for line in gap[::-1]] if found else page.about[::-1]
+        told = STEP.findall("\n".join([*_texts(page), *earlier]))
+        number = int(told[0]) if told else found[-1].case.number if found else None
+        page.case = Case(f"the one at line {page.title.number}", number)
         if found and _is_next_page(found[-1], page):
             found[-1].rows += page.rows
             found[-1].after = page.after
         else:
             found.append(page)
-    steps = [STEP.findall(" ".join([*_texts(t), *reversed(t.about)]))[:1] for t in found]
-    counts = Counter[str]()
-    for table, step in zip(found, steps, strict=True):
-        counts[table.kind] += 1
-        number = int(step[0]) if all(steps) else counts[table.kind]
-        table.case = Case(f"the one at line {table.title.number}", number)
+    if not all(table.case.number is not None for table in found):
+        _count(found)
     return found
+
+
+def _count(found: list[Table]) -> None:
+    """Unless a table's own rows may be the cases."""
+    counts = Counter[str]()
+    for table in found:
+        counts[table.kind] += 1
+        has_cases = re.search(r"(?i)\b(?:step|subcase|case)\b", " ".join(_texts(table)))
+        table.case = Case(table.case.name, None if has_cases else counts[table.kind])
 
 
 def _pages(

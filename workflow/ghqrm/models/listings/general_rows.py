@@ -1,40 +1,50 @@
-"""The columns of a table in an unknown layout, and the checks that none of its rows is lost."""
+"""The rows of a table in an unknown layout, and the checks that none of them is lost."""
 
 import re
 from collections.abc import Sequence
 from contextlib import suppress
 from itertools import pairwise, takewhile
 
-from ghqrm.models.listings.cells import GLUED, SUMMARY, cells_of, is_integer, is_number, is_real
-from ghqrm.models.listings.columns import Misplaced, aligned_columns
-from ghqrm.models.listings.tables import Cell, Column, Line, Row, Table
+from ghqrm.models.listings.cells import (
+    GLUED,
+    REAL,
+    SUMMARY,
+    cells_of,
+    is_garbled,
+    is_integer,
+    is_number,
+    is_real,
+)
+from ghqrm.models.listings.columns import Misplaced
+from ghqrm.models.listings.tables import Cell, Line, Row, Table
 
 EMPTY = r"(?<=[,;])(?= *[,;])|^(?=[,;])"  # a cell between two separators
 CELL = re.compile(rf"{GLUED}|[^\s,;|]+|{EMPTY}")
-CELL_WITH_DECIMAL_COMMA = re.compile(r"[^\s;|]+|(?<=;)(?= *;)")
+CELL_WITH_COMMA = re.compile(r"[^\s;|]+|(?<=;)(?= *;)")
 NAME = re.compile(rf"[^\s,;|]+(?: [^\s,;|]+)*|{EMPTY}")
 BRACKETS = str.maketrans("()[]", "    ")
 LABEL = re.compile(r"[A-Za-z_]{1,12}\d+:?")
 COMMENT = re.compile(r"^\s*(?:#|%|//|!)(?=\s|\w|$)")
 PAGE = re.compile(r"\f|\bPAGE +\d+(?: +OF +\d+)? *$|^1 *$", re.IGNORECASE)
-RULE = re.compile(r"[-=_+|*~:\s]*")
+RULE = re.compile(r"[-=_+|*~:.\s]*")
 REMARK = re.compile(r"=|: ")
 MESSAGE = re.compile(r"\W*(?:\w+ )?(?:warning|error|note|info|message)", re.IGNORECASE)
 LONGEST_OVERFLOW = 25  # stars; more of them are a rule
-LONGEST_BREAK = 15  # lines of text between two parts of a table
+SHORT_BREAK, LONGEST_BREAK = 3, 15  # lines of text between two parts of a table
 
 
 def row_cells(line: Line) -> list[Cell]:
     """Mostly numbers, from the first cell on, or else nothing. Flags at the end are dropped."""
     cells = _split(line)
     filled = [cell for cell in cells if cell.text]
-    values = [index for index, cell in enumerate(cells) if is_number(cell)]
+    values = [index for index, cell in enumerate(cells) if is_number(cell) or is_garbled(cell)]
     if not values or 2 * len(values) < len(filled) or PAGE.search(line.text):
         return []
     is_rule = len(cells) == 1 and cells[0].text.startswith("*" * LONGEST_OVERFLOW)
+    is_banner = filled[0].text.startswith("*") and len(values) < len(filled)
     starts_well = is_number(filled[0]) or LABEL.fullmatch(filled[0].text)
     last = max([*values, *(index for index, cell in enumerate(cells) if not cell.text)])
-    return cells[: last + 1] if starts_well and not is_rule else []
+    return cells[: last + 1] if starts_well and not (is_rule or is_banner) else []
 
 
 def labels(line: Line) -> list[str]:
@@ -44,104 +54,62 @@ def labels(line: Line) -> list[str]:
 
 
 def _split(line: Line) -> list[Cell]:
+    """A comma separates cells, unless spaces or semicolons do and it stands within a number."""
     text = line.text.expandtabs().translate(BRACKETS)
-    has_commas = "." not in text and re.search(r"\d,\d+(?:[eE]\S+)?(?:[\s;|]|$)", text)
-    is_spaced = re.search(r"\d[\s;|]+[-+]?\d", text) or text.count(",") == 1
-    pattern = CELL_WITH_DECIMAL_COMMA if has_commas and is_spaced else CELL
-    return cells_of(Line(line.number, text), pattern)
+    is_decimal = "." not in text and re.search(r"\d,\d+(?:[eE]\S+)?(?:[\s;|]|$)", text)
+    is_spaced = re.search(r"\d[\s;|]+[-+]?\d", text)
+    is_grouping = is_spaced and re.search(r"(?<![\d.,])\d{1,3}(?:,\d{3})+\.", text)
+    is_within = is_grouping or (is_decimal and (is_spaced or text.count(",") == 1))
+    return cells_of(Line(line.number, text), CELL_WITH_COMMA if is_within else CELL)
 
 
-def columns(table: Table) -> list[Column]:
+def whole_rows(table: Table) -> list[Row]:
+    """Raises Misplaced for a line that may be a row, and is not among them."""
     rows = [Row(line, row_cells(line)) for line in table.rows]
-    header = _column_header(table, rows)
-    _check_above(table, rows)
-    _check_below(table, rows, header)
-    width = len(rows[0].cells)
-    odd = next((row.line for row in rows if len(row.cells) != width), None)
-    counted = [] if odd else [_names_by_count(line, width, len(header) == 1) for line in header]
-    if counted and all(counted):
-        return _by_count(rows, counted)
-    if header and not any(re.search(r"[;\t]|,\s|,.*,", line.text) for line in table.rows):
-        with suppress(Misplaced):
-            found = aligned_columns(header, rows)
-            if not odd or all(column.name for column in found):
-                return found
-    if odd:
-        raise Misplaced(odd)
-    return _by_count(rows, [names for names in counted if names])
-
-
-def _column_header(table: Table, rows: Sequence[Row]) -> list[Line]:
-    """The lines of text that stand together above the rows, less the remarks among them."""
-    has_vectors = "(" in rows[0].line.text
-    block: list[Line] = []
-    for line in reversed([table.title, *table.header]):
-        text = COMMENT.sub(lambda mark: " " * len(mark[0]), line.text.expandtabs())
-        text = text.translate(BRACKETS) if has_vectors else text
-        if block and (block[0].number - line.number > 1 or REMARK.search(text)):
-            break
-        is_prose = len(NAME.findall(text)) < 2 and len(CELL.findall(text)) != len(rows[0].cells)
-        if not (RULE.fullmatch(text) or (block and is_prose)):
-            block.insert(0, Line(line.number, text))
-    return block
-
-
-def _names_by_count(line: Line, width: int, is_alone: bool) -> list[str]:
-    """One name for each column, if the line has just so many."""
-    phrases, words = NAME.findall(line.text), CELL.findall(line.text)
-    if len(phrases) == width:
-        return phrases
-    return words if len(words) == width and (is_alone or len(phrases) == 1) else []
-
-
-def _by_count(rows: Sequence[Row], header: Sequence[list[str]]) -> list[Column]:
-    found = []
-    for index in range(len(rows[0].cells)):
-        cells = [(row.cells[0].text, row.cells[index]) for row in rows if row.cells[index].text]
-        names = [line[index] for line in header]
-        found.append(Column(cells, names, aliases=names))
-    return found
-
-
-def _may_be_a_row(line: Line, row: Row) -> bool:
-    """It has several results, or numbers wherever the row has its results."""
-    cells = _split(line)
-    if COMMENT.match(line.text) or not any(map(is_real, cells)) or RULE.fullmatch(line.text):
-        return False
-    if is_number(cells[0]) or any(is_number(a) and is_number(b) for a, b in pairwise(cells)):
-        return True
-    if sum(map(is_real, cells)) > 1 and not REMARK.search(line.text):
-        return True
-    places = [index for index, cell in enumerate(row.cells) if is_real(cell)]
-    is_alike = len(cells) == len(row.cells) and all(is_number(cells[index]) for index in places)
-    return is_alike and not REMARK.search(line.text)
-
-
-def _check_above(table: Table, rows: Sequence[Row]) -> None:
     for line in table.header:
         is_remark = REMARK.search(line.text) and line is not table.header[-1]
         if _may_be_a_row(line, rows[0]) and not is_remark:
             raise Misplaced(line)
+    _check_below(table, rows)
+    return rows
 
 
-def _check_below(table: Table, rows: Sequence[Row], header: Sequence[Line]) -> None:
-    """The first line of text ends the table, unless the table plainly goes on below it."""
+def _may_be_a_row(line: Line, row: Row) -> bool:
+    """It has several results, or numbers wherever the row has its results."""
+    cells = [cell for cell in _split(line) if cell.text.strip("*")]
+    reals = sum(bool(REAL.fullmatch(cell.text)) for cell in cells)
+    if COMMENT.match(line.text) or not any(map(is_real, cells)):
+        return False
+    if is_number(cells[0]) or any(is_number(a) and is_number(b) for a, b in pairwise(cells)):
+        return True
+    places = [index for index, cell in enumerate(row.cells) if is_real(cell)]
+    is_alike = len(cells) == len(row.cells) and all(is_number(cells[index]) for index in places)
+    words = sum(cell.text[0].isalpha() for cell in cells)
+    return (is_alike or reals > max(words, 1)) and not REMARK.search(line.text)
+
+
+def _check_below(table: Table, rows: Sequence[Row]) -> None:
+    """The first line of text ends the table, unless rows like its own go on below that."""
     gap = list(takewhile(lambda line: not row_cells(line), table.after[: LONGEST_BREAK + 1]))
-    names = [line.text.split() for line in table.header]
+    names, last = [line.text.split() for line in table.header], rows[-1]
     words = [line for line in gap if not (RULE.fullmatch(line.text) or line.text.split() in names)]
-    if not gap or (words and SUMMARY.match(words[0].text)):
-        return
-    if gap[0].number == rows[-1].line.number + 1 and _may_be_a_row(gap[0], rows[-1]):
-        raise Misplaced(gap[0])
+    is_stray = words and _may_be_a_row(words[0], last) and not SUMMARY.match(words[0].text)
+    if is_stray and words[0].number == last.line.number + 1:
+        raise Misplaced(words[0])
     if len(gap) in (len(table.after), LONGEST_BREAK + 1):
         return
     resumed = table.after[len(gap)]
-    is_alike = len(row_cells(resumed)) == len(rows[-1].cells)
+    cells = row_cells(resumed)
+    is_alike = len(cells) == len(last.cells) and any(map(is_real, cells)) >= any(
+        map(is_real, last.cells)
+    )
     if not is_alike or any(labels(resumed) == labels(row.line) for row in rows):
         return
-    is_a_break = not words or MESSAGE.match(words[0].text) or _may_be_a_row(words[0], rows[-1])
-    lacks_header = len(gap) == 1 and any(line.number > table.title.number for line in header)
-    if is_a_break or lacks_header or (PAGE.search(gap[0].text) and _ascends(rows[-1], resumed)):
+    # Another table would have a header of its own, if this one has.
+    has_own = any(len(NAME.findall(line.text)) == len(last.cells) > 1 for line in words)
+    is_brief = table.header and len(words) <= SHORT_BREAK and not has_own
+    is_next_page = PAGE.search(gap[0].text) and _ascends(last, resumed)
+    if not words or MESSAGE.match(words[0].text) or is_stray or is_brief or is_next_page:
         raise Misplaced(resumed)
 
 

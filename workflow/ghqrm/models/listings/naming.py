@@ -38,6 +38,19 @@ def under_heading(tables: Sequence[Table], heading: Sequence[str]) -> list[Table
     return found
 
 
+def longer_names(table: Table, heading: Sequence[str]) -> list[str]:
+    """A note where the heading's TIP was found only in a name such as TIP-2."""
+    title = table.title.text
+    found = (
+        re.search(rf"{spelling(words).pattern}-\w+", title, re.IGNORECASE) for words in heading
+    )
+    return [
+        f"has no heading with just '{words}', so the one with '{longer[0]}' was read."
+        for words, longer in zip(heading, found, strict=True)
+        if longer and not spelling(words, True).search(title)
+    ]
+
+
 def _around(table: Table) -> list[str]:
     return [*table.about, *(line.text for line in table.header)]
 

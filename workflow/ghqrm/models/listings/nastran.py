@@ -16,6 +16,7 @@ STATE = re.compile(
     r"\b(LOAD STEP|TIME|FREQUENCY|(?:COMPLEX )?EIGENVALUE|CYCLES) *= *([-+.\d]\S*(?: +-?\d\.\S+)?)"
 )
 PART = re.compile(r" *(?:POINT|ELEMENT)-ID *= *\d+ *")  # of a table whose rows are times
+SUBTITLE = re.compile(r" *\([^()]*\) *")
 MODE = re.compile(r"(.*EIGENVECTOR) ?NO ?\. ?(\d+).*")
 ELEMENTS = re.compile(r" (?:IN|FOR|ACTING ON) .*")
 ROW = re.compile(r" *[-+]?\.?\d|[^=]* [-+]?\d*\.\d[^=]*$")
@@ -40,7 +41,7 @@ def tables(lines: Sequence[Line]) -> list[Table]:
     found: list[Table] = []
     latest: dict[tuple[object, ...], Table] = {}
     repeats = Counter[tuple[object, ...]]()
-    for page in _pages(lines):
+    for page in map(_with_subtitle, _pages(lines)):
         identity = in_words(page.title.text), page.case, *filter(PART.fullmatch, page.about)
         earlier = latest.get(identity)
         # The first row comes again in a new design cycle, or in a mode of equal frequency.
@@ -84,6 +85,15 @@ def _pages(lines: Sequence[Line]) -> Iterator[Table]:
             table.after.append(line)
             is_open = False
     yield from filter(None, [table])
+
+
+def _with_subtitle(page: Table) -> Table:
+    """A spectral density and its root mean square differ in nothing else."""
+    words = " ".join(line.text.strip() for line in page.header if SUBTITLE.fullmatch(line.text))
+    if not words or "EIGENVALUES" in page.kind:
+        return page
+    title = Line(page.title.number, f"{page.title.text.rstrip()}  {words}")
+    return replace(page, title=title, kind=f"{page.kind} {words}")
 
 
 def _is_title(text: str) -> bool:

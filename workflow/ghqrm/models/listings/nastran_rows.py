@@ -26,23 +26,30 @@ SOLID_POINT = re.compile(
 # Where a result takes two lines, the header says what each holds, or has a line for each.
 TWO_LINES = re.compile(r"\((REAL|MAGNITUDE)/(IMAGINARY|PHASE)\)|(STRESS)ES/ ?(TOTAL STRAIN)S")
 LINE_FOR_EACH = re.compile(r"\bSB1\b|\bKICK-1\b")
+CURVATURES = "has membrane strains and curvatures in this table, and only the strains were read."
 SCALAR_POINT = ("S", "E", "M")
 
 
 def columns(table: Table) -> list[Column]:
-    check_whole(table, rows := rows_of(table.rows))
+    check_whole(table, rows := rows_of(line for line in table.rows if "SUBTOTAL" not in line.text))
     text = "\n".join(line.text for line in table.header)
     if "COSINES" in text:
         return _solid(table.rows, text)
-    for line, cells in rows:  # such as a subtotal
+    for line, cells in rows:
         if not (is_number(cells[0]) or cells[0].text.startswith("CEN")):
             raise Misplaced(line)
-    header = list(dropwhile(lambda line: len(cells_of(line, PHRASE)) < 2, table.header))
+    names = (line for line in table.header if " = " not in line.text or "==" in line.text)
+    header = list(dropwhile(lambda line: len(cells_of(line, PHRASE)) < 2, names))
     rows = [_as_printed(row) for row in rows]
     if LINE_FOR_EACH.search(text):
         return _line_for_each(header[-2:], rows)
     if parts := TWO_LINES.search(text):
         return _two_lines(header, rows, list(filter(None, parts.groups())))
+    if "CURVATURE" in text:
+        strains = _two_lines(header, rows, ["", "CURVATURE"])
+        for column in strains:
+            column.note = None if "CURVATURE" in column.own else CURVATURES
+        return strains
     if "ID+1" in text:
         return [Column([each for row in rows for each in _scalars(row)], ["VALUE"], is_full=False)]
     if not ("TYPE" in text and "T1" in text):
@@ -91,13 +98,14 @@ def _line_for_each(header: Sequence[Line], rows: Sequence[Row]) -> list[Column]:
     upper, lower = (
         aligned_columns([line], own) for line, own in zip(header, _alternating(rows), strict=True)
     )
+    quantity = [name for column in lower for name in column.own if name in ("STRESS", "STRAIN")]
     for column in upper + lower:
-        column.own += ["STRESS"] * (column.own == ["AXIAL"])
+        column.own += quantity * (column.own == ["AXIAL"])
         column.is_full = False
         if end := re.fullmatch(r"S([AB])(.*)", column.name):
             other = f"S{'B' if end[1] == 'A' else 'A'}{end[2]}"
             column.note = f"has the bars' other ends under {other}, which was not read."
-    return upper + [column for column in lower[1:] if column.own != ["STRESS"]]
+    return upper + [column for column in lower[1:] if column.own != quantity]
 
 
 def _two_lines(header: Sequence[Line], rows: Sequence[Row], parts: list[str]) -> list[Column]:
@@ -108,7 +116,7 @@ def _two_lines(header: Sequence[Line], rows: Sequence[Row], parts: list[str]) ->
     paired = {column.own[-1] for column in lower}
     for part, found in zip(parts, (upper, lower), strict=True):
         for column in found:
-            column.own += [part] * bool(column.own and column.own[-1] in paired)
+            column.own += [part] * bool(part and column.own and column.own[-1] in paired)
             column.is_full = False
     return upper + lower
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from ghqrm.language.names import listing, shorten
-from ghqrm.models.listings import abaqus, calculix, general, naming, nastran
+from ghqrm.models.listings import abaqus, calculix, general, general_columns, naming, nastran
 from ghqrm.models.listings.cases import of_case
 from ghqrm.models.listings.cells import in_words
 from ghqrm.models.listings.columns import Misplaced
@@ -34,14 +34,15 @@ def read_column(
             f"{naming.names_of(list({each.name: each for each in columns}.values()))}. "
             "Give more of the heading, or of the column's name."
         )
+    labelled = [each for found in columns for each in found.cells]
+    cells = [cell for label, cell in labelled if not row or label in (row, f"{row}*")]
     # Abaqus prints no rows where all are 0, and such a cell has no label.
-    cells = [
-        cell for c in columns for label, cell in c.cells if not row or label in (row, f"{row}*", "")
-    ]
+    cells = cells or [cell for label, cell in labelled if not label]
     if not cells:
         place = f"the column {column}" + f", row {row}" * bool(row)
         raise Unsure(f"the table has no value in {place}:{tables[-1].title}")
     notes += case_notes + _left_out(headed, tables, column)
+    notes += naming.longer_names(tables[-1], heading)
     notes += dict.fromkeys(each.note for each in columns if each.note)
     titles = list(dict.fromkeys(_title(table) for table in tables))
     name = columns[0].name if column.casefold() != " ".join(columns[0].own).casefold() else column
@@ -50,7 +51,7 @@ def read_column(
         + f", row {row}," * bool(row)
         + f" of {shorten('; '.join(titles), 300)}"
     )
-    is_plain = tables[0].parse is general.columns and len(candidates) == 1
+    is_plain = tables[0].parse is general_columns.columns and len(candidates) == 1
     return Selection(
         cells, source + f", {case_name}" * bool(case_name and not is_plain), tuple(notes)
     )
