@@ -14,10 +14,11 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from reliability import learn
 from reliability.events.assembly import view_of
 from reliability.events.fitting import Fitter
+from reliability.learner.results import Learned
 from reliability.learning.initial_design import default_size, learning_design
-from reliability.learning.rounds import Learned, learn, learn_system
 from tests.support import structures
 from tests.support.generated import generated, kind_of
 from tests.support.learning_problems import (
@@ -28,6 +29,7 @@ from tests.support.learning_problems import (
     reference,
     system_problem,
 )
+from tests.support.loops import learn_responses
 from tests.support.problems import PROBLEMS, SYSTEMS
 
 MAX_VARIABLES = 10
@@ -71,7 +73,7 @@ def answer(problem: Problem, seed: int, budget: int) -> Learned:
         learning_design(view_of(problem.inputs, problem.limits), size, seed=seed),
         Fitter(problem.inputs, problem.limits, seed=seed),
     )
-    return learn_system(fit, problem.g, x, problem.g(x), budget)
+    return learn_responses(fit, problem.g, x, budget)
 
 
 @cache

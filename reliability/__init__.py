@@ -7,18 +7,19 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from reliability.design.interface import optimise, sweep
     from reliability.estimators.approximation.first_order import form
     from reliability.estimators.approximation.second_order import sorm
     from reliability.estimators.propagation.quadrature import gh_qrm
     from reliability.estimators.simulation.sampling import estimate
     from reliability.inputs.joint import Inputs
-    from reliability.learning.rounds import learn
+    from reliability.learner.functions import learn, optimise, sweep
+    from reliability.learner.learner import Learner
     from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 
 __all__ = [
     "GaussianProcess",
     "Inputs",
+    "Learner",
     "estimate",
     "form",
     "gh_qrm",
@@ -31,13 +32,14 @@ __all__ = [
 _MODULES = {
     "GaussianProcess": "surrogates.kriging.gaussian_process",
     "Inputs": "inputs.joint",
+    "Learner": "learner.learner",
     "estimate": "estimators.simulation.sampling",
     "form": "estimators.approximation.first_order",
     "gh_qrm": "estimators.propagation.quadrature",
-    "learn": "learning.rounds",
-    "optimise": "design.interface",
+    "learn": "learner.functions",
+    "optimise": "learner.functions",
     "sorm": "estimators.approximation.second_order",
-    "sweep": "design.interface",
+    "sweep": "learner.functions",
 }
 
 

@@ -15,8 +15,9 @@ from reliability.events.system import System
 from reliability.learning.acquisition import next_points
 from reliability.learning.diagnostics import Diagnostic
 from reliability.learning.initial_design import rounded
-from reliability.learning.review import TOO_WIDE, Question, Step, need_of, reviewed
+from reliability.learning.review import Question, need_of, reviewed
 from reliability.learning.rounds import Round
+from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import summarise
 
 LEAST_SPAN = 0.3  # of a range, which the runs must cover before the surrogate can speak for it
@@ -58,13 +59,12 @@ class DesignRounds:
             points = self.curve.next_points(whole, found.design, self.batch)
         prediction = found.prediction
         interval = prediction.pf, prediction.lower, prediction.upper
-        step = Step(*interval, is_answered, TOO_WIDE, finished=not len(points))
+        iteration = Iteration(len(whole.x), *interval, is_answered, finished=not len(points))
         return DesignRound(
             prediction.system,
             summarise(prediction, diagnostics),
             rounded(points),
-            step,
-            found.meets_target,
+            iteration,
             design=self.space.named(found.design),
             optimum=found.optimum,
         )

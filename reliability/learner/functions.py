@@ -1,50 +1,48 @@
-"""`optimise` and `sweep`, for a Python function."""
+"""`learn`, `optimise` and `sweep`: they run a Python function wherever a Learner asks."""
 
 import inspect
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 
-from reliability.arguments import check_inputs, finite_number, positive_number, whole_number
-from reliability.design.choices import Choice
-from reliability.design.curve import CurvePoint
-from reliability.design.initial_design import first_points
-from reliability.design.optimum import Optimum
-from reliability.design.rounds import DesignRound, DesignRounds
-from reliability.design.space import MOST_CHOICES, DesignSpace
-from reliability.events.fitting import Fitter
 from reliability.events.logic import SERIES
 from reliability.inputs.joint import Inputs
-from reliability.learning.calls import first_runs, margins_of
-from reliability.learning.initial_design import default_size
-from reliability.learning.review import Question
-from reliability.learning.rounds import Learned, carried_out
-from reliability.learning.targets import read_targets
-from reliability.surrogates.kriging.training import MAX_ROWS
-
-WIDTH = 4.0
+from reliability.learner.learner import Learner
+from reliability.learner.problem import AnyInputs
+from reliability.learner.results import Learned, Optimised, Swept
+from reliability.learning.loop import Margins
 
 
-@dataclass(frozen=True)
-class Optimised(Learned):
-    """pf and the verdict are those of the design in `optimum`."""
+def learn(
+    g: Callable[[np.ndarray], Margins],
+    inputs: Inputs,
+    budget: int = 200,
+    tolerance: float = 0.05,
+    seed: int = 0,
+    batch: int = 1,
+    system: Any = SERIES,
+    *,
+    target: Mapping[str, Any] | None = None,
+    until_decided: bool = False,
+) -> Learned:
+    """P(g < 0), from at most `budget` points, until the interval is within ±tolerance·pf.
 
-    optimum: Optimum = field(kw_only=True)
+    g may return NaN for a run that failed and is to be left out, or −inf to count it as failure.
+    It may return a mapping from each failure mode to its margins. `system` is then "series",
+    "parallel", or a list of cut sets: the system fails if all the modes of any one of them do.
 
-
-@dataclass(frozen=True)
-class Swept:
-    curve: tuple[CurvePoint, ...]
-    calls: int
-    status: str  # "converged" or "budget"
+    `target` is {"beta": 3.8}, {"pf": 1e-4}, or either by mode. With `until_decided`, learning
+    stops as soon as it is clear whether that is met.
+    """
+    settings = budget, tolerance, seed, batch, system
+    learner = Learner(inputs, *settings, target=target, until_decided=until_decided)
+    return _carried_out(learner, _checked(g), _names_modes(system, target))
 
 
 def optimise(
     g: Callable[..., Any],
-    inputs: Inputs | Callable[..., Inputs],
+    inputs: AnyInputs,
     over: Mapping[str, Any],
     minimise: Callable[..., float],
     target: Mapping[str, Any],
@@ -61,23 +59,18 @@ def optimise(
     gets them by name. So does `inputs`, if it is a function. `g(x, ...)` gets those that it has a
     parameter for, as arrays with a value for each row of x. All else is as in `learn`.
     """
-    space, question = _space(inputs, over), Question(read_targets(target))
-
-    def cost(design: np.ndarray) -> float:
-        return finite_number("the cost", minimise(**space.named(design)))
-
-    cost(space.offered(np.full(len(over), 0.5)))  # so that a mistake in it wastes no run
-    asked = partial(DesignRounds, question=question, cost=cost, base={}, swept=None)
-    found, last, _ = _learned(g, space, asked, question, system, budget, tolerance, seed, batch)
-    assert last.optimum
-    reasons = tuple(dict.fromkeys((*found["reasons"], *last.optimum.reasons)))
-    found |= {"reasons": reasons, "trusted": not reasons}
-    return Optimised(**found, seed=seed, optimum=last.optimum)
+    if not callable(minimise):
+        raise ValueError(f"minimise must be a function of the design values, not {minimise!r}")
+    settings, taken = (budget, tolerance, seed, batch, system), _taken(g, over)
+    learner = Learner(
+        inputs, *settings, target=target, over=over, minimise=minimise, model_takes=taken
+    )
+    return _carried_out(learner, _joint(g, over, taken), _names_modes(system, target))
 
 
 def sweep(
     g: Callable[..., Any],
-    inputs: Inputs | Callable[..., Inputs],
+    inputs: AnyInputs,
     over: Mapping[str, Any],
     points: int = 21,
     *,
@@ -88,69 +81,45 @@ def sweep(
     batch: int = 1,
 ) -> Swept:
     """pf at evenly spaced values of the one entry of `over`, or at those that it lists."""
-    space, question = _space(inputs, over), Question()
-    if len(space.choices) != 1:
-        raise ValueError(f"a sweep is over one value, not {len(space.choices)}")
-    (choice,) = space.choices
-    values = choice.spread(whole_number("points", points, 2, 1000))
-    space = replace(space, choices=(replace(choice, stock=tuple(values)),))
-    base = {choice.name: values[len(values) // 2]}
-    asked = partial(
-        DesignRounds, question=question, cost=None, base=base, swept=(choice.name, values)
-    )
-    found, last, design_rounds = _learned(
-        g, space, asked, question, system, budget, tolerance, seed, batch
-    )
-    assert design_rounds.curve
-    curve = design_rounds.curve.points(last.surrogate.whole, np.array([*base.values()]))
-    return Swept(tuple(curve), found["calls"], found["status"])
+    settings, taken = (budget, tolerance, seed, batch, system), _taken(g, over)
+    learner = Learner(inputs, *settings, over=over, points=points, model_takes=taken)
+    return _carried_out(learner, _joint(g, over, taken), _names_modes(system, None))
 
 
-def _space(inputs: Inputs | Callable[..., Inputs], over: Mapping[str, Any]) -> DesignSpace:
-    if not isinstance(over, Mapping) or not 1 <= len(over) <= MOST_CHOICES:
-        raise ValueError(f"over must map from 1 to {MOST_CHOICES} names to their ranges")
-
-    def build(design: Mapping[str, float]) -> Inputs:
-        check_inputs(built := inputs(**design) if callable(inputs) else inputs)
-        if taken := set(design) & set(built.names):
-            raise ValueError(f"{min(taken)} is both a variable and a design value")
-        return built
-
-    return DesignSpace(tuple(Choice.of(*entry) for entry in over.items()), build)
+def _carried_out(learner: Learner, g: Callable[[np.ndarray], Margins], names_modes: bool) -> Any:
+    """Where modes are named, one point goes first, so that a misspelt one wastes only that run."""
+    most = 1 if names_modes else None
+    while not learner.done:
+        x, most = learner.ask()[:most], None
+        with np.errstate(invalid="ignore"):  # the verdict reports where g is undefined
+            margins = g(x.copy())
+        learner.tell(x, margins)
+    return learner.result()
 
 
-def _learned(
-    g: Callable[..., Any],
-    space: DesignSpace,
-    asked: Callable[..., DesignRounds],
-    question: Question,
-    system: Any,
-    budget: int,
-    tolerance: float,
-    seed: int,
-    batch: int,
-) -> tuple[dict[str, Any], DesignRound, DesignRounds]:
-    budget, batch = whole_number("budget", budget, 2, MAX_ROWS), whole_number("batch", batch)
-    tolerance, seed = positive_number("tolerance", tolerance), whole_number("seed", seed, 0)
-    count = space.joint.dimension - len(space.choices)
-    columns = {name: count + i for i, name in enumerate(space.names) if _takes(g, name)}
-    if not (columns or space.moves_inputs):
-        raise ValueError(f"neither g nor the inputs take any of {', '.join(space.names)}")
-
-    def joint(x: np.ndarray) -> Any:
-        return g(x[:, :count], **{name: x[:, column] for name, column in columns.items()})
-
-    x = first_points(space, min(default_size(count + len(columns), True), budget), WIDTH, seed)
-    limits, values = first_runs(joint, x, system, question.targets)
-    limits = replace(limits, reach=(*range(count), *columns.values()))
-    fit = Fitter(space.joint, limits, seed=seed, is_thorough=True)
-    design_rounds = asked(space=space, fit=fit, tolerance=tolerance, batch=batch)
-    model = partial(margins_of, joint, earlier=values)
-    return *carried_out(design_rounds, model, x, values, budget, tolerance), design_rounds
+def _names_modes(system: Any, target: Mapping[str, Any] | None) -> bool:
+    by_mode = any(isinstance(entry, Mapping) for entry in (target or {}).values())
+    return by_mode or not isinstance(system, str)
 
 
-def _takes(g: Callable[..., Any], name: str) -> bool:
+def _checked(g: Callable[..., Any]) -> Callable[..., Any]:
     if not callable(g):
         raise ValueError(f"g must be a function of an (n, d) array, not {type(g).__name__}")
-    parameters = inspect.signature(g).parameters
-    return name in parameters or any(p.kind == p.VAR_KEYWORD for p in parameters.values())
+    return g
+
+
+def _taken(g: Callable[..., Any], over: Mapping[str, Any]) -> list[str]:
+    """The design values that g has a parameter for."""
+    if not isinstance(over, Mapping):
+        raise ValueError("over must map the names of design values to their ranges")
+    parameters = inspect.signature(_checked(g)).parameters
+    takes_all = any(each.kind == each.VAR_KEYWORD for each in parameters.values())
+    return [name for name in over if takes_all or name in parameters]
+
+
+def _joint(
+    g: Callable[..., Any], over: Mapping[str, Any], taken: list[str]
+) -> Callable[[np.ndarray], Margins]:
+    """g, for points whose last columns are the design values."""
+    columns = {name: index - len(over) for index, name in enumerate(over) if name in taken}
+    return lambda x: g(x[:, : -len(over)], **{name: x[:, i] for name, i in columns.items()})

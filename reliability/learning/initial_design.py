@@ -12,7 +12,7 @@ from reliability.surrogates.responses.spaces import View
 DIGITS = 12  # last-bit differences between machines must not change a run's identity
 CANDIDATES = 16  # for each point of the box design
 RIM = 0.05  # of the half-width: how close to its faces the first points lie
-MAX_WIDTH = 8.0
+WIDTH, MAX_WIDTH = 4.0, 8.0  # in standard deviations
 
 
 def default_size(dimension: int, learning: bool) -> int:
@@ -21,7 +21,7 @@ def default_size(dimension: int, learning: bool) -> int:
 
 
 def design_points(
-    inputs: Inputs, size: int, method: str = "box", width: float = 4.0, seed: int = 0
+    inputs: Inputs, size: int, method: str = "box", width: float = WIDTH, seed: int = 0
 ) -> np.ndarray:
     """(size, d) physical points.
 
@@ -39,7 +39,7 @@ def design_points(
     return rounded(inputs.to_physical(u))
 
 
-def learning_design(view: View, size: int, width: float = 4.0, seed: int = 0) -> np.ndarray:
+def learning_design(view: View, size: int, width: float = WIDTH, seed: int = 0) -> np.ndarray:
     """The first points of learning: the box, or in many variables a simplex.
 
     There the box lies far outside the shell that holds the probability. A regular simplex on that

@@ -1,14 +1,24 @@
 """The strict judgement of a surrogate whose runs are still being chosen."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from reliability.events.fitting import Fitter
+from reliability.events.logic import SERIES, gate
 from reliability.events.system import System
+from reliability.learning.decision import Judgement, TargetResult
 from reliability.learning.diagnostics import Diagnostic, find_diagnostics
 from reliability.learning.levels import all_met
-from reliability.learning.prediction import LAST_ROUND, ROUND, Accuracy, Prediction, predict_pf
+from reliability.learning.prediction import (
+    ANSWER,
+    LAST_ROUND,
+    ROUND,
+    Accuracy,
+    Prediction,
+    predict_pf,
+)
+from reliability.learning.stopping import Iteration
 from reliability.learning.target_check import TargetCheck, check_target
 from reliability.learning.targets import Target
 from reliability.learning.validation import validate
@@ -31,19 +41,6 @@ class Question:
 NO_QUESTION = Question()
 
 
-@dataclass(frozen=True)
-class Step:
-    """What `stop_reason` needs to know of a round."""
-
-    pf: float
-    lower: float
-    upper: float
-    settled: bool
-    open_width: float = 0.0  # the widest of the modes whose targets are open, or of a curve
-    decision: bool | None = None  # on the targets, if that is all that is asked
-    finished: bool = False
-
-
 @dataclass(frozen=True, eq=False)
 class Review:
     question: Question
@@ -60,14 +57,15 @@ class Review:
         return all_met(each.met for each in self.target_checks)
 
     @property
-    def step(self) -> Step:
+    def iteration(self) -> Iteration:
         found, system = self.prediction, self.prediction.system
         modes = [each for each in self.target_checks if each.met is None and each.target.mode]
         diagnostics = [each for mode in modes for each in mode.diagnostics]
         width = min(max((each.width for each in modes), default=0.0), TOO_WIDE)
         decision = self.meets_target if self.question.is_all and is_settled(system, []) else None
         settled = is_settled(system, self.diagnostics + diagnostics)
-        return Step(found.pf, found.lower, found.upper, settled, width, decision)
+        interval = found.pf, found.lower, found.upper
+        return Iteration(len(system.whole.x), *interval, settled, width, decision)
 
     @property
     def weakest(self) -> tuple[Prediction, list[Diagnostic]]:
@@ -91,8 +89,38 @@ def need_of(prediction: Prediction, diagnostics: list[Diagnostic]) -> tuple[bool
     return _has_curable(diagnostics), prediction.relative_half_width
 
 
+def judged(
+    system: System, targets: Sequence[Target], fit: Fitter | None, seed: int = 0
+) -> Judgement:
+    """`fit` is that of the rounds, if the runs were chosen by learning, and has its own seed."""
+    question = Question(tuple(targets))
+    if fit:
+        review = reviewed(system, fit, question)
+    else:
+        prediction = predict_pf(system, seed)
+        checks = check_targets(prediction, question, seed, ANSWER)
+        review = Review(question, prediction, find_diagnostics(prediction), checks)
+    return Judgement(review.assessment, tuple(_result(c, system) for c in review.target_checks))
+
+
+def _result(check: TargetCheck, system: System) -> TargetResult:
+    target, whole = check.target, system.limits.system
+    own = whole if target.mode is None else system.limits.modes[target.mode]
+    return TargetResult(
+        mode=target.mode,
+        target_pf=target.pf,
+        target_beta=round(target.beta, 9),
+        pf=check.pf,
+        lower=check.lower,
+        upper=check.upper,
+        is_bound=check.is_bound,
+        reasons=tuple(each.reason for each in check.diagnostics),
+        fails_system=gate(SERIES, [whole, own]) == whole,
+    )
+
+
 def reviewed(system: System, fit: Fitter, question: Question = NO_QUESTION) -> Review:
-    """As `assess` does, but more strictly, and with blind tests for which `fit` is asked again."""
+    """Stricter than `assess`, and with validation runs, for which `fit` is asked again."""
     prediction = predict_pf(system, fit.seed, ROUND)
     diagnostics = find_diagnostics(prediction)
     target_checks = check_targets(prediction, question, fit.seed, ROUND)

@@ -1,40 +1,59 @@
 """When learning stops. Snakemake's main process imports this, so it needs no numpy."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
-
-Record = Mapping[str, Any]  # a Step as a plain dict
+from collections.abc import Sequence
+from dataclasses import dataclass
 
 NEGLIGIBLE_PF = 1e-12
 
 
-def stop_reason(history: Sequence[Record], runs: int, budget: int, tolerance: float) -> str | None:
-    """ "converged", "decided", "budget", or None to go on, given each round's record in order.
+@dataclass(frozen=True)
+class Iteration:
+    """One entry of the convergence history: all that the stopping rule needs of a round."""
 
-    One narrow interval can be luck. Two in a row must be narrow, and agree on pf. Likewise for the
-    decision on a target. A round that is `finished` has had fresh runs confirm it already.
-    """
-    previous, last = [{}, {}, *history][-2:]
-    if last.get("finished") or (previous and _converged(previous, last, tolerance)):
-        return "converged"
-    if previous and last.get("decision") is not None and last["decision"] == previous["decision"]:
-        return "decided"
-    return "budget" if runs >= budget else None
-
-
-def final_verdict(assessment: Record, reason: str | None, budget: int) -> dict[str, Any]:
-    """The assessment of all the runs, no longer trusted if learning was cut short."""
-    if reason != "budget":
-        return dict(assessment)
-    sentence = f"The budget of {budget} runs ran out before pf was confirmed within the tolerance."
-    return {**assessment, "trusted": False, "reasons": (*assessment["reasons"], sentence)}
+    runs: int
+    pf: float
+    lower: float
+    upper: float
+    settled: bool  # more runs would remove no diagnostic
+    open_width: float = 0.0  # the widest relative interval of a mode whose target is undecided
+    decision: bool | None = None  # on the targets, if that is all that is asked
+    finished: bool | None = None  # in a search over designs, which says itself when it is done
 
 
-def _converged(previous: Record, last: Record, tolerance: float) -> bool:
-    if not (previous["settled"] and last["settled"]) or last.get("open_width", 0) > tolerance:
-        return False
-    if max(previous["pf"], last["upper"]) <= NEGLIGIBLE_PF:
-        return True
-    narrow = all((r["upper"] - r["lower"]) / 2 <= tolerance * r["pf"] for r in (previous, last))
-    is_near = abs(last["pf"] - previous["pf"]) <= tolerance * last["pf"] / 2
-    return narrow and (is_near or previous["lower"] <= last["pf"] <= previous["upper"])
+@dataclass(frozen=True)
+class StoppingRule:
+    """No round depends on it, so a larger budget replays the same runs and goes on."""
+
+    budget: int
+    tolerance: float
+
+    def status(self, history: Sequence[Iteration]) -> str | None:
+        """Returns "converged", "decided" or "budget", or None to go on.
+
+        One narrow interval can be luck. Two in a row must be narrow, and agree on pf. Likewise
+        for the decision on a target.
+        """
+        if not history:
+            return None
+        last, previous = history[-1], history[-2] if len(history) > 1 else None
+        if last.finished or (previous and self._has_converged(previous, last)):
+            return "converged"
+        if previous and last.decision is not None and last.decision == previous.decision:
+            return "decided"
+        return "budget" if last.runs >= self.budget else None
+
+    def runs_left(self, last: Iteration) -> int:
+        return max(self.budget - last.runs, 0)
+
+    def _has_converged(self, previous: Iteration, last: Iteration) -> bool:
+        tolerance = self.tolerance
+        is_ready = previous.settled and last.settled and last.finished is None
+        if not is_ready or last.open_width > tolerance:
+            return False
+        if max(previous.pf, last.upper) <= NEGLIGIBLE_PF:
+            return True
+        narrow = all(
+            (each.upper - each.lower) / 2 <= tolerance * each.pf for each in (previous, last)
+        )
+        is_near = abs(last.pf - previous.pf) <= tolerance * last.pf / 2
+        return narrow and (is_near or previous.lower <= last.pf <= previous.upper)

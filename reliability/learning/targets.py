@@ -1,16 +1,21 @@
 """The largest pf that is acceptable, for a system or for some of its modes."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
+from difflib import get_close_matches
 from typing import Any
 
 from scipy.special import ndtr
 
 from reliability.arguments import finite_number
+from reliability.events.limits import ONLY
 from reliability.events.logic import SERIES, gate
 from reliability.events.system import System
 from reliability.learning.levels import beta_of
 
+TARGET_KEYS = ("beta", "pf")
+FORMS = "{beta: 3.8}, {pf: 1e-4}, or by mode, as in {beta: {sag: 1.5, yield: 3.8}}"
 LEAST_BETA = 0.5  # a smaller one is likelier a pf under the wrong key
 MOST_BETA = 6.5  # beyond, pf is too near to what counts as no failure at all
 
@@ -34,18 +39,31 @@ class Target:
         return system.only(gate(SERIES, [limits.modes[self.mode], *collapses]))
 
 
-def read_targets(given: Any) -> tuple[Target, ...]:
-    """From {"beta": 3.8} or {"pf": 1e-4}. Either may map modes to numbers, and both may be used."""
-    if not isinstance(given, Mapping) or not given or set(given) - {"beta", "pf"}:
-        raise ValueError(f"a target is {{'beta': 3.8}} or {{'pf': 1e-4}}, not {given!r}")
+def read_targets(
+    given: Any,
+    number: Callable[[Any], Any] = lambda value: value,
+    modes: Sequence[str] | None = None,
+    place: Callable[..., AbstractContextManager[Any]] = lambda *keys: nullcontext(),
+) -> tuple[Target, ...]:
+    """From {"beta": 3.8} or {"pf": 1e-4}. Either may map modes to numbers, and both may be used.
+
+    A study file gives `number` for its expressions, and `place` to add the line of a mistake.
+    """
+    if not isinstance(given, Mapping) or not given or set(given) - set(TARGET_KEYS):
+        raise ValueError(f"a target is {FORMS}, not {given!r}")
     found: dict[str | None, Target] = {}
     for key, entry in given.items():
+        with place(key):
+            if entry is None or entry == {}:
+                raise ValueError(f"the target names no mode and no number. It is {FORMS}")
         for mode, value in entry.items() if isinstance(entry, Mapping) else [(None, entry)]:
-            if mode in found:
-                raise ValueError(f"give {mode or 'the system'} one of beta and pf, not both")
-            found[mode] = Target(mode, target_pf(key, value))
-    if not found:
-        raise ValueError("the target names no mode")
+            with place(key, *filter(None, [mode])):
+                target = Target(None if mode == ONLY else mode, target_pf(key, number(value)))
+                check_modes([target] * (modes is not None), modes or ())
+                if found.setdefault(target.mode, target) is not target:
+                    raise ValueError(
+                        f"give {target.mode or 'the system'} one of beta and pf, not both"
+                    )
     return tuple(found.values())
 
 
@@ -62,5 +80,14 @@ def target_pf(key: str, value: Any) -> float:
 def check_modes(targets: Sequence[Target], modes: Sequence[str]) -> None:
     for target in targets:
         if target.mode is not None and target.mode not in modes:
-            known = ", ".join(map(str, modes))
-            raise ValueError(f"the target names the mode {target.mode!r}; the modes are {known}")
+            if list(modes) == [ONLY]:
+                raise ValueError("the limit state names no modes, so give the target one number")
+            close = get_close_matches(str(target.mode), list(map(str, modes)), 1)
+            hint = (
+                f"Did you mean {close[0]!r}?"
+                if close
+                else f"The modes are {', '.join(map(str, modes))}"
+            )
+            raise ValueError(
+                f"the target names the mode {target.mode!r}, and there is no such mode. {hint}"
+            )

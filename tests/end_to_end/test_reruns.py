@@ -19,7 +19,7 @@ from tests.support.workflow import (
 )
 
 ANALYSES = {"verdict", "node", "direct", "conditional", "node_sampling", "mcs", "influence"}
-FIT_ONWARD = {"fit"} | ANALYSES | PUBLISHING
+FIT_ONWARD = {"fit", "answer"} | ANALYSES | PUBLISHING
 
 
 def assert_equals_clean_run(project, tmp_path, **options):
@@ -54,7 +54,7 @@ def test_a_comment_or_the_order_of_keys_runs_nothing(finished):
         ({"analysis": QUICK | {"nodes": 4}}, {"node", "node_sampling", "mcs"}, 0),
         ({"analysis": QUICK | {"cap": 5}}, {"direct"}, 0),
         ({"analysis": QUICK | {"samples": 30_000}}, {"mcs"}, 0),
-        ({"target": {"beta": 2}}, {"verdict"}, 0),
+        ({"target": {"beta": 2}}, {"verdict", "answer"}, 0),
         ({"surrogate": {"kernel": "matern32"}}, FIT_ONWARD, 0),
         ({"limit_state": "margin - 0.5"}, FIT_ONWARD, 0),
     ],
@@ -176,7 +176,7 @@ def test_each_stage_can_be_run_and_forced_alone(project):
         "simulate": {"solve"},
         "surrogate": {"fit"},
         "analyse": ANALYSES,
-        "report": PUBLISHING,
+        "report": PUBLISHING | {"answer"},
     }
     for target, rules in stages.items():
         assert set(project.run(target).jobs) - {target} == rules

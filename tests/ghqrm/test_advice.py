@@ -1,10 +1,13 @@
 import pytest
 from msgspec.structs import replace
 
-from ghqrm.report.advice import contradictions, next_steps, warnings
+from ghqrm.report.advice import next_steps, warnings
 from ghqrm.report.mesh_advice import reasons
 from ghqrm.report.summary import MeshCheck, MeshLevel, Settled, Summary, SurrogateCheck, Truth
+from ghqrm.stages.answer import references_of
 from ghqrm.store.files import read
+from reliability.learning.decision import final_verdict
+from tests.support.loops import judgement
 from tests.support.problems import REFERENCE
 
 STORED = read(REFERENCE / "format-1/results/function/summary.json", Summary)
@@ -51,6 +54,11 @@ def test_the_next_step_follows_the_large_part(budget, step):
     assert advised.startswith(step)
 
 
+def contradictions(study):
+    found = references_of(study.true_pf, study.error_budget.mesh)
+    return iter(final_verdict(judgement(), references=list(found)).reasons)
+
+
 def test_a_true_pf_outside_the_interval_ends_trust():
     assert not list(contradictions(summary(1.05e-3)))
     assert "outside the interval" in next(contradictions(summary(1.3e-3)))
@@ -77,7 +85,7 @@ def test_a_fresh_solve_that_the_surrogate_missed_ends_trust():
     ],
 )
 def test_the_mesh_ends_trust_if_it_moves_pf_or_may(check, reason):
-    found = list(reasons(summary(mesh=check)))
+    found = list(reasons(check, 0.05))
     assert (len(found) == 1 and reason in found[0]) if reason else not found
 
 

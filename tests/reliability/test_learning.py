@@ -3,12 +3,13 @@ import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist, pdist
 
+from reliability import learn
 from reliability.events.fitting import Fitter
 from reliability.events.limits import ONLY, Limits
 from reliability.inputs.joint import Inputs
 from reliability.learning.initial_design import design_points
-from reliability.learning.rounds import learn, learning_round
-from reliability.learning.stopping import final_verdict, stop_reason
+from reliability.learning.rounds import PfRounds
+from reliability.learning.stopping import Iteration, StoppingRule
 from reliability.learning.verdict import assess
 from tests.support.learning_problems import BRACKET, FURTHER, normals, reference
 
@@ -17,7 +18,7 @@ slow = pytest.mark.slow
 
 
 def one_round(x, y, inputs, batch=1):
-    return learning_round(Fitter(inputs, Limits.of_margins()), x, {ONLY: y}, batch)
+    return PfRounds(Fitter(inputs, Limits.of_margins()), batch=batch)(x, {ONLY: y})
 
 
 @pytest.fixture(scope="module")
@@ -122,7 +123,7 @@ def test_g_must_return_a_value_a_point():
 
 
 def record(pf, half_width, settled=True):
-    return {"pf": pf, "lower": pf - half_width, "upper": pf + half_width, "settled": settled}
+    return pf, pf - half_width, pf + half_width, settled
 
 
 @pytest.mark.parametrize(
@@ -139,13 +140,7 @@ def record(pf, half_width, settled=True):
     ],
 )
 def test_stopping_takes_two_narrow_rounds_that_agree(history, runs, expected):
-    assert stop_reason(history, runs, budget=20, tolerance=0.05) == expected
-
-
-def test_only_a_spent_budget_changes_the_verdict():
-    verdict = {"trusted": True, "reasons": []}
-    assert final_verdict(verdict, "converged", 20) == final_verdict(verdict, None, 20) == verdict
-    assert not final_verdict(verdict, "budget", 20)["trusted"]
+    assert StoppingRule(20, 0.05).status([Iteration(runs, *each) for each in history]) == expected
 
 
 @pytest.mark.parametrize("level", [3.0, 0.0])

@@ -15,11 +15,11 @@ from reliability.events.limits import Limits, Margin
 from reliability.events.logic import PARALLEL, SERIES, combine, cut_sets, gate
 from reliability.learning.initial_design import design_points
 from reliability.learning.modes import assess_modes
-from reliability.learning.rounds import learn_system
 from reliability.learning.validation import validate
 from reliability.learning.verdict import assess
 from tests.support.generated import generated
 from tests.support.learning_problems import either, normals, system_problem, tail
+from tests.support.loops import learn_responses
 from tests.support.problems import SYSTEMS
 from tests.support.structures import in_series
 
@@ -179,7 +179,7 @@ def test_strengths_outside_the_model_cost_no_runs():
         return {"load": x[:, 0]}
 
     x, fit = design_points(inputs, 4), Fitter(inputs, in_series({"only": margin}, reach=(0,)))
-    found = learn_system(fit, model, x, model(x), budget=30)
+    found = learn_responses(fit, model, x, budget=30)
     assert found.trusted and found.lower < tail(3) < found.upper
     assert len(set(runs)) == len(runs) < 9 + 3
 

@@ -19,6 +19,7 @@ rule verdict:
         result=WORK / "verdict/{fit}-{key}.json",
     log:
         LOGS / "verdict-{fit}-{key}.log",
+    priority: 1
     localrule: True
     params:
         command=pipeline.command,
@@ -197,6 +198,7 @@ rule original:
         result=WORK / "original/{fit}-{key}.json",
     log:
         LOGS / "original-{fit}-{key}.log",
+    priority: 1
     localrule: True
     params:
         command=pipeline.command,

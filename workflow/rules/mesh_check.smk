@@ -43,6 +43,7 @@ rule mesh_error:
         result=WORK / "mesh_error/{fit}-{key}.json",
     log:
         LOGS / "mesh_error-{fit}-{key}.log",
+    priority: 1
     localrule: True
     params:
         command=pipeline.command,

@@ -4,7 +4,7 @@ rule report:
         rules.simulate.input,
         rules.surrogate.input,
         rules.analyse.input,
-        pipeline.target("report", "summary", "render_report", "index"),
+        pipeline.target("report", "answer", "summary", "render_report", "index"),
         expand(
             STUDY / "{file}",
             study=pipeline.studies,
@@ -14,6 +14,26 @@ rule report:
         pipeline.root / "index.html",
 
 
+rule answer:
+    """The final verdict and the decision on each target. It goes before the other methods."""
+    input:
+        task=pipeline.task("answer"),
+        fit=pipeline.outputs("fit"),
+        verdict=pipeline.outputs("verdict"),
+        original=pipeline.outputs("original"),
+        mesh=pipeline.outputs("mesh_error"),
+    output:
+        result=WORK / "answer/{key}.json",
+    log:
+        LOGS / "answer-{key}.log",
+    priority: 1
+    localrule: True
+    params:
+        command=pipeline.command,
+    shell:
+        JOB
+
+
 rule summary:
     """Gather one study's numbers."""
     input:
@@ -21,6 +41,7 @@ rule summary:
         fit=pipeline.outputs("fit"),
         surrogate=pipeline.outputs("fit", suffix=".npz"),
         verdict=pipeline.outputs("verdict"),
+        final=pipeline.outputs("answer"),
         modes=pipeline.outputs("modes"),
         influence=pipeline.outputs("influence"),
         curve=pipeline.outputs("curve"),

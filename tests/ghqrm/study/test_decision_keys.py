@@ -54,7 +54,7 @@ def test_constants_the_model_and_the_distributions_follow_a_design_value(tmp_pat
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        (BEAM + "target: 3.8", "target: expected {beta: 3.8}"),
+        (BEAM + "target: 3.8", "target: a target is {beta: 3.8}"),
         (BEAM + "target: {bta: 3.8}", "Did you mean 'beta'?"),
         (BEAM + "target: {pf: 3.8}", "target.pf: pf must be from"),
         (BEAM + "target: {beta: 1e-4}", "For a probability, write pf"),

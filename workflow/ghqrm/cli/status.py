@@ -14,7 +14,7 @@ from ghqrm.report.next_points import NEXT_POINTS
 from ghqrm.report.summary import Summary
 from ghqrm.store.files import is_locked, modified, read_if_whole
 from ghqrm.store.layout import Results
-from ghqrm.watch.status import Watcher, estimate_text
+from ghqrm.watch.status import Watcher, answer_text, estimate_text
 
 STATES = {
     True: "running",
@@ -68,6 +68,7 @@ def _report(study_file: Path, results: Results) -> str:
         lines += [f"Runs: {now.counts()}."]
         lines += [f"Failed: {outcome.failure}" for outcome in now.failed[:3]]
         lines += [f"Latest estimate: {estimate_text(now.latest)}."] if now.latest else []
+    lines += [f"The answer: {answer_text(now.answer)}"] if now and now.answer and running else []
     is_last = (modified(file) or 0) >= (modified(results.progress(name)) or 0)
     if summary:
         which = "The answer" if is_last else "An earlier answer"

@@ -20,12 +20,14 @@ from ghqrm.planning.trial import tried
 from ghqrm.report.summary import Learning, Optimum, RoundRow
 from ghqrm.stages.fine_solves import Located
 from ghqrm.stages.job import CURRENT, Receipt, Task
-from ghqrm.stages.rounds import Decision, Estimate, Goal, Progress, Round, next_key, with_outcomes
+from ghqrm.stages.rounds import Decision, Progress, Round, next_key, with_outcomes
 from ghqrm.store.files import digest, read_if_whole, update_json
 from ghqrm.study.correction import Correction
+from reliability.learning.stopping import Iteration, StoppingRule
 
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
 SPARE_RUNS = 2  # beyond the design, for a round to stand without the newest runs
+BEFORE_ANSWER = ("fit", "verdict", "original", "mesh_error")
 NO_FIT = "0"
 Result = TypeVar("Result", bound=Decision)
 
@@ -53,7 +55,7 @@ class Graph:
         self._runs: list[Run] = []
         self._solved: list[Task] = []
         self._refined: list[Task] = []
-        self._history: list[Estimate] = []
+        self._history: list[Iteration] = []
         self._located: Located | None = None
         self._correction: Correction | None = None
         self._design = self.plan.design
@@ -113,10 +115,14 @@ class Graph:
             located = self._located and structs.replace(self._located, made=0.0)
             key = f"{fit}-{digest([step.key, located])}"
             self.tasks.append(self._task("mesh_error", step, key, located=located))
+        (step,), known = plan.steps["answer"], {"learning": learning, "optimum": self._optimum}
+        judged = [task.output for task in self.tasks if task.rule in BEFORE_ANSWER]
+        answer = self._task("answer", step, digest([step.key, known, judged]), **known)
+        self.tasks.append(answer)
         after = digest([task.output for task in self.tasks])
         (step,) = plan.steps["summary"]
         self.summary = self._task(
-            "summary", step, CURRENT, learning=learning, optimum=self._optimum, after=after
+            "summary", step, CURRENT, after=after, answer=answer.output, **known
         )
 
     @property
@@ -156,10 +162,12 @@ class Graph:
             self._refined += finer
             self.tasks += finer
 
-    def _learn(self, own: Goal, design: list[Run]) -> Generator[Task, None, Learning | None]:
+    def _learn(
+        self, own: StoppingRule, design: list[Run]
+    ) -> Generator[Task, None, Learning | None]:
         """A round waits only for the newest runs: its task holds the outcomes of the others."""
         plan, (step,), inherited = self.plan, self.plan.steps["learning_round"], self._inherited
-        goal = Goal(min(own.budget + len(inherited), TRAINING_ROWS), own.tolerance)
+        goal = StoppingRule(min(own.budget + len(inherited), TRAINING_ROWS), own.tolerance)
         # Stopping takes two rounds, so runs that may be enough are judged without the newest first.
         split = len(plan.table) - plan.newest_rows
         may_be_enough = not design and len(inherited) >= plan.batch + len(plan.runs) + SPARE_RUNS
@@ -191,14 +199,15 @@ class Graph:
                 correction=self._correction,
             )
             latest, newest = yield from self._decided(task, Round, newest, solves, progress)
-            seen, known, runs = latest.seen, known + newest, goal.affordable(latest)
+            seen, known = latest.seen, known + newest
+            runs = latest.runs[: goal.runs_left(latest.estimate)]
             if history and history[-1].runs == latest.estimate.runs:  # judged anew, once corrected
                 history.pop()
             history.append(latest.estimate)
             self._design, self._optimum = latest.design, latest.optimum
             if held_back:
                 newest, solves, held_back = held_back, later_solves, []
-            elif (stopped := goal.reached(history)) and (yield from self._correct()):
+            elif (stopped := goal.status(history)) and (yield from self._correct()):
                 newest, solves = [], []
             elif stopped or plan.kind == "table":
                 rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
@@ -244,7 +253,7 @@ class Graph:
         self._solved += solves
         return solves
 
-    def _progress(self, goal: Goal | None) -> Progress:
+    def _progress(self, goal: StoppingRule | None) -> Progress:
         keys, latest = [run.key for run in self._runs], self._history[-1] if self._history else None
         options = self._book.options(self._solver, self.plan.options)
         return Progress(keys, len(self.plan.table), options, goal, latest)

@@ -15,14 +15,14 @@ from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
 from ghqrm.planning.run_reuse import ReuseRule
 from ghqrm.planning.waiting import Waiting
-from ghqrm.stages.rounds import Goal
 from ghqrm.store.files import digest, file_digest, replacing
+from reliability.learning.stopping import StoppingRule
 
 FOLDER = Path(stages.__file__).parent
 ANALYSES = sorted(file.stem for file in FOLDER.glob("analyses/[a-z]*.py"))
 # graph.py gives these their places. Every analysis has the same place, after the fit.
-BACKBONE = ("design_table", "learning_round", "fit", "locate", "mesh_error", "summary")
-STAGES = {name: f"ghqrm.stages.{name}" for name in (*BACKBONE, "render_report")}
+BACKBONE = ("design_table", "learning_round", "fit", "locate", "mesh_error", "answer")
+STAGES = {name: f"ghqrm.stages.{name}" for name in (*BACKBONE, "summary", "render_report")}
 STAGES |= {name: f"ghqrm.stages.analyses.{name}" for name in ANALYSES}
 
 
@@ -49,7 +49,7 @@ class Plan(Struct, frozen=True):
     runs: list[Run]
     trial: Run | None  # joins them if `ghqrm try` has made it
     options: RunOptions
-    goal: Goal | None
+    goal: StoppingRule | None
     batch: int
     adapts: bool  # its answer is corrected for the mesh, so the mesh check comes before the fit
     reuse: ReuseRule | None  # if the study starts from the runs that it has made

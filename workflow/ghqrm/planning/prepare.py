@@ -27,7 +27,6 @@ from ghqrm.planning.trial import tried
 from ghqrm.planning.waiting import Waiting
 from ghqrm.stages import learning_round
 from ghqrm.stages.mesh_check import Checking
-from ghqrm.stages.rounds import Goal
 from ghqrm.store.files import digest, plain
 from ghqrm.store.fingerprints import fingerprint
 from ghqrm.store.layout import Results
@@ -37,6 +36,7 @@ from ghqrm.study.problem import Distributions
 from ghqrm.study.record import Study
 from ghqrm.study.tables import source_of
 from reliability.learning.initial_design import DIGITS
+from reliability.learning.stopping import StoppingRule
 from reliability.surrogates.kriging.surrogate import FAR
 
 
@@ -55,7 +55,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         runs=study.first_runs,
         trial=extra_trial(study),
         options=study.options,
-        goal=Goal(learning.budget, learning.tolerance) if learning else None,
+        goal=StoppingRule(learning.budget, learning.tolerance) if learning else None,
         batch=learning.batch if learning else 0,
         adapts=_adapts(study),
         reuse=reuse_rule_of(study),

@@ -1,68 +1,23 @@
-"""What the evidence beyond the surrogate adds to the verdict, and what to do next."""
+"""The warnings beside a verdict, and what to do next."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator
 
 from msgspec import structs
 
-from ghqrm.language.wording import RETRY, percent, probability
+from ghqrm.language.wording import RETRY, percent
 from ghqrm.report import decision_advice, mesh_advice
-from ghqrm.report.answer_text import has_no_limit
 from ghqrm.report.mesh_advice import TOLERANCE
 from ghqrm.report.summary import Summary
 
 QUADRATURE_TOLERANCE = 0.02
-CLEAR_MISS = 3.0  # standard deviations
 
 
-def advised(summary: Summary, runs: Sequence[Mapping[str, float]]) -> Summary:
-    """With the last reasons and the warnings. `runs` has the responses in use."""
-    contrary = list(contradictions(summary))
-    seen = {name: {run.get(name) for run in runs} for name in runs[0]}
-    unchanged = [
-        f"The response {name} never changes: it is {runs[0][name]:.6g} in all {len(runs)} runs."
-        for name, values in seen.items()
-        if len(values) == 1
-    ]
-    # One of several may well stay at 0. If all stay put, the variables hardly reach the model.
-    doubts, remarks = (unchanged, []) if len(unchanged) == len(seen) else ([], unchanged)
-    others = [] if has_no_limit(summary) else [*summary.answer.reasons, *contrary, *doubts]
-    reasons = [*mesh_advice.reasons(summary), *others]
-    remarks = [*summary.answer.warnings, *warnings(summary), *remarks]
-    answer = structs.replace(summary.answer, reasons=reasons, trusted=not reasons, warnings=remarks)
-    of_mesh = list(mesh_advice.reasons(summary))
-    curve = summary.curve and [
-        structs.replace(point, within_tolerance=False, reasons=[*of_mesh, *point.reasons])
-        if of_mesh
-        else point
-        for point in summary.curve
-    ]
-    return structs.replace(summary, answer=answer, curve=curve)
-
-
-def with_next_steps(summary: Summary, is_settled: bool) -> Summary:
-    steps = next_steps(summary, curable=any(contradictions(summary)) or not is_settled)
-    return structs.replace(summary, error_budget=structs.replace(summary.error_budget, next=steps))
-
-
-def contradictions(summary: Summary) -> Iterator[str]:
-    """Reasons not to trust the interval, from answers that the surrogate never saw."""
-    lower, upper, truth = summary.answer.lower, summary.answer.upper, summary.true_pf
-    mesh = summary.error_budget.mesh
-    if truth and truth.pf:
-        slack = CLEAR_MISS * (truth.standard_error or 0)
-        if not lower - slack <= truth.pf <= upper + slack:
-            yield f"The model's true pf, {probability(truth.pf)}, lies outside the interval."
-    check = mesh.surrogate_check if mesh and not (truth and truth.pf) else None
-    if (
-        check
-        and check.pf
-        and abs(check.miss) > CLEAR_MISS * check.std
-        and not lower <= check.pf <= upper
-    ):
-        yield (
-            "A fresh solve at the design point disagrees with the surrogate, by enough to move pf "
-            f"to {probability(check.pf)}."
-        )
+def advised(summary: Summary, is_curable: bool) -> Summary:
+    """With the warnings and the next steps. `is_curable` says that more runs may help."""
+    remarks = [*summary.answer.warnings, *warnings(summary)]
+    summary = structs.replace(summary, answer=structs.replace(summary.answer, warnings=remarks))
+    budget = structs.replace(summary.error_budget, next=next_steps(summary, is_curable))
+    return structs.replace(summary, error_budget=budget)
 
 
 def warnings(summary: Summary) -> Iterator[str]:
@@ -89,11 +44,11 @@ def warnings(summary: Summary) -> Iterator[str]:
 
 def next_steps(summary: Summary, curable: bool) -> list[str]:
     budget, learning = summary.error_budget, summary.learning
-    tolerance = mesh_advice.tolerance_of(summary)
+    tolerance = mesh_advice.tolerance_of(learning)
     steps = []
     if any("never changes" in reason for reason in summary.answer.reasons):
         return ["Check that the variables reach the model, and that the right value is read."]
-    if mesh_advice.is_singular(summary):
+    if mesh_advice.is_singular(budget.mesh):
         return mesh_advice.steps(summary)
     if failed := [run for run in summary.failed_runs.runs if not run.collapsed]:
         were_run = any(run.log for run in failed)

@@ -48,7 +48,7 @@ def mood(summary: Summary) -> str:
 
 def has_no_limit(summary: Summary) -> bool:
     """Then there is no interval to give."""
-    return is_singular(summary) and scope(summary) == "the part"
+    return is_singular(summary.error_budget.mesh) and scope(summary) == "the part"
 
 
 def scope(summary: Summary) -> str:

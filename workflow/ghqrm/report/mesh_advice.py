@@ -3,27 +3,24 @@
 from collections.abc import Iterator
 
 from ghqrm.language.wording import percent
-from ghqrm.report.summary import MeshCheck, Summary
+from ghqrm.report.summary import Learning, MeshCheck, Summary
 
 TOLERANCE = 0.05  # a share of pf that is worth acting on, if the study names none
 MOST_LEFT = 0.25  # of pf, as for the surrogate's own half-width
 SIZE_LIMIT = "size limit"
 
 
-def tolerance_of(summary: Summary) -> float:
-    return summary.learning.tolerance if summary.learning else TOLERANCE
+def tolerance_of(learning: Learning | None) -> float:
+    return learning.tolerance if learning else TOLERANCE
 
 
-def is_singular(summary: Summary) -> bool:
-    mesh = summary.error_budget.mesh
+def is_singular(mesh: MeshCheck | None) -> bool:
     return bool(mesh and any(each.singular for each in mesh.responses))
 
 
-def reasons(summary: Summary) -> Iterator[str]:
-    if not (mesh := summary.error_budget.mesh):
-        return
-    tolerance, left = tolerance_of(summary), mesh.left or 0.0
-    if is_singular(summary):
+def reasons(mesh: MeshCheck, tolerance: float) -> Iterator[str]:
+    left = mesh.left or 0.0
+    if is_singular(mesh):
         yield f"The response {mesh.status}. So pf describes a mesh, and not the part."
     elif mesh.status != "ok":
         yield f"The mesh's error is unknown, and can be large: {mesh.status}."
@@ -46,7 +43,7 @@ def warnings(summary: Summary) -> Iterator[str]:
     if (
         mesh.adapted
         and mesh.obstacle
-        and tolerance_of(summary) < (left := mesh.left or 0.0) <= MOST_LEFT
+        and tolerance_of(summary.learning) < (left := mesh.left or 0.0) <= MOST_LEFT
     ):
         share = percent(left, signed=False)
         yield f"The mesh still leaves ±{share} of pf{_cause(mesh)}. The interval is wider for it."
@@ -60,10 +57,10 @@ def warnings(summary: Summary) -> Iterator[str]:
 
 
 def steps(summary: Summary) -> list[str]:
-    mesh, tolerance = summary.error_budget.mesh, tolerance_of(summary)
+    mesh, tolerance = summary.error_budget.mesh, tolerance_of(summary.learning)
     if not mesh:
         return []
-    if is_singular(summary):
+    if is_singular(mesh):
         return ["Model the real radius or joint there, or read the stress on a face away from it."]
     if SIZE_LIMIT in (mesh.obstacle or "") and (
         mesh.status != "ok" or (mesh.left or 0.0) > tolerance

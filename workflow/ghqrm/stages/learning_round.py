@@ -1,21 +1,20 @@
-"""One round of `reliability.learn`, whose next points become ordinary model jobs."""
+"""One round of the learning loop, whose next points become ordinary model jobs."""
 
 import time
-from collections.abc import Callable
 from contextlib import closing
-from dataclasses import astuple
-from functools import partial
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+import numpy as np
 from msgspec import Struct, convert, structs
 
 from ghqrm.models.outcome import Row
 from ghqrm.models.runner import Runner
-from ghqrm.models.runs import Recipe
-from ghqrm.report.point_tables import write_training_table
+from ghqrm.models.runs import Recipe, Run
+from ghqrm.report.point_tables import Trained, write_training_table
 from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Job, Receipt
-from ghqrm.stages.rounds import Estimate, Progress, Round, next_key, with_outcomes
+from ghqrm.stages.rounds import Progress, Round, next_key, with_outcomes
 from ghqrm.stages.training import Training, explaining_failure
 from ghqrm.store.files import plain, read_if_whole, write_json
 from ghqrm.study.correction import Correction
@@ -23,7 +22,8 @@ from reliability.learning.targets import Target
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
-    from reliability.learning import rounds as learning
+    from reliability.learning.loop import LearningLoop
+    from reliability.learning.rounds import Rounds
 
 
 class Settings(Struct, frozen=True):
@@ -50,69 +50,84 @@ def run(
     correction: Correction | None,
     receipts: list[Receipt],
 ) -> Round:
+    from reliability.learning.loop import LearningLoop, Problem  # slow to import
+
     settings = structs.replace(settings, training=settings.training.corrected(correction))
+    assert progress.goal, "the study learns"
+    problem = Problem(tuple(settings.training.columns), lambda _: _rounds(settings))
+    loop = LearningLoop(problem, progress.goal, list(filter(None, [progress.latest])))
+    driver = _Driver(job, settings, loop, [])
     rows, seen = with_outcomes(rows, receipts)
-    first = _round(job, settings, rows, seen)
+    driver.tell(rows)
+    first = driver.next_round(seen)
     if settings.recipe.model.cheap and not progress.holds_back:
-        _run_ahead(job, settings, rows, progress, first)
+        driver.run_ahead(first, progress)
     return first
 
 
-def _round(job: Job, settings: Settings, rows: list[Row], seen: str) -> Round:
-    from reliability.design.rounds import DesignRound
-
-    training = settings.training
-    trained = [training.trained(row, job.results.root) for row in rows]
-    write_training_table(job.folder / "training.csv", trained)
-    with explaining_failure(trained):
-        result = _judge(settings)(*training.arrays(trained))
-    points = (dict(zip(training.columns, x, strict=True)) for x in result.points.tolist())
-    runs, estimate = map(settings.recipe.run, points), Estimate(len(rows), *astuple(result.step))
-    found = Round(list(runs), seen, time.time(), estimate)
-    if not isinstance(result, DesignRound):
-        return found
-    optimum = convert(plain(result.optimum), Optimum) if result.optimum else None
-    return structs.replace(found, design=result.design, optimum=optimum)
-
-
-def _judge(settings: Settings) -> "Callable[..., learning.Round]":
+def _rounds(settings: Settings) -> "Rounds":
     from reliability.design.rounds import DesignRounds
     from reliability.learning.review import Question
-    from reliability.learning.rounds import learning_round
+    from reliability.learning.rounds import PfRounds
 
     training, fit = settings.training, settings.training.fitter()
     correction, designs = training.limit_state.correction, training.designs
     errors = correction.errors if correction else {}
     question = Question(tuple(settings.targets), settings.until_decided, errors)
     if not (designs and settings.tolerance):
-        return partial(learning_round, fit, batch=settings.batch, question=question)
+        return PfRounds(fit, question, settings.batch)
     asked = designs.cost if designs.minimise else None, designs.given, designs.swept
     space = designs.space(training.inputs)
     return DesignRounds(space, fit, question, settings.tolerance, settings.batch, *asked)
 
 
-def _run_ahead(
-    job: Job, settings: Settings, rows: list[Row], progress: Progress, latest: Round
-) -> None:
-    """A cheap model's run takes less than a job's start, so make the later rounds here too."""
-    results, task, key = job.results, job.task, job.task.key
-    goal = progress.goal
-    assert goal, "the study learns"
-    history = [*filter(None, [progress.latest]), latest.estimate]
-    with closing(Runner(results, progress.options)) as runner:
-        while not goal.reached(history):
-            runs = goal.affordable(latest)
-            newest = [run.row for run in runs]
-            key = next_key(key, latest.seen, newest)
-            keys = progress.keys + [run.key for run in runs]
-            progress = structs.replace(progress, keys=keys, latest=latest.estimate)
-            write_json(results.progress(task.study), progress)
-            newest, seen = with_outcomes(newest, [Receipt(runner.many(runs))])
-            rows = rows + newest
-            path = results.root / structs.replace(task, key=key).output
-            kept = read_if_whole(path, Round)  # from a job that was interrupted
-            if kept and kept.seen == seen and kept.made >= progress.options.not_before:
-                latest = kept
-            else:
-                write_json(path, latest := _round(job, settings, rows, seen))
-            history.append(latest.estimate)
+@dataclass
+class _Driver:
+    """Passes between the loop's arrays and the workflow's records."""
+
+    job: Job
+    settings: Settings
+    loop: "LearningLoop"
+    trained: list[Trained]
+
+    def tell(self, rows: list[Row]) -> None:
+        training = self.settings.training
+        new = [training.trained(row, self.job.results.root) for row in rows]
+        self.trained += new
+        write_training_table(self.job.folder / "training.csv", self.trained)
+        self.loop.tell(*training.arrays(new))
+
+    def next_round(self, seen: str) -> Round:
+        from reliability.design.rounds import DesignRound
+
+        with explaining_failure(self.trained):
+            result = self.loop.next_round()
+        found = Round(self._runs(result.points), seen, time.time(), result.iteration)
+        if not isinstance(result, DesignRound):
+            return found
+        optimum = convert(plain(result.optimum), Optimum) if result.optimum else None
+        return structs.replace(found, design=result.design, optimum=optimum)
+
+    def run_ahead(self, latest: Round, progress: Progress) -> None:
+        """A cheap model's run takes less than a job's start, so make the later rounds here too."""
+        results, task, key = self.job.results, self.job.task, self.job.task.key
+        with closing(Runner(results, progress.options)) as runner:
+            while runs := self._runs(self.loop.ask()):
+                newest = [run.row for run in runs]
+                key = next_key(key, latest.seen, newest)
+                keys = progress.keys + [run.key for run in runs]
+                progress = structs.replace(progress, keys=keys, latest=latest.estimate)
+                write_json(results.progress(task.study), progress)
+                newest, seen = with_outcomes(newest, [Receipt(runner.many(runs))])
+                self.tell(newest)
+                path = results.root / structs.replace(task, key=key).output
+                kept = read_if_whole(path, Round)  # from a job that was interrupted
+                if kept and kept.seen == seen and kept.made >= progress.options.not_before:
+                    points = [[run.point[name] for name in self.loop.names] for run in kept.runs]
+                    self.loop.replay((latest := kept).estimate, np.array(points))
+                else:
+                    write_json(path, latest := self.next_round(seen))
+
+    def _runs(self, x: np.ndarray) -> list[Run]:
+        points = (dict(zip(self.loop.names, row, strict=True)) for row in x.tolist())
+        return list(map(self.settings.recipe.run, points))

@@ -1,4 +1,4 @@
-"""The course of learning, which the planner and the rounds' jobs both follow."""
+"""The records of learning, which the planner and the rounds' jobs both follow."""
 
 from collections.abc import Iterable, Sequence
 
@@ -10,18 +10,7 @@ from ghqrm.models.runs import Run
 from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Receipt
 from ghqrm.store.files import digest
-from reliability.learning.stopping import stop_reason
-
-
-class Estimate(Struct, frozen=True):
-    runs: int
-    pf: float
-    lower: float
-    upper: float
-    settled: bool
-    open_width: float = 0.0
-    decision: bool | None = None
-    finished: bool = False
+from reliability.learning.stopping import Iteration, StoppingRule
 
 
 class Decision(Struct, frozen=True):
@@ -33,23 +22,9 @@ class Decision(Struct, frozen=True):
 
 
 class Round(Decision, frozen=True):
-    estimate: Estimate
+    estimate: Iteration
     design: dict[str, float] = {}  # that the estimate is for, if there are several
     optimum: Optimum | None = None
-
-
-class Goal(Struct, frozen=True):
-    """It is no part of a round's key, so raising it replays the finished rounds."""
-
-    budget: int
-    tolerance: float
-
-    def reached(self, history: Sequence[Estimate]) -> str | None:
-        latest = [structs.asdict(estimate) for estimate in history[-2:]]
-        return stop_reason(latest, history[-1].runs, self.budget, self.tolerance)
-
-    def affordable(self, latest: Round) -> list[Run]:
-        return latest.runs[: self.budget - latest.estimate.runs]
 
 
 class Progress(Struct, frozen=True):
@@ -58,8 +33,8 @@ class Progress(Struct, frozen=True):
     keys: list[str]
     table_rows: int
     options: RunOptions
-    goal: Goal | None = None
-    latest: Estimate | None = None
+    goal: StoppingRule | None = None
+    latest: Iteration | None = None
     holds_back: bool = False  # finished runs, which the next round takes in place of new ones
 
 

@@ -8,32 +8,30 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, convert, structs
-from scipy.special import ndtri
 
-from ghqrm.language.names import canonical
 from ghqrm.models.table.form import Form
 from ghqrm.report import advice
 from ghqrm.report import summary as records
 from ghqrm.report.next_points import write_next_points
 from ghqrm.report.point_tables import Trained, write_training_table
-from ghqrm.report.summary import Heading, Learning, MeshCheck, Summary
+from ghqrm.report.summary import Heading, Learning, Summary
 from ghqrm.stages.analyses.curve import Points
 from ghqrm.stages.analyses.influence import Influence
 from ghqrm.stages.analyses.modes import Modes
 from ghqrm.stages.analyses.node import AtNode
 from ghqrm.stages.analyses.original import Original
-from ghqrm.stages.analyses.verdict import Verdict
+from ghqrm.stages.analyses.verdict import Judged
+from ghqrm.stages.answer import Final
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.budget import error_budget
-from ghqrm.stages.gathering.decision import decided, described, with_sharper_modes
+from ghqrm.stages.gathering.decision import described, with_sharper_modes
 from ghqrm.stages.gathering.heading import heading, with_numbers
 from ghqrm.stages.gathering.mesh import (
-    beside_answer,
     curvature_warnings,
     field_of,
     mode_with_mesh_error,
-    with_mesh_error,
+    with_mesh_reasons,
 )
 from ghqrm.stages.gathering.modes import design_point, mode_rows
 from ghqrm.stages.gathering.one_run import Showing, one_run, reading_warnings
@@ -50,7 +48,6 @@ from reliability.estimators.propagation.system_nodes import over_all_points
 from reliability.estimators.simulation.monte_carlo import Counts, running_estimate
 from reliability.events.system import System
 from reliability.learning.modes import Mode
-from reliability.learning.stopping import final_verdict
 from reliability.learning.verdict import Assessment
 from reliability.surrogates.responses.response import Piece
 
@@ -63,21 +60,15 @@ LIBRARIES = ("snakemake", "numpy", "scipy", "scikit-learn", MESHER, SOLVER)
 class Settings(Struct, frozen=True):
     heading: Heading
     warnings: list[str]
-    names: list[str]  # that the limit state uses
     failed_runs: str
     table_form: Form | None
     to_run: list[records.Point]  # the rest of an initial design that is run by hand
-    unchecked_mesh: MeshCheck | None  # what to say of an `fea` model's mesh without the check
     showing: Showing
 
 
 def plan(study: "Study") -> list[Settings]:
-    is_wanted = study.keys.analysis.mesh_check
-    cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
-    mesh = MeshCheck(cause) if study.model.kind == "fea" else None
-    names, policy = sorted(study.limit_state.names), study.keys.failed_runs
     table, showing = (study.table.style, list(study.table.to_run)), Showing.of(study)
-    return [Settings(heading(study), study.warnings, names, policy, *table, mesh, showing)]
+    return [Settings(heading(study), study.warnings, study.keys.failed_runs, *table, showing)]
 
 
 def run(
@@ -87,7 +78,8 @@ def run(
     optimum: records.Optimum | None,
     fit: Fit,
     surrogate: Path,
-    verdict: Verdict,
+    verdict: Judged,
+    final: Final,
     modes: Modes | None,
     influence: Influence,
     curve: Points | None,
@@ -101,7 +93,7 @@ def run(
     original_counts: list[Counts],
     mesh: MeshError | None,
 ) -> Summary:
-    found, form, known = verdict.assessment, verdict.form, settings.heading
+    found, form, known = verdict.judgement.assessment, verdict.form, settings.heading
     if not known.published:
         nodes = [AtNode(over_all_points(each.system), each.modes) for each in nodes]
     at_u = [each.system for each in nodes]
@@ -112,16 +104,14 @@ def run(
         estimates.compared(methods, known.published.estimates if known.published else [])
     )
     at_nodes = list(estimates.node_rows(at_u, counts, node_sampling))
-    true_pf = original.sampled.pf if original else None
-    check = beside_answer(mesh.check, found.pf, true_pf) if mesh else settings.unchecked_mesh
-    budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, check)
+    budget = error_budget(found, methods, at_nodes, conditional, node_sampling.pf, final.mesh)
     finished, steps = [row for row in fit.rows if row.margin is not None], running_estimate(counts)
     fitted, variables = load_surrogate(surrogate), list(known.variables)
     warnings = settings.warnings + list(curvature_warnings(finished, job.results))
     warnings += reading_warnings(settings.showing, fit.rows, job.results)
-    answer = with_mesh_error(_answer(found, learning, warnings, optimum), check)
+    answer = structs.replace(final.answer, warnings=warnings + final.answer.warnings)
     by_name = modes.by_name if modes else _only_mode(fitted, answer, form)
-    rows = with_sharper_modes(mode_rows(by_name, nodes, fitted.inputs), verdict.targets)
+    rows = with_sharper_modes(mode_rows(by_name, nodes, fitted.inputs), verdict.judgement.targets)
     study = described_in(surrogate)
     designs, constants = study.designs, study.limit_state.constants
     known = structs.replace(known, variables=with_numbers(known.variables, fitted.inputs))
@@ -130,7 +120,7 @@ def run(
         model_runs=len(finished),
         answer=answer,
         modes=[mode_with_mesh_error(row, mesh) for row in rows],
-        true_pf=_truth(original, found.pf) if original else None,
+        true_pf=final.truth,
         error_budget=budget,
         estimates=methods,
         nodes=at_nodes,
@@ -147,11 +137,11 @@ def run(
         versions={"ghqrm": __version__, "Python": platform.python_version()}
         | {name: installed_version(name) for name in LIBRARIES},
         task=digest(job.task),
-        targets=verdict.targets,
+        targets=final.targets,
         design_values=convert(plain(influence.by_name), dict[str, records.DesignValue]),
         optimum=optimum and described(optimum, rows),
         swept=designs.swept[0] if designs and designs.swept else None,
-        curve=curve.points if curve else None,
+        curve=with_mesh_reasons(curve.points, final.mesh, learning) if curve else None,
         measured=measured,
         constants=designs.constants_at(fit.design) if designs else constants,
         one_run=one_run(settings.showing, fit.rows, study.limit_state, job.results),
@@ -161,31 +151,7 @@ def run(
     write_next_points(job.folder, to_run, settings.table_form)
     with replacing(job.outputs["surrogate"]) as scratch:
         shutil.copyfile(surrogate, scratch)
-    returned = (row.outcome.values or {} for row in finished)
-    used = [{n: v for n, v in each.items() if canonical(n) in settings.names} for each in returned]
-    summary = decided(advice.advised(summary, used), found.reasons, mesh)
-    return advice.with_next_steps(summary, found.settled)
-
-
-def _answer(
-    found: Assessment,
-    learning: Learning | None,
-    warnings: list[str],
-    optimum: records.Optimum | None,
-) -> records.Answer:
-    stopped, budget = (learning.stopped, learning.budget) if learning else (None, 0)
-    stopped = None if learning and learning.is_answered else stopped
-    beta = -float(ndtri(found.pf)) if 0 < found.pf < 1 else None
-    more = {"beta": beta, "mesh_corrected_pf": None, "warnings": warnings}
-    verdict = asdict(found) | {"reasons": (*found.reasons, *(optimum.reasons if optimum else ()))}
-    return convert(final_verdict(verdict, stopped, budget) | more, records.Answer)
-
-
-def _truth(original: Original, pf: float) -> records.Truth:
-    truth, error = original.sampled, estimates.sampled("", original.sampled).standard_error
-    return records.Truth(
-        truth.pf, truth.upper, truth.status, error, estimates.relative(pf, truth.pf)
-    )
+    return advice.advised(summary, final.is_curable)
 
 
 def _only_mode(system: System, answer: records.Answer, form: FormResult) -> dict[str, Mode]:

@@ -12,17 +12,15 @@ from ghqrm.language.derived import Derived
 from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, check_keys, check_name, located, to_number
-from ghqrm.language.names import NAME, canonical, natural_order, suggestion
+from ghqrm.language.names import NAME, canonical, natural_order
 from ghqrm.study.designs import Dependence, Designs
 from ghqrm.study.problem import Distributions
 from ghqrm.study.variables import GROUP_KEYS, NOT_NUMBERS
 from reliability.design.choices import FORMS, Choice
 from reliability.design.space import MOST_CHOICES
-from reliability.events.limits import ONLY
-from reliability.learning.targets import Target, target_pf
+from reliability.learning.targets import TARGET_KEYS, Target, read_targets
 
 SPELLINGS = {"optimize": "optimise", "minimize": "minimise"}
-TARGET_FORMS = "{beta: 3.8}, {pf: 1e-4}, or by mode, as in {beta: {sag: 1.5, yield: 3.8}}"
 SWEEP_POINTS = 21
 NUMBER = re.compile(r"(?<!\w)\d[\d.]*[eE][-+]?\d+")  # whose e is no name
 
@@ -107,26 +105,13 @@ def read_designs(
     return designs
 
 
-def read_targets(given: Any, constants: Mapping[str, float], modes: Sequence[str]) -> list[Target]:
+def targets_of(given: Any, constants: Mapping[str, float], modes: Sequence[str]) -> list[Target]:
     if given is None:
         return []
-    if not isinstance(given, dict) or not given:
-        raise ValueError(f"expected {TARGET_FORMS}")
-    check_keys(given, ("beta", "pf"))
-    found: dict[str | None, Target] = {}
-    for key, entry in given.items():
-        if entry is None or entry == {}:
-            raise Mistake(f"expected {TARGET_FORMS}", key)
-        for mode, value in entry.items() if isinstance(entry, dict) else [(None, entry)]:
-            with located(key, *filter(None, [mode])):
-                if mode is not None and list(modes) == [ONLY] and mode != ONLY:
-                    raise ValueError("limit_state names no modes, so give one number")
-                if mode is not None and mode not in modes:
-                    raise ValueError(f"there is no such mode. {suggestion(mode, modes)}")
-                if (own := None if mode == ONLY else mode) in found:
-                    raise ValueError(f"give {own or 'the system'} one of beta and pf, not both")
-                found[own] = Target(own, target_pf(key, to_number(value, constants)))
-    return sorted(found.values(), key=lambda target: natural_order(target.mode or ""))
+    if isinstance(given, dict):
+        check_keys(given, TARGET_KEYS)
+    found = read_targets(given, lambda value: to_number(value, constants), modes, located)
+    return sorted(found, key=lambda target: natural_order(target.mode or ""))
 
 
 def sources_of(used: Collection[str], designs: Designs) -> set[str]:

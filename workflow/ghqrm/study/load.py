@@ -19,8 +19,8 @@ from ghqrm.study.decision_keys import (
     Spelt,
     over_names,
     read_designs,
-    read_targets,
     sources_of,
+    targets_of,
     with_design_values,
 )
 from ghqrm.study.designs import Designs
@@ -77,7 +77,7 @@ def _study(document: Document) -> Study:
     inputs = Distributions(variables, correlation)
     designs = read_designs(given, constants, inputs)
     with located("target"):
-        targets = read_targets(keys.target, constants, list(written))
+        targets = targets_of(keys.target, constants, list(written))
     _check_question(keys, Spelt(given).written.get("optimise"))
     if designs:
         keys = _fitting_responses(keys, "one design, so it goes with neither optimise nor sweep")

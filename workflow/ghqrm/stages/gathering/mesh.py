@@ -1,20 +1,18 @@
 """The mesh check's part in the summary."""
 
 from collections.abc import Iterator, Sequence
-from typing import TypeVar
 
 from msgspec import structs
 
 from ghqrm.language.wording import curvature_warning
+from ghqrm.report import mesh_advice
 from ghqrm.report.point_tables import Trained
-from ghqrm.report.summary import Answer, Field, MeshCheck, Mode
+from ghqrm.report.summary import CurvePoint, Field, Learning, MeshCheck, Mode
 from ghqrm.stages.gathering.estimates import relative
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from reliability.learning.model_error import widened
-
-Interval = TypeVar("Interval", Answer, Mode)
 
 
 def beside_answer(mesh: MeshCheck, pf: float, true_pf: float | None) -> MeshCheck:
@@ -42,22 +40,22 @@ def beside_answer(mesh: MeshCheck, pf: float, true_pf: float | None) -> MeshChec
     return structs.replace(mesh, effect=mesh.left if mesh.adapted else relative(part, best))
 
 
-def with_mesh_error(answer: Answer, mesh: MeshCheck | None) -> Answer:
-    answer = structs.replace(answer, mesh_corrected_pf=mesh and mesh.corrected_pf)
-    if not (mesh and mesh.adapted and mesh.corrected_range):
-        return answer
-    if any(each.singular for each in mesh.responses):
-        return structs.replace(answer, upper=1.0)
-    return _widened(answer, *((end or 0) / (answer.pf or 1) for end in mesh.corrected_range))
+def with_mesh_reasons(
+    curve: list[CurvePoint], mesh: MeshCheck | None, learning: Learning | None
+) -> list[CurvePoint]:
+    """What the mesh does to the answer, it does to every point of a curve."""
+    if not (
+        mesh and (reasons := list(mesh_advice.reasons(mesh, mesh_advice.tolerance_of(learning))))
+    ):
+        return curve
+    return [structs.replace(p, within_tolerance=False, reasons=reasons + p.reasons) for p in curve]
 
 
 def mode_with_mesh_error(mode: Mode, mesh: MeshError | None) -> Mode:
-    return _widened(mode, *mesh.by_mode[mode.name]) if mesh and mode.name in mesh.by_mode else mode
-
-
-def _widened(found: Interval, low: float, high: float) -> Interval:
-    lower, upper = widened(found.pf, found.lower, found.upper, (low, high))
-    return structs.replace(found, lower=lower, upper=upper)
+    if not (mesh and mode.name in mesh.by_mode):
+        return mode
+    lower, upper = widened(mode.pf, mode.lower, mode.upper, mesh.by_mode[mode.name])
+    return structs.replace(mode, lower=lower, upper=upper)
 
 
 def field_of(mesh: MeshError | None, finished: Sequence[Trained]) -> Field | None:

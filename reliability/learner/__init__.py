@@ -1,0 +1,1 @@
+"""The ask-and-tell learner, and the functions that drive it."""

@@ -1,0 +1,54 @@
+"""What learning returns."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+from reliability.design.curve import CurvePoint
+from reliability.design.optimum import Optimum
+from reliability.events.system import System
+from reliability.learning.modes import Mode, assess_modes
+from reliability.learning.sensitivity import DesignValue, design_values
+from reliability.learning.verdict import Assessment
+
+
+@dataclass(frozen=True)
+class Learned:
+    """`lower` and `upper` are a 95% interval for the pf of g; unless `trusted`, it may miss."""
+
+    pf: float
+    lower: float
+    upper: float
+    trusted: bool
+    reasons: tuple[str, ...]
+    calls: int
+    status: str  # "converged", "decided" or "budget"; "unfinished" before the learner is done
+    history: tuple[Assessment, ...] = field(repr=False)
+    surrogate: System = field(repr=False, compare=False)  # its x and y are the runs
+    seed: int = field(default=0, repr=False)
+    meets_target: bool | None = None  # None without a target, or while it is undecided
+
+    @cached_property
+    def modes(self) -> dict[str, Mode]:
+        """Each failure mode's own pf. They are worked out at the first use."""
+        return assess_modes(self.surrogate, self.seed)
+
+    @cached_property
+    def design_values(self) -> dict[str, DesignValue]:
+        """Design values and sensitivities, by variable. They are worked out at the first use."""
+        return design_values(self.surrogate, self.seed)
+
+
+@dataclass(frozen=True)
+class Optimised(Learned):
+    """pf and the verdict are those of the design in `optimum`."""
+
+    optimum: Optimum = field(kw_only=True)
+
+
+@dataclass(frozen=True)
+class Swept:
+    """pf against one design value."""
+
+    curve: tuple[CurvePoint, ...]
+    calls: int
+    status: str
