@@ -31,6 +31,12 @@ def test_the_lock_meets_pyproject():
         assert LOCK[canonicalize_name(wanted.name)] in wanted.specifier
 
 
+def test_the_lock_of_the_manual_meets_pyproject_and_adds_to_the_main_lock():
+    locked = pins((ROOT / "requirements-docs.lock").read_text().splitlines()[1:])
+    assert pins(PROJECT["optional-dependencies"]["docs"]).items() <= locked.items()
+    assert not locked.keys() & LOCK.keys()
+
+
 def test_the_conda_environment_agrees_with_the_lock():
     *conda, pip = yaml.safe_load((ROOT / "environment.yml").read_text())["dependencies"]
     listed = pins(pip["pip"])
@@ -56,7 +62,7 @@ def test_what_starts_often_imports_little(module, unwanted):
 
 
 def test_links_between_the_docs_lead_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "config/README.md"]:
+    for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/**/*.md"), ROOT / "config/README.md"]:
         for path, anchor in re.findall(r"\]\((?!http)([^)#\s]*)#?([^)\s]*)\)", page.read_text()):
             target = page.parent / path if path else page
             assert target.exists(), (page, path)
