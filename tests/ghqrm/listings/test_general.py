@@ -16,6 +16,7 @@ FORCES = "# Force\n#\n# Time \t(fx fy fz)\t(mx my mz)\n0.5 \t(1e+00 2e+00 3e+00)
     [
         (FORCES, "Time", "mx", [4]),
         (FORCES, "Force", "fz", [3]),
+        ('\x1b[1mresults\x1b[0m\n"n","a"\n"1","0.5"\n', "results", "a", [0.5]),
         ("# Time  forces(p v)\n1 ((1.0 2.0) (3.0 4.0))\n", "Time", 4, [3]),
         ("t Cd Cd(f)\n1 0.5 0.25\n", "Cd", "Cd", [0.5]),
         ("results\nnode ux uy\n- mm mm\n1 0.5 12.5\n1000 0.25 3.5\n", "results", "uy", [12.5, 3.5]),

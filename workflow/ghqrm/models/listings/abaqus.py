@@ -18,7 +18,7 @@ from ghqrm.models.listings.columns import Misplaced, aligned_columns
 from ghqrm.models.listings.tables import Case, Cell, Column, Line, Table
 
 SIGN = re.compile(r"THE FOLLOWING TABLE IS PRINTED|^ +Abaqus \S+.* Date \S+ +Time ", re.MULTILINE)
-TITLE = re.compile(r" *THE FOLLOWING TABLE IS PRINTED")
+TITLE = re.compile(r"THE FOLLOWING TABLE IS PRINTED")
 ELEMENT_TYPE = re.compile(r"(?<=\bTYPE )\S+")
 STEP = re.compile(r" *S T E P +(\d+)\b")
 INCREMENT = re.compile(r" *INCREMENT +(?:NUMBER +)?(\d+) +(?:SUMMARY|AT FREQUENCY)")
@@ -47,7 +47,7 @@ def tables(lines: Sequence[Line]) -> list[Table]:
             table, case = None, _case(step, f"increment {begun[1]}")
         elif begun := MODE.match(text):
             table, case = None, replace(_case(step, f"mode {begun[1]}"), is_mode=True)
-        elif TITLE.match(text):
+        elif TITLE.search(text):
             found.append(table := Table(line, "", case, columns, [section.text]))
         elif SPACED_TITLE.search(text):
             table, section, remarks = None, line, []

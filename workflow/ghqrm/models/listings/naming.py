@@ -17,6 +17,7 @@ def spelling(words: str, is_strict: bool = False) -> re.Pattern[str]:
 
     Strictly, a word does not end at a hyphen or an underscore, so TIP is not found in TIP-2.
     """
+    words = words.replace('"', " ").strip() or words  # as the listing has lost its quotes
     letters = r"[ \t]*".join(map(re.escape, "".join(words.split())))
     letters += "(?:e?s)?" * words[-1].islower()  # so that `force` asks which
     before, after = (

@@ -10,6 +10,7 @@ from ghqrm.models.listings.cells import in_words
 from ghqrm.models.listings.columns import Misplaced
 from ghqrm.models.listings.tables import Absent, Column, Line, Selection, Table, Unsure, unread
 
+COLOURS = re.compile(r"\x1b\[[\d;]*m")
 ECHO = re.compile(r"^1 .*(?:\n(?!1 ).*){0,8}?E C H O.*(?:\n(?!1 ).*)*", re.MULTILINE)
 
 
@@ -22,7 +23,7 @@ def read_column(
     status: str = "",
 ) -> Selection:
     """Raises Absent or Unsure. `status` is the .sta file that CalculiX writes beside its .dat."""
-    headed = _under_heading(text, heading, status)
+    headed = _under_heading(COLOURS.sub("", text).replace('"', " "), heading, status)
     candidates = _with_column(headed, column)
     tables, notes = _of_one_kind(candidates, heading, column)
     tables, case_name, case_notes = of_case(tables, case)
