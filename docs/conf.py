@@ -66,7 +66,7 @@ def api_reference():
     functions = [each for each in (*public.values(), open_results) if inspect.isfunction(each)]
     records = dict.fromkeys(get_type_hints(each)["return"] for each in functions)
     library = [
-        f".. autoclass:: {name}\n   :members:"
+        f".. autoclass:: {name}\n   :members:\n   :inherited-members:"
         if inspect.isclass(each)
         else f".. autofunction:: {name}"
         for name, each in public.items()
