@@ -56,6 +56,9 @@ def cases_of(group: str) -> list[Case]:
         return [Case(name, make, 3, 300) for name, make in large.items()]
     if group == "generated":
         return [Case(kind_of(seed), partial(generated, seed)) for seed in UNSEEN_SEEDS]
+    if group == "enclosed":
+        seeds = [seed for seed in range(3000, 3600) if kind_of(seed) == "enclosed"]
+        return [Case("enclosed", partial(generated, seed)) for seed in seeds]
     if group == "one-margin":
         return [Case(n, partial(system_problem, n, True), 20) for n in ("camel", "roof-truss")]
     small = [n for n, problem in PROBLEMS.items() if len(problem["variables"]) <= MAX_VARIABLES]
@@ -129,9 +132,9 @@ def report(group: str, only: list[str] | None, seeds: int | None, processes: int
 
 
 def main() -> None:
-    groups = ["generated", "systems", "large", "one-margin", "classic"]
+    groups = ["generated", "systems", "large", "one-margin", "classic", "enclosed"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", default=groups, help=", ".join(groups))
+    parser.add_argument("groups", nargs="*", default=groups[:-1], help=", ".join(groups))
     parser.add_argument("--seeds", type=int, help="how many, counting from 0")
     parser.add_argument("--only", action="append", metavar="ROW", help="a row to run")
     parser.add_argument("--jobs", type=int, default=1, help="how many problems at a time")

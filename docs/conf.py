@@ -67,6 +67,7 @@ def api_reference():
     records = dict.fromkeys(get_type_hints(each)["return"] for each in functions)
     library = [
         f".. autoclass:: {name}\n   :members:\n   :inherited-members:"
+        "\n   :exclude-members: next_round, replay"
         if inspect.isclass(each)
         else f".. autofunction:: {name}"
         for name, each in public.items()

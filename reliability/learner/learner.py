@@ -76,4 +76,5 @@ class Learner(LearningLoop):
         found = final_verdict(judgement, status, self._rule.budget, reasons)
         answer = found.pf, found.lower, found.upper, found.trusted, found.reasons, calls, status
         more = tuple(self._assessments), latest.surrogate, rounds.fit.seed, found.meets_target
-        return Optimised(*answer, *more, optimum=optimum) if optimum else Learned(*answer, *more)
+        fields = *answer, *more, judgement.unexplored
+        return Optimised(*fields, optimum=optimum) if optimum else Learned(*fields)

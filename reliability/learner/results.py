@@ -8,6 +8,7 @@ from reliability.design.optimum import Optimum
 from reliability.events.system import System
 from reliability.learning.modes import Mode, assess_modes
 from reliability.learning.sensitivity import DesignValue, design_values
+from reliability.learning.unexplored import UnexploredRegion
 from reliability.learning.verdict import Assessment
 
 
@@ -26,6 +27,7 @@ class Learned:
     surrogate: System = field(repr=False, compare=False)  # its x and y are the runs
     seed: int = field(default=0, repr=False)
     meets_target: bool | None = None  # None without a target, or while it is undecided
+    unexplored: UnexploredRegion | None = None  # where a failure could lie unseen
 
     @cached_property
     def modes(self) -> dict[str, Mode]:

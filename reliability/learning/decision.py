@@ -10,6 +10,7 @@ from reliability.learning.diagnostics import ALMOST_CERTAIN
 from reliability.learning.levels import all_met, side_of
 from reliability.learning.model_error import widened
 from reliability.learning.stopping import NEGLIGIBLE_PF
+from reliability.learning.unexplored import UnexploredRegion
 from reliability.learning.verdict import Assessment
 
 Interval = tuple[float, float]
@@ -35,6 +36,7 @@ class Judgement:
 
     assessment: Assessment
     targets: tuple[TargetResult, ...]
+    unexplored: UnexploredRegion | None = None
 
 
 @dataclass(frozen=True)

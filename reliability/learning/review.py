@@ -21,6 +21,7 @@ from reliability.learning.prediction import (
 from reliability.learning.stopping import Iteration
 from reliability.learning.target_check import TargetCheck, check_target
 from reliability.learning.targets import Target
+from reliability.learning.unexplored import largest_unexplored
 from reliability.learning.validation import validate
 from reliability.learning.verdict import Assessment, is_settled, summarise
 from reliability.surrogates.kriging.fitting import is_constant
@@ -100,7 +101,10 @@ def judged(
         prediction = predict_pf(system, seed)
         checks = check_targets(prediction, question, seed, ANSWER)
         review = Review(question, prediction, find_diagnostics(prediction), checks)
-    return Judgement(review.assessment, tuple(_result(c, system) for c in review.target_checks))
+    results = tuple(_result(check, system) for check in review.target_checks)
+    return Judgement(
+        review.assessment, results, largest_unexplored(system, fit.seed if fit else seed)
+    )
 
 
 def _result(check: TargetCheck, system: System) -> TargetResult:

@@ -39,7 +39,7 @@ def test_the_summary_still_opens_whole(tmp_path):
     stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
     stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve", "one_run"])
     stored |= {"targets": [], "measured": [], "design_values": {}, "constants": {}}
-    stored["answer"]["meets_target"] = None
+    stored["answer"] |= dict.fromkeys(["meets_target", "unexplored"])
     for variable in stored["variables"].values():
         variable |= dict.fromkeys(["low", "high", "description"])
     assert json.loads(json.dumps({"format": 1} | plain(summary))) == stored

@@ -30,6 +30,14 @@ def test_it_asks_for_the_points_of_learn_and_finds_the_closed_form():
     assert found.meets_target and found.lower < ndtr(-3 / np.hypot(1, 0.1)) < found.upper
 
 
+def test_the_answer_states_a_region_that_could_hide_between_the_runs():
+    line, x = normals(1), np.array([[-4.0], [-1.0], [1.0], [2.0], [3.0], [4.0]])
+    learner = Learner(line)
+    learner.tell(x, 3.5 - x[:, 0])
+    region = learner.result().unexplored
+    assert (region.radius, region.probability) == pytest.approx((1, ndtr(1) - ndtr(-1)), abs=0.01)
+
+
 def test_results_may_come_back_one_by_one_in_any_order_and_rounded():
     learner = Learner(PLANE, batch=3)
     first = learner.ask()

@@ -77,6 +77,18 @@ def mesh_sentence(summary: Summary) -> str | None:
     return f"For the part, meshes of {finest} leave ±{left} of pf, beside the surrogate's error."
 
 
+def unexplored_sentence(summary: Summary) -> str | None:
+    """Where the true pf has been sampled, no failure region can have been missed."""
+    answer, region = summary.answer, summary.answer.unexplored
+    if not region or summary.true_pf or not (answer.trusted or answer.meets_target):
+        return None
+    return (
+        "This assumes that the model has no isolated failure region between the runs. They cannot "
+        f"exclude one with a radius of {region.radius:.2g} standard deviations, which would have a "
+        f"probability of {region.probability:.2g}."
+    )
+
+
 def peak_sentences(summary: Summary) -> list[str]:
     """Where each stress is largest, at the governing design point."""
     mesh, quantities = summary.error_budget.mesh, summary.settings["model"].get("fea", {})
@@ -140,6 +152,7 @@ def short_answer(summary: Summary) -> str:
         optimum and decision_text.holding_sentence(optimum),
         optimum and decision_text.confirmation_sentence(optimum),
         decision_text.curve_sentence(summary),
+        unexplored_sentence(summary),
         modes_sentence(summary),
         truth_sentence(summary),
         mesh_sentence(summary),

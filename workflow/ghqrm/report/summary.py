@@ -10,6 +10,11 @@ from msgspec import Struct
 Point = dict[str, float]
 
 
+class Unexplored(Struct, frozen=True):
+    radius: float
+    probability: float
+
+
 class Answer(Struct, frozen=True):
     pf: float
     lower: float
@@ -20,6 +25,7 @@ class Answer(Struct, frozen=True):
     mesh_corrected_pf: float | None
     warnings: list[str]
     meets_target: bool | None = None
+    unexplored: Unexplored | None = None
 
 
 class Truth(Struct, frozen=True):

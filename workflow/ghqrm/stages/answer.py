@@ -11,7 +11,7 @@ from ghqrm.language.names import canonical
 from ghqrm.language.wording import probability
 from ghqrm.report import mesh_advice
 from ghqrm.report.point_tables import Trained
-from ghqrm.report.summary import Answer, Learning, MeshCheck, Optimum, TargetRow, Truth
+from ghqrm.report.summary import Answer, Learning, MeshCheck, Optimum, TargetRow, Truth, Unexplored
 from ghqrm.stages.analyses.original import Original
 from ghqrm.stages.analyses.verdict import Judged
 from ghqrm.stages.fit import Fit
@@ -19,6 +19,7 @@ from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.mesh import beside_answer
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError
+from ghqrm.store.files import plain
 from reliability.learning.decision import ModelError, Reference, final_verdict
 
 if TYPE_CHECKING:
@@ -79,6 +80,7 @@ def run(
         mesh_corrected_pf=check.corrected_pf if check else None,
         warnings=[] if are_all else constant,
         meets_target=final.meets_target,
+        unexplored=convert(plain(verdict.judgement.unexplored), Unexplored | None),
     )
     targets = [convert(asdict(each), TargetRow) for each in final.targets]
     return Final(answer, targets, check, truth, final.is_contradicted or not found.settled)
