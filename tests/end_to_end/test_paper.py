@@ -58,7 +58,8 @@ class TestBracket:
         low, high = summary["error_budget"]["mesh"]["corrected_range"]
         assert 0.94 * converged < low < converged < high < 1.06 * converged
         assert not summary["answer"]["trusted"]
-        assert re.search(r"study: pf = 2\.\d\de-03 .* for the part; 1\.5\d+e-03 on", outcome.output)
+        headline = r"study: pf = 2\.\d\de-03 .* corrected for mesh error; 1\.5\d+e-03 on"
+        assert re.search(headline, outcome.output)
 
     def test_the_field_is_that_of_the_design_point(self, bracket):
         grid = meshio.read(bracket[0].results / "study" / "displacement.vtu")

@@ -37,14 +37,14 @@ def test_a_change_that_spares_the_model_keeps_every_run(learned, change):
     made = learned.summary()["model_runs"]
     assert learned.summary()["learning"]["inherited"] == 0
     learned.write("study.yaml", learning_study(**change))
-    assert f"Inherited: {made} runs" in check(
+    assert f"Reused: {made} earlier runs" in check(
         [str(learned.folder / "study.yaml")], str(learned.results)
     )
     outcome, summary = learned.run(), learned.summary()
     assert summary["learning"]["inherited"] == made
     assert summary["model_runs"] == made + outcome.calls == len(set(learned.calls()))
     assert summary["answer"]["trusted"] and outcome.calls < made / 2
-    assert f"{made} of them inherited" in " ".join(outcome.output.split())
+    assert f"{made} of them reused" in " ".join(outcome.output.split())
 
 
 def test_the_store_alone_gives_the_same_answer_again(learned):
@@ -66,7 +66,7 @@ def test_without_reuse_the_answer_is_that_of_a_clean_run(learned, tmp_path):
 
 def test_another_model_inherits_nothing(learned):
     learned.write("model.py", MODEL.replace("R - S", "R - 1.1 * S"))
-    assert "Inherited" not in check([str(learned.folder / "study.yaml")], str(learned.results))
+    assert "Reused" not in check([str(learned.folder / "study.yaml")], str(learned.results))
 
 
 def test_a_mended_failure_leaves_no_later_run_unused(project):

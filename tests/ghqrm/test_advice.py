@@ -41,9 +41,9 @@ SINGULAR = Settled("s", {}, 1, 3, 2, None, 9, True, "(0, 0, 0)", "a sharp inside
 @pytest.mark.parametrize(
     ("budget", "step"),
     [
-        ({}, "Nothing"),
+        ({}, "No action is needed"),
         ({"surrogate": 0.3}, "More runs"),
-        ({"quadrature": -0.1}, "More nodes"),
+        ({"quadrature": -0.1}, "More quadrature nodes"),
         ({"mesh": mesh(1.5e-3)}, "Leave out element_size"),
         ({"mesh": mesh(1e-3, left=0.2, **LIMITED)}, "Finer meshes: raise"),
         ({"mesh": mesh(None, "s grows", responses=[SINGULAR])}, "Model the real radius"),
@@ -76,8 +76,8 @@ def test_a_fresh_solve_that_the_surrogate_missed_ends_trust():
     ("check", "reason"),
     [
         (mesh(1.04e-3), None),
-        (mesh(1.06e-3), "The mesh moves pf"),
-        (mesh(0.9e-3), "The mesh moves pf"),
+        (mesh(1.06e-3), "mesh is too coarse"),
+        (mesh(0.9e-3), "mesh is too coarse"),
         (mesh(1e-3, left=0.2), "known only to ±20"),
         (mesh(None, "the mesh check is switched off"), "unknown"),
         (mesh(1e-3, left=0.2, **LIMITED), None),

@@ -87,7 +87,7 @@ def _parser() -> argparse.ArgumentParser:
         command.add_argument(
             "--exit-code",
             action="store_true",
-            help="exit with 0 if every target is met, 3 if one is not, and 4 while that is open",
+            help="exit with 0 if every target is met, 3 if one is not, and 4 if one is undecided",
         )
     run.add_argument("-c", "--cores", metavar="N", help="a number, or all; default: 1")
     for command in (run, trial):

@@ -42,31 +42,46 @@ def _outline(file: Path, results: Results) -> str:
     if len(study.limit_state.modes) > 1:
         lines += [f"Modes: {'; '.join(map(shorten, study.limit_state.modes))}."]
     if outside := [name for name in study.inputs.variables if name not in study.limit_state.reach]:
-        lines += [f"These do not reach the model, and cost no runs: {listing(outside)}."]
+        lines += [
+            "These variables are not inputs of the model, so they need no extra runs: "
+            f"{listing(outside)}."
+        ]
     lines += _questions(study)
     inherited, runs = starting_runs(study, results)
     if count := len(inherited):
-        lines += [f"Inherited: {count} run{'s' * (count > 1)} that it has made."]
+        lines += [f"Reused: {count} earlier run{'s' * (count > 1)} of this study."]
     ledger = Ledger(results, Store.of_runs(results), study.options, takes_notes=False)
     lines += _readings(ledger, [*inherited, *runs])
     if runs:
         known = [outcome for run in runs if (outcome := ledger.outcome(run.key))]
         stored, failed = len(known), sum(outcome.is_failed_run for outcome in known)
         lines += [
-            f"Design: {len(runs)} points; {stored} are stored, {len(runs) - stored} would run."
-            + f" {failed} of the stored runs failed: --retry-failed repeats them." * bool(failed)
+            f"Initial design: {len(runs)} points; {stored} are stored, {len(runs) - stored} would "
+            "run."
+            + f" {failed} of the stored runs failed: --retry-failed repeats them."
+            * bool(failed)
         ]
     if meshes := {run.mesh.key for run in runs if run.mesh}:
         lines += [f"Distinct meshes: {len(meshes)}."]
     if learning:
         lines += [
-            f"Learning: {learning.batch} at a time, until the interval is within "
+            f"Learning: runs are added {learning.batch} at a time, until the interval is within "
             f"{100 * learning.tolerance:g}% of pf or there are {learning.budget} runs."
         ]
-    lines += [f"Analysis: {analysis.nodes} nodes and {analysis.samples:,} MCS samples."]
+    lines += [
+        f"Analysis: {analysis.nodes} Gauss-Hermite nodes and {analysis.samples:,} Monte Carlo "
+        "samples."
+    ]
     for checking in Checking.of(study):
-        use = "corrects the answer" if finds_its_mesh(checking.part) else "checks the study's mesh"
-        lines += [f"Mesh: refined to at most {analysis.max_unknowns:,} unknowns, which {use}."]
+        use = (
+            "correct the answer for mesh error"
+            if finds_its_mesh(checking.part)
+            else "check the study's mesh"
+        )
+        lines += [
+            f"Mesh: adaptive refinement up to {analysis.max_unknowns:,} degrees of freedom, to "
+            f"{use}."
+        ]
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
     if waiting:
         lines += waiting.lines(results.root / study.name, is_written=False)
@@ -103,12 +118,12 @@ def _questions(study: Study) -> Iterator[str]:
             for c in designs.choices
             if not c.is_held
         )
-        yield f"Optimise: the least {designs.minimise}, over {'; '.join(ranges)}."
+        yield f"Optimise: minimise {designs.minimise}, over {'; '.join(ranges)}."
     if designs.swept:
         name, values = designs.swept
         yield f"Sweep: {name} from {values[0]:g} to {values[-1]:g}, at {len(values)} points."
     if outside := [name for name in designs.names if name not in study.limit_state.reach]:
-        yield f"The model does not get these design values itself: {listing(outside)}."
+        yield f"These design values are not inputs of the model: {listing(outside)}."
 
 
 def _missing(model: Model) -> str | None:

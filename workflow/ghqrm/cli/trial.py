@@ -96,7 +96,7 @@ def _failure(outcome: Outcome, results: Results, is_earlier: bool) -> str:
     lines = [f"the run at the medians failed{' earlier' * is_earlier}: {outcome.failure}"]
     lines += [f"Its log: {results.root / outcome.log}"] if outcome.log else []
     is_unread = str(outcome.failure).startswith(NOT_READ)
-    advice = REREAD_ADVICE if is_unread else "Mend the study or its files, and try again."
+    advice = REREAD_ADVICE if is_unread else "Correct the study or its files, and try again."
     return "\n  ".join([*lines, f"{advice} --retry-failed repeats the run as it is."])
 
 

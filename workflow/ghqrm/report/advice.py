@@ -30,11 +30,13 @@ def warnings(summary: Summary) -> Iterator[str]:
         fate = "left out" if failed.policy == "skip" else "counted as failures"
         yield f"Failed model runs were {fate}: {count} of {runs}."
     if collapses:
-        yield f"The structure collapsed, which counts as failure, in {collapses} of {runs} runs."
+        yield (
+            f"The structure collapsed in {collapses} of {runs} runs. A collapse counts as failure."
+        )
     if (effect := budget.form_sorm.effect) and abs(effect) > TOLERANCE:
         yield (
-            f"SORM-GQ is {percent(effect)} off on this surrogate, so do not quote the FORM and "
-            "SORM rows. The answer comes from sampling, and is not affected."
+            f"SORM-GQ differs from sampling by {percent(effect)} on this surrogate, so do not "
+            "quote the FORM and SORM rows. The answer comes from sampling, and is not affected."
         )
     yield from mesh_advice.warnings(summary)
     yield from decision_advice.warnings(summary)
@@ -52,28 +54,35 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
         return mesh_advice.steps(summary)
     if failed := [run for run in summary.failed_runs.runs if not run.collapsed]:
         were_run = any(run.log for run in failed)
-        steps.append("Mend the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
+        steps.append("Fix the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
     width = budget.surrogate.effect or 0
     too_wide = learning.stopped != "converged" if learning else width > tolerance
     if learning and learning.stopped == "decided":
-        steps.append("Nothing, for the target. For pf itself, leave out learning.until_decided.")
+        steps.append(
+            "The target is decided, so no more runs are needed. For an accurate pf, leave out "
+            "learning.until_decided."
+        )
     elif curable or too_wide:
         steps.append(_more_runs(summary))
     steps += mesh_advice.steps(summary) + decision_advice.steps(summary)
     if abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
-        steps.append("More nodes: raise analysis.nodes before you quote the GQ rows.")
+        steps.append(
+            "More quadrature nodes: raise analysis.nodes before you quote the Gauss-Hermite (GQ) "
+            "rows."
+        )
     if not steps and not summary.answer.trusted and summary.answer.meets_target is not None:
-        steps.append("Nothing, for the target: the bound on pf decides it.")
+        steps.append("The bound on pf decides the target, so no more runs are needed.")
     if not steps and not summary.answer.trusted:
-        steps.append("Look into the reasons above, which more runs alone will not remove.")
-    return steps or ["Nothing: each measured part of the error is small."]
+        steps.append("Investigate the reasons above: more runs alone will not remove them.")
+    return steps or ["No action is needed: every estimated source of error is small."]
 
 
 def _more_runs(summary: Summary) -> str:
     learning = summary.learning
     if not learning:
         return (
-            "More runs: add a learning section to the study, which puts them where they help most."
+            "More runs: add a learning section to the study, which places new runs where they "
+            "reduce the error most."
         )
     width = summary.error_budget.surrogate.effect or 0
     if learning.next_points and summary.answer.trusted and width <= learning.tolerance:
@@ -81,5 +90,5 @@ def _more_runs(summary: Summary) -> str:
     if learning.next_points:
         return "More runs: run the points in next-points.csv, and append them to the table."
     if learning.stopped == "converged":
-        return "More runs: lower learning.tolerance. The study carries on from the runs it has."
-    return "More runs: raise learning.budget. The study carries on from the runs it has."
+        return "More runs: lower learning.tolerance. The finished runs are reused."
+    return "More runs: raise learning.budget. The finished runs are reused."

@@ -22,7 +22,7 @@ def headline(summary: Summary) -> str:
     if mesh and not mesh.adapted and (pf := mesh.corrected_pf):
         beta = f" (β = {-NormalDist().inv_cdf(pf):.2f})" if pf < 1 else ""
         own = probability(answer.pf) if answer.pf else "no failure found"
-        return f"pf = {pf:.2e}{beta} for the part; {own} on the study's mesh"
+        return f"pf = {pf:.2e}{beta} corrected for mesh error; {own} on the study's mesh"
     if mesh and mesh.adapted and mesh.status != "ok" and mesh.levels:
         finest = probability(answer.pf) if answer.pf >= NEGLIGIBLE_PF else "no failure is found"
         return f"pf is unknown; {finest} on the finest mesh solved"
@@ -36,7 +36,7 @@ def headline(summary: Summary) -> str:
 def distrust(summary: Summary) -> str:
     if summary.answer.meets_target is None:
         return "Not trusted:"
-    return "That decides the target, but do not quote pf itself:"
+    return "The target is decided, but the value of pf is not trusted and should not be quoted:"
 
 
 def mood(summary: Summary) -> str:
@@ -67,14 +67,18 @@ def mesh_sentence(summary: Summary) -> str | None:
     if not mesh or not mesh.levels:
         return None
     low, high = mesh.corrected_range or (None, None)
-    finest = f"up to {max(level.unknowns or 0 for level in mesh.levels):,} unknowns"
+    finest = (
+        f"finest mesh: {max(level.unknowns or 0 for level in mesh.levels):,} degrees of freedom"
+    )
     if mesh.status != "ok" or not (low and high):
         pf = None if mesh.adapted else mesh.levels[-1].pf
         return f"On the finest mesh solved, pf = {pf:.2e}." if pf else None
     left = percent(mesh.left, signed=False)
     if mesh.adapted:
-        return f"Meshes of {finest} leave ±{left} of pf, which the interval includes."
-    return f"For the part, meshes of {finest} leave ±{left} of pf, beside the surrogate's error."
+        return f"Mesh error: ±{left} of pf ({finest}). The interval includes it."
+    return (
+        f"Mesh error of the corrected pf: ±{left} ({finest}). The surrogate's error is additional."
+    )
 
 
 def unexplored_sentence(summary: Summary) -> str | None:
@@ -109,7 +113,10 @@ def truth_sentence(summary: Summary) -> str | None:
     pf, error = probability(truth.pf), percent(truth.surrogate_error)
     scatter = percent((truth.standard_error or 0) / truth.pf, signed=False)
     if summary.error_budget.mesh:
-        return f"Scaling one solve gives {pf} (±{scatter}), so the surrogate is off by {error}."
+        return (
+            f"The reference pf, from scaling one linear solve, is {pf} (±{scatter}), so the "
+            f"surrogate is off by {error}."
+        )
     return f"The model's true pf is {pf} (±{scatter}), so the surrogate is off by {error}."
 
 
@@ -117,7 +124,7 @@ def runs_phrase(summary: Summary) -> str:
     inherited = summary.learning.inherited if summary.learning else 0
     without = len(summary.failed_runs.runs)
     runs = f"{summary.model_runs} model runs" + f" and {without} without responses" * bool(without)
-    return runs + f", {inherited} of them inherited" * bool(inherited)
+    return runs + f", {inherited} of them reused" * bool(inherited)
 
 
 def modes_sentence(summary: Summary) -> str | None:
@@ -149,7 +156,7 @@ def short_answer(summary: Summary) -> str:
         f"{start} {runs_phrase(summary)}. " + ("Trusted." if answer.trusted else loudly),
         *(f"- {reason}" for reason in answer.reasons),
         *decision_text.target_sentences(summary),
-        optimum and decision_text.holding_sentence(optimum),
+        optimum and decision_text.active_constraints_sentence(optimum),
         optimum and decision_text.confirmation_sentence(optimum),
         decision_text.curve_sentence(summary),
         unexplored_sentence(summary),

@@ -27,9 +27,9 @@ def surrogate_sentence(summary: Summary) -> str:
     effect = summary.error_budget.surrogate.effect
     if effect is None:
         return "The surrogate's uncertainty cannot be given as a share of pf."
-    weight = "matters little" if effect <= 0.1 else "matters" if effect <= 0.5 else "dominates"
+    weight = "is small" if effect <= 0.1 else "is significant" if effect <= 0.5 else "dominates"
     width = percent(effect, signed=False)
-    return f"The surrogate's uncertainty {weight}: it leaves ±{width} of pf."
+    return f"The surrogate's uncertainty {weight}: ±{width} of pf."
 
 
 def _either_way(effect: float | None) -> str:
@@ -39,13 +39,17 @@ def _either_way(effect: float | None) -> str:
 def _surrogate(part: records.SurrogateShare) -> list[str]:
     low, median, high = map(probability, part.w_quantiles.values())
     paths = [probability(part.path_quantiles.get(q)) for q in ("0.025", "0.975")]
-    spread = f"{probability(part.path_std)}, beside Eq. 29's bound of {probability(part.std_bound)}"
+    spread = (
+        f"{probability(part.path_std)}, against the upper bound of Eq. 29, "
+        f"{probability(part.std_bound)}"
+    )
     if part.path_std <= ROUNDING * part.path_quantiles.get("0.5", 0):
         spread = "too small for the samples to show"
     evidence = (
-        f"Half the 95% interval. w(U_Y) has the median {median}, and 95% of it lies from {low} to "
-        f"{high}. Over the surrogate's sample paths, 95% lies from {paths[0]} to {paths[1]}, and "
-        f"the standard deviation is {spread}."
+        "The half-width of the 95% interval. The conditional pf, w(U_Y), has a median of "
+        f"{median}, and 95% of it lies from {low} to {high}. Over the surrogate's sample paths, "
+        f"95% of the values of pf lie from {paths[0]} to {paths[1]}, and the standard deviation "
+        f"is {spread}."
     )
     is_found = None not in part.w_quantiles.values()
     return [
@@ -57,15 +61,18 @@ def _surrogate(part: records.SurrogateShare) -> list[str]:
 
 def _form_sorm(part: records.FormSormShare) -> list[str]:
     evidence = (
-        f"Against sampling at the same nodes: FORM {percent(part.form)}, Breitung "
-        f"{percent(part.breitung)}, Tvedt {percent(part.tvedt)}. Only the GQ rows have this "
-        "error; the answer does not."
+        f"Difference from sampling at the same quadrature nodes: FORM {percent(part.form)}, "
+        f"Breitung {percent(part.breitung)}, Tvedt {percent(part.tvedt)}. Only the Gauss-Hermite "
+        "(GQ) rows have this error; the answer does not."
     )
     return ["FORM and SORM", percent(part.effect), evidence]
 
 
 def _quadrature(part: records.QuadratureShare) -> list[str]:
-    evidence = f"{part.nodes} nodes against Eq. 11. Only the GQ rows have this error."
+    evidence = (
+        f"Difference between quadrature with {part.nodes} nodes and sampling of Eq. 11. Only the "
+        "Gauss-Hermite (GQ) rows have this error."
+    )
     return ["Quadrature", percent(part.effect), evidence]
 
 
@@ -80,8 +87,10 @@ def _sampling(part: records.SamplingShare) -> list[str]:
 def _mesh(part: records.MeshCheck) -> list[str]:
     evidence = f"{part.status[0].upper()}{part.status[1:]}."
     if part.status == "ok":
-        evidence = f"From {len(part.levels)} meshes, refined where the responses need it."
+        evidence = f"From {len(part.levels)} meshes, by adaptive refinement."
     if part.adapted:
-        included = " This is what they leave, and the interval includes it." * (part.status == "ok")
+        included = " This is the remaining mesh error, and the interval includes it." * (
+            part.status == "ok"
+        )
         return ["Mesh", _either_way(part.effect), evidence + included]
     return ["Mesh", percent(part.effect), f"{evidence} The interval does not include this."]

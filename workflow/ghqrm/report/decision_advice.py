@@ -16,10 +16,13 @@ def warnings(summary: Summary) -> Iterator[str]:
         if optimum.rival:
             yield (
                 f"The cheaper design {values_text(optimum.rival)} is too close to the target to "
-                "call. A lower learning.tolerance may show that it passes."
+                "be decided. A lower learning.tolerance may show that it meets the target."
             )
         elif optimum.cost - optimum.least_cost > WORTH_SAYING * abs(optimum.cost):
-            yield f"The runs do not rule out a design that costs only {optimum.least_cost:.6g}."
+            yield (
+                "The runs do not rule out a feasible design that costs only "
+                f"{optimum.least_cost:.6g}."
+            )
         if not optimum.is_proven:
             yield "There are too many combinations of stock sizes to rule out every cheaper one."
     for each in summary.measured:
@@ -42,21 +45,25 @@ def _of_families(found: Measurements, summary: Summary) -> Iterator[str]:
     failing = [row.name for row in others if level and own.pf <= level < (row.pf or 0)]
     if failing or (worst.pf or 0) > LARGE_RATIO * own.pf:
         yield (
-            f"The measured values of {found.variable} also allow a {worst.name}, with which pf is "
-            f"{worst.pf:.2e}." + f" The target is not met with: {listing(failing)}." * bool(failing)
+            f"The measured values of {found.variable} also fit a {worst.name} distribution, with "
+            f"which pf is {worst.pf:.2e}."
+            + f" The target is not met with: {listing(failing)}."
+            * bool(failing)
         )
 
 
 def steps(summary: Summary) -> list[str]:
     found = _for_the_target(summary)
     if doubtful := [each.variable for each in summary.measured if any(_of_families(each, summary))]:
-        found.append(f"Justify the family of {listing(doubtful)}, or measure more values.")
+        found.append(
+            f"Justify the distribution family of {listing(doubtful)}, or measure more values."
+        )
     is_open = summary.targets and summary.answer.meets_target is None
     if is_open and any(run.collapsed for run in summary.failed_runs.runs):
         found.append(
-            "A collapse counts against every target, but says little of how near it was. Add a "
-            "mode whose margin reaches 0 before it, such as a limit on strain, with the strictest "
-            "target."
+            "A collapse counts as failure for every target, but gives no margin from which to "
+            "locate the failure surface. Add a mode whose margin reaches 0 before collapse, such "
+            "as a limit on strain, and give it the strictest target."
         )
     return found
 
@@ -66,13 +73,16 @@ def _for_the_target(summary: Summary) -> list[str]:
     if learning and learning.stopped != "converged":  # more runs have been advised
         return []
     if summary.optimum and summary.answer.meets_target is False:
-        return ["Widen the range in optimise.over, or lower the scatter of what matters most."]
+        return [
+            "Widen the range in optimise.over, or reduce the scatter of the most influential "
+            "variables."
+        ]
     if summary.answer.meets_target is False:
-        return ["Change the design. `optimise` finds the cheapest that passes."]
+        return ["Change the design. `optimise` finds the cheapest design that meets the target."]
     if not (summary.answer.trusted and (open_ := [row for row in rows if row.met is None])):
         return []
     if not learning:
         return ["To decide the target, add a learning section to the study."]
     if any(not row.reasons for row in open_):
-        return ["To decide the target, lower learning.tolerance. The study keeps its runs."]
-    return ["To decide the target, look into the reasons given for it."]
+        return ["To decide the target, lower learning.tolerance. The finished runs are reused."]
+    return ["To decide the target, resolve the reasons listed with it."]

@@ -28,25 +28,25 @@ def _beta(pf: float) -> float | None:
 def _targets(summary: Summary) -> Table:
     rows = summary.targets
     columns = [
-        Column("For", [row.mode or "The system" for row in rows]),
+        Column("Applies to", [row.mode or "The system" for row in rows]),
         Column("Target β", [row.target_beta for row in rows], ".2f"),
         Column("β", [_beta(row.pf) for row in rows], ".3f"),
         Column("Target pf", [row.target_pf for row in rows], PROBABILITY),
         Column(
-            "pf from",
+            "pf, lower bound",
             [None if r.is_bound and r.upper < r.target_pf else r.lower for r in rows],
             PROBABILITY,
         ),
         Column(
-            "pf to",
+            "pf, upper bound",
             [None if r.is_bound and r.lower > r.target_pf else r.upper for r in rows],
             PROBABILITY,
         ),
         Column("Decision", [OUTCOMES[row.met] for row in rows]),
     ]
     note = (
-        "A target is met if the whole 95% interval lies within it. Far from a target, only the end "
-        "that faces it is checked."
+        "A target is met if the whole 95% interval of pf lies at or below the target pf. If pf is "
+        "far from the target, only the bound nearer to the target is checked and shown."
     )
     return Table("targets", "Targets", columns, note)
 
@@ -67,11 +67,12 @@ def _design_values(summary: Summary) -> Table:
         Column("β if known", [row.beta_if_known for row in rows], ".2f"),
     ]
     note = (
-        "Design values are the likeliest failure, at this design's own β. As in EN 1990, α is "
-        "above 0 where more is safer. The shares count every mode. The last column has the "
-        "variable fixed at its median; it may lie beyond the runs, and is blank above 7."
+        "The design values are the coordinates of the design point, at the β that this design "
+        "achieves. As in EN 1990, the sensitivity factor α is positive if a larger value is "
+        "safer. The shares include every failure mode. The last column gives β with that variable "
+        "fixed at its median; it may be an extrapolation beyond the runs, and is blank above 7."
     )
-    return Table("design-values", "Design values, and what matters", columns, note)
+    return Table("design-values", "Design values and sensitivities", columns, note)
 
 
 def _optimum(summary: Summary, optimum: Optimum) -> Table:
@@ -91,7 +92,10 @@ def _optimum(summary: Summary, optimum: Optimum) -> Table:
     cost = next(text for key, text in summary.settings["optimise"].items() if key != "over")
     note = f"The cost, {cost}, is {optimum.cost:.6g}."
     if optimum.feasible:
-        note += f" By the surrogate, none that passes costs under {optimum.least_cost:.6g}."
+        note += (
+            " According to the surrogate, no design that meets the target costs less than "
+            f"{optimum.least_cost:.6g}."
+        )
     return Table("optimum", "The design", columns, note)
 
 
@@ -99,14 +103,17 @@ def _confirmations(optimum: Optimum) -> Table:
     rows = optimum.confirmations
     columns = [
         Column("Run", [row.run + 1 for row in rows], "d"),
-        Column("For", [r.mode if r.mode and r.mode != ONLY else "The system" for r in rows]),
+        Column("Applies to", [r.mode if r.mode and r.mode != ONLY else "The system" for r in rows]),
         Column("Margin predicted", [row.predicted for row in rows], ".4g"),
-        Column("Its std", [row.std for row in rows], ".2g"),
-        Column("Margin found", [row.actual for row in rows], ".4g"),
+        Column("Std of the prediction", [row.std for row in rows], ".2g"),
+        Column("Margin from the model", [row.actual for row in rows], ".4g"),
         Column("Agrees", ["yes" if row.agrees else "no" for row in rows]),
     ]
-    note = "Each lies near the likeliest failure, and was predicted from the runs before it alone."
-    return Table("confirmation", "Fresh runs of this design", columns, note)
+    note = (
+        "Each validation run lies near the design point, and was predicted from the earlier runs "
+        "only."
+    )
+    return Table("confirmation", "Validation runs at this design", columns, note)
 
 
 def _curve(summary: Summary) -> Table:
@@ -116,8 +123,8 @@ def _curve(summary: Summary) -> Table:
     columns = [
         Column(summary.swept or "", [point.value for point in points], ".7g"),
         Column("pf", [_found(point.pf) for point in points], PROBABILITY),
-        Column("95% from", [_found(point.lower) for point in points], PROBABILITY),
-        Column("95% to", [point.upper for point in points], PROBABILITY),
+        Column("Lower 95% bound", [_found(point.lower) for point in points], PROBABILITY),
+        Column("Upper 95% bound", [point.upper for point in points], PROBABILITY),
         Column("β", [_beta(point.pf) for point in points], ".3f"),
         Column("Within the tolerance", [f"no ({each})" if each else "yes" for each in marks]),
     ]

@@ -25,45 +25,61 @@ def design_sentence(summary: Summary) -> str | None:
         return None
     design = f"{values_text(optimum.values)}, at a cost of {optimum.cost:.6g}"
     if summary.answer.meets_target:
-        return f"The cheapest design that passes is {design}."
+        return f"The cheapest design that meets the target is {design}."
     if summary.answer.meets_target is False:
-        return f"Nothing in the range passes. The best there is: {design}."
+        return f"No design in the range meets the target. The closest is {design}."
     if not optimum.feasible:
-        return f"No design in the range has been shown to pass. The nearest so far: {design}."
+        return (
+            "No design in the range has been shown to meet the target. The closest so far is "
+            f"{design}."
+        )
     return f"The best design so far, which is not confirmed: {design}."
 
 
-def holding_sentence(optimum: Optimum) -> str | None:
+def active_constraints_sentence(optimum: Optimum) -> str | None:
     modes = [shorten(name) for name in optimum.holding if name and len(optimum.beta) > 1]
     limits = [f"the mode{'s' * (len(modes) > 1)} {listing(modes)}"] * bool(modes)
     limits += ["the target"] * bool(optimum.holding and not modes)
     limits += [f"the {side} bound of {name}" for name, side in optimum.bounds.items()]
-    return f"It is held by {', and by '.join(limits)}." if limits else None
+    plural = "s" * (len(limits) > 1 or len(modes) > 1)
+    return f"Active constraint{plural}: {'; '.join(limits)}." if limits else None
 
 
 def confirmation_sentence(optimum: Optimum) -> str | None:
     if optimum.reasons or not (runs := {test.run for test in optimum.confirmations}):
         return None
-    return f"{len(runs)} fresh runs of this design agree with what the surrogate had predicted."
+    return f"{len(runs)} validation runs at this design agree with the surrogate's predictions."
 
 
 def target_sentences(summary: Summary) -> Iterator[str]:
     for row in summary.targets:
-        start = f"{shorten(row.mode)}: " if row.mode else ""
-        wanted = f"β ≥ {row.target_beta:.2f} (pf ≤ {row.target_pf:.2e})"
-        why = " ".join(row.reasons) if row.met is None else ""
-        yield f"{start}{wanted} is {OUTCOMES[row.met]}{_found(row)}. {why}".strip()
+        yield _undecided(row) if row.met is None else _decided(row)
 
 
-def _found(row: TargetRow) -> str:
-    if row.met is None and row.lower <= row.target_pf < row.upper:
-        return ": the interval holds it"
-    if row.met is None:
-        return ": its interval is not trusted"
+def _undecided(row: TargetRow) -> str:
+    start = f"Undecided for {shorten(row.mode)}" if row.mode else "Undecided"
+    if row.lower <= row.target_pf < row.upper:
+        why = f"lies inside the 95% interval, {_beta_interval(row)}"
+    else:
+        why = "cannot be checked, because the 95% interval is not trusted"
+    return " ".join([f"{start}: the target β = {row.target_beta:.2f} {why}.", *row.reasons])
+
+
+def _beta_interval(row: TargetRow) -> str:
+    """An end at which pf is 0 or 1 has no finite β."""
+    low = f"{beta_of(row.upper):.2f}" if row.upper < 1 else "-∞"
+    high = f"{beta_of(row.lower):.2f}" if row.lower > 0 else "∞"
+    return f"{low} to {high}"
+
+
+def _decided(row: TargetRow) -> str:
+    start = f"{shorten(row.mode)}: the" if row.mode else "The"
+    target = f"{start} target β ≥ {row.target_beta:.2f} (pf ≤ {row.target_pf:.2e})"
     if row.met:
-        return f": β is at least {beta_of(row.upper):.3f}"
-    cause = ", as the structure collapses there" * (row.upper == 1 and row.pf == row.lower < 1)
-    return f": β is at most {beta_of(row.lower):.3f}{cause}"
+        return f"{target} is met: β is at least {beta_of(row.upper):.3f}."
+    is_collapse = row.upper == 1 and row.pf == row.lower < 1
+    cause = ", because the structure collapsed in a run at that β" * is_collapse
+    return f"{target} is not met: β is at most {beta_of(row.lower):.3f}{cause}."
 
 
 def curve_sentence(summary: Summary) -> str | None:
@@ -74,10 +90,10 @@ def curve_sentence(summary: Summary) -> str | None:
         for end in (curve[0], curve[-1])
     )
     marked = sum(not point.within_tolerance for point in curve)
-    state = f"{marked} of the {len(curve)} points are marked as not" if marked else "All are"
+    state = f"{marked} of the {len(curve)} points are marked as not" if marked else "All points are"
     return (
-        f"Against {summary.swept}, at {len(curve)} points, pf goes from {' to '.join(ends)}. "
-        f"{state} within the tolerance."
+        f"Over the sweep of {summary.swept} ({len(curve)} points), pf goes from "
+        f"{' to '.join(ends)}. {state} within the tolerance."
     )
 
 
@@ -87,4 +103,4 @@ def influence_sentence(summary: Summary) -> str | None:
         return None
     leading = sorted(shares, key=lambda name: -shares[name])[:3]
     named = (f"{name} ({shares[name]:.0%})" for name in leading if shares[name] >= 0.005)
-    return f"What matters most: {listing(named)}."
+    return f"The most influential variables: {listing(named)}."

@@ -143,20 +143,20 @@ def _text(value: Any, is_inner: bool = False) -> str:
 
 def _families(found: Measurements, number: int) -> Table:
     rows = found.families
-    notes = ("the study's" if r.chosen else "" if r.allowed else "ruled out" for r in rows)
+    notes = ("used by the study" if r.chosen else "" if r.allowed else "ruled out" for r in rows)
     columns = [
         Column("Family", [row.name for row in rows]),
-        Column("Behind the best fit", [row.behind for row in rows], ".2f"),
+        Column("Log-likelihood below the best", [row.behind for row in rows], ".2f"),
         Column("pf", [row.pf for row in rows], ".3e"),
-        Column("95% from", [row.lower for row in rows], ".3e"),
-        Column("95% to", [row.upper for row in rows], ".3e"),
+        Column("Lower 95% bound", [row.lower for row in rows], ".3e"),
+        Column("Upper 95% bound", [row.upper for row in rows], ".3e"),
         Column("β", [beta_of(row.pf) if row.pf else None for row in rows], ".2f"),
         Column("Note", list(notes)),
     ]
     note = (
-        "A family is ruled out if its log-likelihood is more than 3 behind the best. Each pf "
-        "allows for how little the values say of the parameters. All come from the study's own "
-        "surrogate, and the verdict is only for the study's family."
+        "A family is ruled out if its log-likelihood is more than 3 below the best. Each pf "
+        "includes the statistical uncertainty of the fitted parameters. All come from the study's "
+        "own surrogate, and the verdict applies only to the family that the study uses."
     )
     shown = ", ".join(f"{value:.6g}" for value in found.values[:MOST_VALUES])
     note = f"The values: {shown}{', ...' * (len(found.values) > MOST_VALUES)}. {note}"

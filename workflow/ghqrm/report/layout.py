@@ -20,9 +20,9 @@ CHAPTERS = {
     ),
     "one-run": ("One run, in full", "run-responses run-margins", ""),
     "modes": ("Failure modes", "modes mode-design-points", "limit-state* stress*"),
-    "influence": ("Design values and what matters", "design-values mode-factors", "importance"),
+    "influence": ("Design values and sensitivities", "design-values mode-factors", "importance"),
     "optimum": ("The optimum", "optimum confirmation", "optimum"),
-    "curve": ("The curve", "curve", "curve"),
+    "curve": ("Parameter sweep", "curve", "curve"),
     "evidence": (
         "Evidence",
         "mesh mesh-responses failed-runs runs",

@@ -21,20 +21,26 @@ def is_singular(mesh: MeshCheck | None) -> bool:
 def reasons(mesh: MeshCheck, tolerance: float) -> Iterator[str]:
     left = mesh.left or 0.0
     if is_singular(mesh):
-        yield f"The response {mesh.status}. So pf describes a mesh, and not the part."
+        yield (
+            f"The response {mesh.status}. The stress there grows with every refinement, so pf "
+            "depends on the mesh and does not describe the part."
+        )
     elif mesh.status != "ok":
-        yield f"The mesh's error is unknown, and can be large: {mesh.status}."
+        yield f"The mesh error is unknown, and can be large: {mesh.status}."
     elif mesh.adapted and left > MOST_LEFT:
-        yield f"The mesh leaves pf uncertain by {percent(left, False)}{_cause(mesh)}."
+        yield (
+            f"The mesh error is ±{percent(left, False)} of pf, above the limit of "
+            f"{MOST_LEFT:.0%}{_cause(mesh)}."
+        )
     elif not mesh.adapted and _moves_pf(mesh, tolerance):
         amount = (
-            "hides a failure"
+            "it shows no failure, but refined meshes do"
             if mesh.effect is None
-            else f"moves pf: the part's is {percent(mesh.effect)} from this mesh's"
+            else f"correcting for mesh error changes pf by {percent(mesh.effect)}"
         )
-        yield f"The mesh {amount}."
+        yield f"The study's mesh is too coarse: {amount}."
     elif not mesh.adapted and left > 2 * tolerance:
-        yield f"The mesh's error is known only to ±{percent(left, False)} of pf{_cause(mesh)}."
+        yield f"The mesh error is known only to ±{percent(left, False)} of pf{_cause(mesh)}."
 
 
 def warnings(summary: Summary) -> Iterator[str]:
@@ -46,13 +52,17 @@ def warnings(summary: Summary) -> Iterator[str]:
         and tolerance_of(summary.learning) < (left := mesh.left or 0.0) <= MOST_LEFT
     ):
         share = percent(left, signed=False)
-        yield f"The mesh still leaves ±{share} of pf{_cause(mesh)}. The interval is wider for it."
+        yield (
+            f"The mesh error is still ±{share} of pf{_cause(mesh)}. The interval is widened to "
+            "include it."
+        )
     quiet = {each.response: each.quiet_edge for each in reversed(mesh.responses)}
     for name, edge in quiet.items():
         if edge:
             yield (
-                f"The response {name} takes in {edge}. An elastic stress may have no limit there, "
-                "but it stayed under half the peak, and was not followed."
+                f"The region of the response {name} includes {edge}. There may be a stress "
+                "singularity there, but the stress stayed below half the peak, so the mesh was "
+                "not refined for it."
             )
 
 
@@ -67,9 +77,15 @@ def steps(summary: Summary) -> list[str]:
     ):
         return ["Finer meshes: raise analysis.max_unknowns, or use the part's symmetry."]
     if mesh.status == "ok" and not mesh.adapted and _moves_pf(mesh, tolerance):
-        return ["Leave out element_size, and the answer will be the part's."]
+        return [
+            "Leave out element_size, so that adaptive refinement corrects the answer for mesh "
+            "error."
+        ]
     if mesh.status != "ok" and not mesh.point:
-        return ["Check the mesh: that takes the part's geometry, and analysis.mesh_check."]
+        return [
+            "Estimate the mesh error: give the part as geometry, not as a .msh file, and switch "
+            "on analysis.mesh_check."
+        ]
     return []
 
 

@@ -13,31 +13,35 @@ def mesh_tables(summary: Summary) -> list[Table]:
 def _levels(mesh: MeshCheck, modes: int) -> Table:
     levels = mesh.levels
     columns = [
-        Column("Mesh", ["That of the runs", *(f"Step {n}" for n in range(1, len(levels)))]),
-        Column("Unknowns", [level.unknowns for level in levels], ",d"),
+        Column(
+            "Mesh", ["Mesh of the model runs", *(f"Refinement {n}" for n in range(1, len(levels)))]
+        ),
+        Column("Degrees of freedom", [level.unknowns for level in levels], ",d"),
         *(Column(name, [each.values[name] for each in levels], ".6g") for name in levels[0].values),
         *[Column("Limit state", [level.limit_state for level in levels], ".5e")] * (modes < 2),
         Column("pf", [level.pf for level in levels], ".3e"),
     ]
     note = (
-        f"At {rough_point(mesh.responses[0].point)}, where the mesh's relative error stands for "
-        "that at the design point. Each pf is as if all runs had that mesh."
+        f"Solved at {rough_point(mesh.responses[0].point)}. The relative mesh error there is "
+        "taken to apply at the design point. Each pf is the value that would result if all runs "
+        "used that mesh."
     )
-    return Table("mesh", "The meshes", columns, note)
+    return Table("mesh", "Mesh convergence", columns, note)
 
 
 def _responses(mesh: MeshCheck) -> Table:
     rows = mesh.responses
     notes = [
-        f"no limit at {row.edge}, at {row.place}" if row.singular else row.place for row in rows
+        f"stress singularity at {row.edge}, at {row.place}" if row.singular else row.place
+        for row in rows
     ]
     columns = [
         Column("Response", [row.response for row in rows]),
         Column("At", [rough_point(row.point) for row in rows]),
         Column("On the mesh of the runs", [row.coarse for row in rows], ".6g"),
-        Column("For the part", [None if row.singular else row.fine for row in rows], ".6g"),
-        Column("Error left (%)", [row.error and 100 * row.error for row in rows], ".2g"),
-        Column("Unknowns", [row.unknowns for row in rows], ",d"),
-        Column("Peak", [note or "" for note in notes]),
+        Column("Converged value", [None if row.singular else row.fine for row in rows], ".6g"),
+        Column("Remaining error (%)", [row.error and 100 * row.error for row in rows], ".2g"),
+        Column("Degrees of freedom", [row.unknowns for row in rows], ",d"),
+        Column("Location of the peak", [note or "" for note in notes]),
     ]
-    return Table("mesh-responses", "What each response tends to on finer meshes", columns)
+    return Table("mesh-responses", "Convergence of each response under mesh refinement", columns)

@@ -32,8 +32,8 @@ def _modes(modes: list[Mode]) -> Table:
     columns = [
         Column("Mode", [mode.name for mode in modes]),
         Column("pf", found([mode.pf for mode in modes]), PROBABILITY),
-        Column("95% from", found([mode.lower for mode in modes]), PROBABILITY),
-        Column("95% to", [mode.upper for mode in modes], PROBABILITY),
+        Column("Lower 95% bound", found([mode.lower for mode in modes]), PROBABILITY),
+        Column("Upper 95% bound", [mode.upper for mode in modes], PROBABILITY),
         Column("β", found([mode.beta for mode in modes]), ".2f"),
         Column("Share (%)", found([mode.share and 100 * mode.share for mode in modes]), ".1f"),
         Column("Note", list(notes)),
@@ -53,7 +53,7 @@ def _design_points(summary: Summary) -> Table:
         Column("FORM's β", [point.beta for point in points.values()], ".3f"),
         *(Column(name, [p.x[name] for p in points.values()], ".5g") for name in summary.variables),
     ]
-    return Table("mode-design-points", "The likeliest failure of each mode", columns)
+    return Table("mode-design-points", "The design point of each mode", columns)
 
 
 def _factors(summary: Summary) -> Table:
@@ -61,7 +61,10 @@ def _factors(summary: Summary) -> Table:
     names = [name for name in summary.variables if any(each[name] for each in found.values())]
     columns = [Column("Mode", found)]
     columns += [Column(name, [each[name] for each in found.values()], ".3f") for name in names]
-    note = "Each is at that mode's own β. A variable that has no part in a mode has no factor."
+    note = (
+        "Each factor is for the β that the mode achieves. A variable that does not enter a mode "
+        "has no factor."
+    )
     return Table("mode-factors", "Partial factors by mode", columns, note)
 
 
@@ -87,4 +90,8 @@ def _nodes(modes: list[Mode]) -> Table:
             for name, nodes in found.items()
         ),
     ]
-    return Table("mode-nodes", "Each mode's w(u) at the Gauss-Hermite nodes, by Tvedt", columns)
+    return Table(
+        "mode-nodes",
+        "Each mode's conditional pf, w(u), at the Gauss-Hermite nodes, by Tvedt",
+        columns,
+    )

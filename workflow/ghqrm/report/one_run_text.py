@@ -27,7 +27,9 @@ def margin_warnings(margins: Sequence[Margin]) -> list[str]:
         f"The margin{_of(negative)} is already negative at the medians, which means failure. "
         "Check its sign, its units, and that the right values are read."
     ] * bool(negative)
-    cause = f"The margin{_of(undefined)} is not a finite number at the medians. Mend its formula."
+    cause = (
+        f"The margin{_of(undefined)} is not a finite number at the medians. Correct its formula."
+    )
     return warnings + [cause] * bool(undefined)
 
 

@@ -52,7 +52,7 @@ def part_pictures(
     field = summary.finest_field or summary.field
     finest = solved if field == summary.field else _solved(results, field)
     stresses = filter(None, map(finest.stress, responses)) if finest else []
-    on_mesh = f", on a mesh of {finest.mesh.unknowns:,} unknowns" if finest else ""
+    on_mesh = f", on a mesh of {finest.mesh.unknowns:,} degrees of freedom" if finest else ""
     with styled():
         return [
             *(

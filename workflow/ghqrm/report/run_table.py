@@ -11,7 +11,7 @@ MOST_ROWS = 300
 def run_table(training: Path) -> Table:
     with training.open(encoding="utf-8", newline="") as file:
         header, *rows = csv.reader(file)
-    note = "The runs are in the order in which they were asked for."
+    note = "The runs are in the order in which they were requested."
     if len(rows) > MOST_ROWS:
         note = f"The last {MOST_ROWS} of {len(rows)} runs. training.csv has them all."
     shown = rows[-MOST_ROWS:]

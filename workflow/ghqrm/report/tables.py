@@ -74,7 +74,8 @@ def _estimates(summary: Summary) -> Table:
         *_numbered(summary, "results", "estimates", f"Reliability results: {summary.title}"),
         columns,
         "Rows of the original model are compared with its MCS, direct rows with MCS-Z, and GQ "
-        "rows with MCS-GQ. Eq. 11 is the exact mean of pf over the surrogate's uncertainty.",
+        "rows with MCS-GQ. Eq. 11 is the exact mean of pf over the surrogate's uncertainty, which "
+        "the GQ rows approximate by Gauss-Hermite quadrature.",
     )
 
 
@@ -98,7 +99,8 @@ def _uncertainty(summary: Summary) -> Table:
     return Table(
         *_numbered(summary, "uncertainty", "uncertainty", title),
         columns,
-        "The cov is what the surrogate believes of its own error. The verdict checks that belief.",
+        "The coefficient of variation (cov) follows from the surrogate's own predictive variance, "
+        "without calibration. The answer's 95% interval is calibrated against the runs.",
     )
 
 
@@ -129,7 +131,7 @@ def _inputs(summary: Summary) -> Table:
         Column("Design point", map(nearest.get, names), ".6g"),
         Column("Importance", map(summary.importance.get, names), ".3f"),
     ]
-    note = "The design point is the likeliest failure of the surrogate's mean."
+    note = "The design point is the most probable failure point of the surrogate's mean prediction."
     return Table("variables", "Random variables", columns, note)
 
 

@@ -15,7 +15,7 @@ from ghqrm.store.layout import Results
 from ghqrm.watch.monitor import Monitor
 
 MILESTONES = {"build_mesh": "meshed", "fit": "surrogate fitted", "render_report": "report written"}
-MILESTONES |= {"refine": "made a solve of the mesh check"}
+MILESTONES |= {"refine": "finished one solve of the mesh check"}
 # What Snakemake adds around a failed job, whose cause is printed once, at the end.
 ECHOES = ("CalledProcessError", "a job execution failed", "At least one job did not complete")
 MOST_ERRORS = 3
@@ -103,7 +103,7 @@ def _cause(record: Any, job: Started | None) -> str:
         return study + cause_file(logs[0]).read_text("utf-8")
     scheduler = f"\n  {' '.join(record.rule_msg.split())}" if record.rule_msg else ""
     return (
-        f"{study}a job of the rule {record.rule_name} ended without a word.{scheduler}"
-        f"\n  Its log: {', '.join(map(str, logs))}"
-        f"\n  Unless it was cancelled, it was most likely killed for lack of memory. {MEMORY}."
+        f"{study}a job of the rule {record.rule_name} ended without an error "
+        f"message.{scheduler}\n  Its log: {', '.join(map(str, logs))}\n  Unless it was cancelled, "
+        f"it was most likely killed for lack of memory. {MEMORY}."
     )

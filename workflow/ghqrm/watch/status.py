@@ -57,7 +57,7 @@ def answer_text(answer: Answer) -> str:
     found = f"pf = {pf}" if answer.pf else "no failure found"
     return (
         f"{found}, 95% interval {lower} to {upper}, {verdict}.{target} The other methods and the "
-        "report are still being worked out."
+        "report are still being computed."
     )
 
 

@@ -31,7 +31,10 @@ def boundary_pictures(summary: Summary, surrogate: System, cap: float) -> Iterat
         yield _response_surface(summary, grid, cap)
         yield _capped_curve(summary, grid, u_y, cap)
         return
-    caption = "The boundary U_Y = −μ/σ, which peaks wherever the surrogate is sure."
+    caption = (
+        "The boundary U_Y = −μ/σ, which grows large wherever the surrogate's standard deviation σ "
+        "is small."
+    )
     yield _surface(grid, u_y, "boundary", caption)
     caption = f"The same boundary with U_Y capped at ±{cap:g}, as direct FORM searches it."
     yield _surface(grid, np.clip(u_y, -cap, cap), "boundary-capped", caption)

@@ -50,11 +50,13 @@ def _curve(summary: Summary, points: list[CurvePoint]) -> Picture:
     for row in (row for row in summary.targets if row.mode is None):
         axes.axhline(row.target_pf, color=GREEN, linestyle="--", label="Target")
     own = summary.constants[str(summary.swept)]
-    axes.axvline(own, color=GREY, linestyle=":", label="The design of the answer")
+    axes.axvline(own, color=GREY, linestyle=":", label="Reported design")
     axes.set(yscale="log", xlabel=summary.swept, ylabel="Probability of failure")
     log_axis(axes.yaxis)
     legend_below(figure)
-    floor = f" A pf below {NEGLIGIBLE_PF:g} is drawn there." * bool(pf.min() <= NEGLIGIBLE_PF)
+    floor = f" A pf below {NEGLIGIBLE_PF:g} is drawn at that value." * bool(
+        pf.min() <= NEGLIGIBLE_PF
+    )
     return saved(figure, "curve", f"pf against {summary.swept}.{floor}")
 
 
@@ -75,7 +77,7 @@ def _optimum(optimum: Optimum, whole: System) -> Picture:
     panels[-1, 0].set_xlabel("Run")
     legend_below(figure)
     return saved(
-        figure, "optimum", "The design values of each run, as they close in on the optimum."
+        figure, "optimum", "The design values of each run, as the search converges to the optimum."
     )
 
 
@@ -95,5 +97,5 @@ def _measured(summary: Summary, found: Measurements, number: int) -> Picture:
         axes.set_ylim(max(low, values[0] - reach), min(high, values[-1] + reach))
     axes.set(xlabel="Standard normal score", ylabel=variable_label(summary, found.variable))
     legend_below(figure, 4)
-    caption = f"The measured values of {found.variable}, and the next one by each family."
+    caption = f"The measured values of {found.variable}, and each family's predictive distribution."
     return saved(figure, f"measured-{number}", caption)

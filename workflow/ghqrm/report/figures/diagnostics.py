@@ -77,7 +77,10 @@ def _leave_one_out(summary: Summary) -> Picture:
     scores.axhspan(-Z_95, Z_95, color=BLUE, alpha=0.15, linewidth=0)
     scores.plot(observed, (observed - mean) / _positive(std), "o", color=BLUE, markersize=4)
     scores.set(xlabel=limit_state_label(summary, "Limit state of the run"), ylabel="Error / σ")
-    caption = "Each run, predicted from the others. An honest σ keeps 19 in 20 inside the band."
+    caption = (
+        "Leave-one-out cross-validation: each run is predicted from the others. If the "
+        "surrogate's σ is well calibrated, 95% of the errors lie inside the band."
+    )
     return saved(figure, "leave-one-out", caption)
 
 
@@ -108,7 +111,9 @@ def _convergence(summary: Summary) -> Picture | None:
     axes.set_ylim(bottom=max(0, axes.get_ylim()[0]))
     log_axis(axes.xaxis)
     legend_below(figure)
-    return saved(figure, "mcs-convergence", "Crude sampling of the surrogate, as it converges.")
+    return saved(
+        figure, "mcs-convergence", "Convergence of crude Monte Carlo sampling on the surrogate."
+    )
 
 
 def _learning(summary: Summary) -> Picture | None:
@@ -129,7 +134,11 @@ def _learning(summary: Summary) -> Picture | None:
     log_axis(axes.yaxis)
     legend_below(figure)
     whose = ", for the best design at the time" * bool(summary.optimum)
-    return saved(figure, "learning", f"The interval of pf after each round of learning{whose}.")
+    return saved(
+        figure,
+        "learning",
+        f"Convergence history: pf and its 95% interval after each round of learning{whose}.",
+    )
 
 
 def _mesh(summary: Summary) -> Picture | None:
@@ -138,15 +147,17 @@ def _mesh(summary: Summary) -> Picture | None:
         return None
     own, figure = mesh.levels[0], new_figure()
     axes: Any = figure.subplots()
-    axes.loglog(_column(steps, "unknowns"), _column(steps, "pf"), "o-", color=BLUE, label="Refined")
+    axes.loglog(
+        _column(steps, "unknowns"), _column(steps, "pf"), "o-", color=BLUE, label="Refined meshes"
+    )
     if own.pf and own.unknowns:
-        axes.plot(own.unknowns, own.pf, "s", color="k", label="The mesh of the runs")
+        axes.plot(own.unknowns, own.pf, "s", color="k", label="Mesh of the model runs")
     if mesh.corrected_pf and mesh.corrected_range:
-        axes.axhline(mesh.corrected_pf, color=RED, linewidth=1, label="The part")
+        axes.axhline(mesh.corrected_pf, color=RED, linewidth=1, label="Corrected for mesh error")
         axes.axhspan(*mesh.corrected_range, color=RED, alpha=0.15, linewidth=0)
-    axes.set(xlabel="Unknowns", ylabel=PF_LABEL)
+    axes.set(xlabel="Degrees of freedom", ylabel=PF_LABEL)
     log_axis(axes.xaxis)
     log_axis(axes.yaxis)
     axes.xaxis.set_major_formatter("{x:,.0f}")
     legend_below(figure)
-    return saved(figure, "mesh", "pf as the mesh is refined where the responses need it.")
+    return saved(figure, "mesh", "Convergence of pf under adaptive mesh refinement.")

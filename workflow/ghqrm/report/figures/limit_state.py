@@ -64,7 +64,7 @@ def _plane(summary: Summary, surrogate: System, plane: Slice, model: Model, name
     figure = new_figure()
     axes = figure.subplots()
     low, high = plane.mean - Z_95 * plane.std, plane.mean + Z_95 * plane.std
-    _shade(axes, plane, plane.mean, RED, "Mean fails")
+    _shade(axes, plane, plane.mean, RED, "Predicted failure region")
     _shade(axes, plane, np.maximum(low, -high), BLUE, "95% band")
     _outline(axes, plane, plane.mean, BLUE, "solid", "Surrogate's failure surface")
     if model:
@@ -81,9 +81,16 @@ def _plane(summary: Summary, surrogate: System, plane: Slice, model: Model, name
     axes.set_ylabel(variable_label(summary, plane.names[1]))
     axes.locator_params(nbins=6)
     legend_below(figure)
-    caption = "Where the surrogate fails. The band is too thin to see where it is sure."
+    caption = (
+        "The predicted failure region, with its 95% band. Where the surrogate is accurate, the "
+        "band is too thin to see."
+    )
     caption += " Runs of designs near this one are shown too." * bool(len(surrogate.design))
-    return saved(figure, name, caption + (plane.note and f"{plane.note} Runs are projected."))
+    return saved(
+        figure,
+        name,
+        caption + (plane.note and f"{plane.note} The runs are projected onto this plane."),
+    )
 
 
 def _shade(axes: Any, plane: Slice, values: Array, colour: str, label: str) -> None:

@@ -41,7 +41,9 @@ def stress_picture(stress: Stress, number: int, where: str) -> Picture:
         colours, ax=close, label=stress.kind, extend="max" if is_exceeded else "neither"
     )
     caption = f"The response {stress.name} {where}. The ring marks its peak, at {stress.place}."
-    caption += " The stress is higher still outside its faces." * bool(is_exceeded)
+    caption += " The stress is higher elsewhere, outside the faces of this response." * bool(
+        is_exceeded
+    )
     return saved(figure, "stress" if number == 1 else f"stress-{number}", caption)
 
 
