@@ -19,7 +19,7 @@ from reliability.learning.prediction import ANSWER, ROUND, Accuracy, Prediction,
 
 CLOSE, CLOSER = 0.25, 0.08  # of the range
 SAMPLING_SHARE = 0.15  # of the tolerance, for the standard error of sampling
-BENT = "The curve bends here, and no run of this very design has checked it."
+BENT = "The curve bends here, and no run at this design has checked it."
 LEAST_PF = 1e-9  # below it, a point is worth no runs
 
 

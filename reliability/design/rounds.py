@@ -53,7 +53,10 @@ class DesignRounds:
         found = self._proposal(whole)
         points, diagnostics = found.points, found.diagnostics
         if len(untried := self._untried(whole, found.design)):
-            reason = "The runs cover too little of the range for the surrogate to speak for it."
+            reason = (
+                "The runs cover too little of the design range for the surrogate to be reliable "
+                "across it."
+            )
             points, diagnostics = untried, [*diagnostics, Diagnostic(reason)]
         if (is_answered := not len(points)) and self.curve:
             points = self.curve.next_points(whole, found.design, self.batch)

@@ -30,9 +30,9 @@ SPARE = 0.003  # in β, so that the next runs seldom tip the design over
 ADJUSTMENTS = 4
 ROUGH = replace(ROUND, covs=(0.03, 0.05))  # for a pf that only shows the progress
 
-UNEXPLORED = "A cheaper design may pass: the runs have yet to rule that out."
-UNCONFIRMED = "No fresh runs of this very design have confirmed it yet."
-SURPRISED = "A fresh run of this design disagrees with what the surrogate had predicted."
+UNEXPLORED = "A cheaper design may meet the target: the runs have not ruled that out yet."
+UNCONFIRMED = "This design has not been confirmed by validation runs yet."
+SURPRISED = "A validation run at this design disagrees with the surrogate's prediction."
 
 
 @dataclass(frozen=True, eq=False)

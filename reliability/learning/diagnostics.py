@@ -79,7 +79,11 @@ def _unreached(prediction: Prediction) -> Diagnostic | None:
     if np.any(system.runs.standard[is_safe] @ seen >= length * (length - 2 * OUTSIDE_SLACK)):
         return None
     towards = _direction(system, point)
-    return Diagnostic(f"No safe run goes far enough towards failure ({towards}).", remedy=point)
+    return Diagnostic(
+        f"No safe run lies far enough towards the design point ({towards}) to confirm that pf is "
+        "below the target.",
+        remedy=point,
+    )
 
 
 def _never_changes(prediction: Prediction) -> Diagnostic | None:
@@ -101,16 +105,16 @@ def _too_few_runs(prediction: Prediction) -> Diagnostic | None:
     if runs >= variables + SPARE_RUNS:
         return None
     return Diagnostic(
-        f"{runs} different runs are too few to check the surrogate against; "
-        f"it takes at least {variables + SPARE_RUNS}."
+        f"{runs} distinct runs are too few to validate the surrogate; it needs at least "
+        f"{variables + SPARE_RUNS}."
     )
 
 
 def _no_failure_found(prediction: Prediction) -> Diagnostic | None:
     dip = unvisited_dip(prediction.system)
     return Diagnostic(
-        "The surrogate finds no failure of any likelihood, so there is only an upper bound: "
-        f"pf is below about {prediction.upper:.1e}.",
+        "The surrogate predicts no failure region with a measurable probability, so there is only "
+        f"an upper bound: pf is below about {prediction.upper:.1e}.",
         curable=len(prediction.probes) > 0 or prediction.upper > NEGLIGIBLE_PF or dip is not None,
         remedy=dip,
     )
@@ -141,8 +145,8 @@ def _outside_the_runs(prediction: Prediction) -> Diagnostic | None:
     if excess.max() <= OUTSIDE_SLACK:
         return None
     return Diagnostic(
-        "The design point lies outside the training data: no run takes "
-        f"{system.view.names[excess.argmax()]} that far.",
+        "The design point lies outside the training data: no run has such an extreme value of "
+        f"{system.view.names[excess.argmax()]}.",
         remedy=point if prediction.relative_half_width < MAX_HALF_WIDTH else None,
     )
 
@@ -169,8 +173,8 @@ def _overconfident(prediction: Prediction) -> Diagnostic | None:
     if ratio <= MAX_ERROR_RATIO:
         return None
     return Diagnostic(
-        f"Near the failure surface, leave-one-out errors are {ratio:.1f} times what the "
-        "surrogate claims. The response may have a kink or a jump there."
+        f"Near the failure surface, leave-one-out errors are {ratio:.1f} times the surrogate's "
+        "predicted standard deviation. The response may have a kink or a jump there."
     )
 
 
@@ -179,7 +183,8 @@ def _unexplored(prediction: Prediction) -> Diagnostic | None:
         return None
     towards = _direction(prediction.system, prediction.probes[0])
     return Diagnostic(
-        f"No safe run goes far enough in one direction ({towards}) to rule out another way to fail."
+        f"One direction is unexplored ({towards}): no safe run lies far enough along it to rule "
+        "out another failure region."
     )
 
 
@@ -204,8 +209,9 @@ def _unplaced_collapse(prediction: Prediction) -> Diagnostic | None:
                 squared_distances(seen[enough], collapsed).min(axis=1) > COLLAPSE_CLEARANCE**2
             )
             return Diagnostic(
-                "The structure may begin to collapse where the modes call it safe: no run that "
-                f"stood goes far enough ({_direction(system, system.view.lifted(way))}).",
+                "The structure may begin to collapse where every mode's margin is still positive: "
+                "no run without a collapse lies far enough in that direction "
+                f"({_direction(system, system.view.lifted(way))}).",
                 remedy=sample.u[safe[enough[is_clear.argmax()]]],
             )
     return None
@@ -216,8 +222,8 @@ def _thinly_known(prediction: Prediction) -> Diagnostic | None:
     if far.sum() <= FAR_SHARE * prediction.pf or prediction.relative_half_width > MAX_HALF_WIDTH:
         return None
     return Diagnostic(
-        "Much probability lies where the surrogate is only fairly sure of safety, and no run has "
-        "checked it. Another region of failure could lie there."
+        "A region of significant probability is predicted to be safe with only moderate "
+        "confidence, and no run has checked it. Another failure region could lie there."
     )
 
 
@@ -253,7 +259,7 @@ def _failed_runs(prediction: Prediction) -> Diagnostic | None:
     if unknown <= FAILED_RUN_SHARE * prediction.pf:
         return None
     return Diagnostic(
-        f"The model gave no result in {failed.sum()} of {len(failed)} runs. The region around them "
-        f"has a probability of about {unknown:.1e}, and the surrogate can only guess at it.",
+        f"The model gave no result in {failed.sum()} of {len(failed)} runs. The region around "
+        f"them has a probability of about {unknown:.1e}, and the surrogate has no data there.",
         curable=False,
     )

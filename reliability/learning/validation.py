@@ -1,4 +1,4 @@
-"""Blind tests: runs far from all others, which the surrogate must predict before it sees them.
+"""Validation runs: runs far from all others, which the surrogate must predict before it sees them.
 
 A process can fit any runs and then agree with itself. It cannot fake a prediction. The tests are
 found among the runs, so that a verdict needs nothing but them, in their order.
@@ -34,8 +34,11 @@ def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagn
     is_test = _emptiness(runs[first:], earlier[first:]) >= LONELY * emptiness.max()
     tests = first + np.flatnonzero(is_test & (is_own & ~np.isnan(system.y))[first:])[-needed:]
     remedy = view.lifted(candidates[emptiness.argmax()])
-    if len(tests) < needed:
-        reason = "The surrogate has yet to predict runs that lie far from all those before them."
+    if (missing := needed - len(tests)) > 0:
+        reason = (
+            f"The surrogate has not been validated yet: it needs {missing} more validation "
+            f"run{'s' * (missing > 1)}, far from all earlier runs."
+        )
         return Diagnostic(reason, remedy=remedy)
     try:
         if has_predicted(refit(int(tests[0])), system.whole, tests, HARMLESS):
@@ -43,7 +46,9 @@ def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagn
     except ValueError:  # too few of those runs have a result
         pass
     return Diagnostic(
-        "The surrogate failed to predict a run far from all those before it.", remedy=remedy
+        "The surrogate failed validation: it mispredicted a validation run, far from all earlier "
+        "runs.",
+        remedy=remedy,
     )
 
 

@@ -207,7 +207,7 @@ def test_a_system_survives_a_file_without_pickles(tmp_path):
     assert np.array_equal(loaded(1.1 * fitted.x), fitted(1.1 * fitted.x))
 
 
-def test_a_blind_test_fails_for_a_surrogate_that_only_agrees_with_itself():
+def test_validation_fails_for_a_surrogate_that_only_agrees_with_itself():
     x, fit = design_points(PLANE, 5), Fitter(PLANE, Limits.of_margins())
 
     def doubt_after(bump):
@@ -217,12 +217,12 @@ def test_a_blind_test_fails_for_a_surrogate_that_only_agrees_with_itself():
                 fit(rows, {"limit_state": y}), lambda n: fit(x, {"limit_state": 3 - x[:, 0]}), 0
             )
             if runs < 7:
-                assert "yet to predict" in doubt.reason
+                assert "has not been validated yet" in doubt.reason
                 rows, y = np.vstack([rows, doubt.remedy]), np.append(y, 3 - doubt.remedy[0] + bump)
         return doubt
 
     assert doubt_after(0) is None
-    assert "failed to predict" in doubt_after(-1).reason
+    assert "failed validation" in doubt_after(-1).reason
 
 
 def test_collapses_on_the_failure_surface_are_trusted():
