@@ -37,7 +37,7 @@ def row(name: str) -> str:
 
 
 if __name__ == "__main__":
-    print("| Part | True pf | pf | Interval | Holds | Trusted | Runs | Most unknowns | CPU (s) |")
+    print("| Part | True pf | pf | Interval | Holds | Trusted | Runs | Most DOFs | CPU (s) |")
     print("|---" * 9 + "|")
     for name in sys.argv[1:] or PARTS:
         print(row(name), flush=True)

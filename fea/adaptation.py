@@ -10,7 +10,7 @@ from fea.errors import FeaError
 from fea.limits import LEAST_MESHES, Limit, limit_of
 from fea.mesh import Mesh, Sizes
 from fea.problem import Problem
-from fea.readings import Reading, Wishes, read
+from fea.readings import Reading, RefinementRequest, read
 from fea.sharp_edges import sharp_edges
 from fea.sizing import element_sizes, next_sizes
 from fea.solver import Solution, solve
@@ -19,7 +19,7 @@ MOST_MESHES = 10
 GROWTH, LEAST_GROWTH, MOST_GROWTH = 2.0, 1.3, 4.0  # in elements, from one mesh to the next
 LEAST_ROOM = 1.15  # of the limit over the last mesh: with less, another would show nothing
 ATTEMPTS = 3
-TOO_LARGE = "the size limit came first"
+TOO_LARGE = "the mesh reached its size limit before convergence"
 
 
 @dataclass(frozen=True)
@@ -30,7 +30,7 @@ class Level:
 
 
 @dataclass(frozen=True)
-class Course:
+class RefinementHistory:
     levels: list[Level]
     limits: dict[str, Limit]
     obstacle: str | None  # None if each response has settled, or has been shown to have no limit
@@ -43,7 +43,7 @@ def adapt(
     allowed: Mapping[str, float],
     most_unknowns: int,
     tell: Callable[[Level], None] = lambda _: None,
-) -> tuple[Course, Solution]:
+) -> tuple[RefinementHistory, Solution]:
     """Until each response in `allowed` has at most that relative error. The solve is the last."""
     mesh, levels = start, []
     readings: dict[str, list[Reading]] = {name: [] for name in allowed}
@@ -63,12 +63,12 @@ def adapt(
                 wishes[name] = wish
         solution.structure.release()
         if not wishes or len(levels) == MOST_MESHES:
-            obstacle = f"{MOST_MESHES} meshes were not enough" if wishes else None
-            return Course(levels, limits, obstacle), solution
+            obstacle = f"{MOST_MESHES} meshes were not enough for convergence" if wishes else None
+            return RefinementHistory(levels, limits, obstacle), solution
         try:
             mesh = _finer(mesh, remesh, wishes, allowed, _room(levels, most_unknowns))
         except FeaError as error:
-            return Course(levels, limits, str(error)), solution
+            return RefinementHistory(levels, limits, str(error)), solution
 
 
 def _room(levels: list[Level], most_unknowns: int) -> int:
@@ -80,7 +80,7 @@ def _room(levels: list[Level], most_unknowns: int) -> int:
 def _finer(
     mesh: Mesh,
     remesh: Callable[[Sizes], Mesh],
-    wishes: Mapping[str, Wishes],
+    wishes: Mapping[str, RefinementRequest],
     allowed: Mapping[str, float],
     most_unknowns: int,
 ) -> Mesh:

@@ -11,7 +11,7 @@ from fea.errors import FeaError
 MAX_ROUNDING_ERROR = 1e-4  # relative to the largest displacement
 ILL_CONDITIONED = (
     "the stiffness matrix is too ill-conditioned to solve: the part is extremely slender or "
-    "barely held, or Poisson's ratio is too near 0.5"
+    "barely supported, or Poisson's ratio is too near 0.5"
 )
 
 
@@ -55,5 +55,7 @@ def _factorise(lower: spmatrix) -> object:
     except ArithmeticError:
         raise FeaError(ILL_CONDITIONED) from None
     except MemoryError:
-        raise MemoryError(f"there is too little memory for {lower.size[0]:,} unknowns") from None
+        raise MemoryError(
+            f"there is too little memory for {lower.size[0]:,} degrees of freedom"
+        ) from None
     return factor

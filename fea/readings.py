@@ -48,7 +48,7 @@ class Reading:
 
 
 @dataclass(frozen=True, eq=False)
-class Wishes:
+class RefinementRequest:
     """For each element."""
 
     errors: np.ndarray  # its part in the response's error
@@ -57,18 +57,20 @@ class Wishes:
 
 def read(
     solution: Solution, gaps: Gaps, edges: Sequence[SharpEdge], response: Response, allowed: float
-) -> tuple[Reading, Wishes]:
+) -> tuple[Reading, RefinementRequest]:
     mesh, errors = solution.mesh, contributions(solution, gaps, response)
     value, scale = solution.measure(response), scale_of(solution, response)
     factors = np.full(len(errors), np.inf)
     if response.statistic == "mean" or response.quantity.startswith("reaction"):
-        return Reading(value, scale, float(errors.sum())), Wishes(errors, factors)
+        return Reading(value, scale, float(errors.sum())), RefinementRequest(errors, factors)
     sizes = solution.sizes(response)
     tops = sizes[mesh.tetrahedra].max(axis=1)
     peak, at_peak = place_of(mesh, int(sizes.argmax()), edges), tops == value
     if not response.is_peak_stress:
         factors[at_peak] = 1.5 * STEP  # or the peak may lie between the nodes
-        return Reading(value, scale, float(errors.sum()), peak=peak), Wishes(errors, factors)
+        return Reading(value, scale, float(errors.sum()), peak=peak), RefinementRequest(
+            errors, factors
+        )
 
     short, gap = (value - tops) / scale, gaps.stress / scale + 1e-12
     is_hot = short <= RIVAL_GAPS * gap
@@ -89,7 +91,7 @@ def read(
         else (0.0, None)
     )
     reading = Reading(value, scale, float(errors.sum()), float(local_error), peak, *rival)
-    return reading, Wishes(errors, factors)
+    return reading, RefinementRequest(errors, factors)
 
 
 def place_of(mesh: Mesh, node: int, edges: Sequence[SharpEdge] = ()) -> Place:

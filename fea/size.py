@@ -31,6 +31,6 @@ def size_for(volume: float, area: float, unknowns: int) -> float:
 def check_unknowns(unknowns: int, advice: str) -> None:
     if unknowns > MAX_UNKNOWNS:
         raise FeaError(
-            f"the mesh would have about {unknowns:.2g} unknowns, "
-            f"and the limit is {MAX_UNKNOWNS:,}: {advice}"
+            f"the mesh would have about {unknowns:.2g} degrees of freedom, and the limit is "
+            f"{MAX_UNKNOWNS:,}: {advice}"
         )

@@ -49,7 +49,7 @@ def test_a_size_limit_widens_the_interval_even_without_learning(project):
     answer, mesh = summary["answer"], summary["error_budget"]["mesh"]
     assert holds(answer, known.pf()) and answer["upper"] > 1.1 * answer["lower"]
     assert max(level["unknowns"] for level in mesh["levels"]) <= 30_000
-    assert "the size limit came first" in " ".join(answer["warnings"])
+    assert "the mesh reached its size limit before convergence" in " ".join(answer["warnings"])
 
 
 @pytest.mark.parametrize(

@@ -20,8 +20,8 @@ ON_ANGLE = [Support({"z": "max"})], [Load({"x": "max"}, force=(0, 0, -1))]
 
 def settled(make, supports, loads, response, allowed, most=400_000):
     problem = Problem(STEEL, supports, loads, {"r": response})
-    course, _ = adapt(make(Coarse(3000)), make, problem, {"r": allowed}, most)
-    return course, course.limits["r"]
+    history, _ = adapt(make(Coarse(3000)), make, problem, {"r": allowed}, most)
+    return history, history.limits["r"]
 
 
 def bracket(allowed, most):
@@ -31,8 +31,8 @@ def bracket(allowed, most):
 
 
 def test_the_size_limit_comes_first_and_the_error_still_holds_the_limit():
-    course, limit = bracket(1e-4, 30_000)
-    assert course.obstacle == TOO_LARGE and course.levels[-1].unknowns <= 30_000
+    history, limit = bracket(1e-4, 30_000)
+    assert history.obstacle == TOO_LARGE and history.levels[-1].unknowns <= 30_000
     assert abs(limit.value / 4.511e-5 - 1) < limit.error < 0.01  # CalculiX, in graded bricks
 
 
@@ -40,12 +40,12 @@ def test_the_stress_at_a_spherical_cavity_is_goodiers():
     script = OCC + "Box(1) = {0, 0, 0, 20, 20, 20}; Sphere(2) = {0, 0, 0, 1};"
     script += "BooleanDifference{ Volume{1}; Delete; }{ Volume{2}; Delete; }"
     pull = [Load({"z": "max"}, pressure=-1)]
-    course, limit = settled(
+    history, limit = settled(
         partial(meshed, script), MIRRORS, pull, Response("principal_stress"), 0.01
     )
     exact = (27 - 15 * 0.3) / (14 - 10 * 0.3)
     assert abs(limit.value / exact - 1) < limit.error < 0.01
-    assert abs(course.levels[0].values["r"] / exact - 1) > 0.02
+    assert abs(history.levels[0].values["r"] / exact - 1) > 0.02
     assert limit.peak.point[2] == pytest.approx(0, abs=0.1)
 
 
@@ -60,8 +60,8 @@ def test_a_sharp_inside_corner_has_no_limit_and_is_named():
 def test_a_small_radius_grows_like_a_corner_at_first_but_settles():
     script = ANGLE + "e() = Curve In BoundingBox{9, -1, 9, 11, 7, 11}; Fillet{3}{e()}{0.4}"
     response = Response("stress", face={"x": (9, 11), "z": (9, 11)})
-    course, limit = settled(partial(meshed, script), *ON_ANGLE, response, 0.02)
-    values = [level.values["r"] for level in course.levels]
+    history, limit = settled(partial(meshed, script), *ON_ANGLE, response, 0.02)
+    values = [level.values["r"] for level in history.levels]
     assert values[-1] > 1.3 * values[0]
     assert not limit.is_singular and limit.error < 0.02
 
@@ -86,6 +86,6 @@ def test_a_stress_that_every_mesh_gets_right_settles_at_once(load, stress):
     problem = Problem(
         [Material(2e5, 0.3, expansion=1e-5)], MIRRORS, [load], {"r": Response("stress")}
     )
-    course, _ = adapt(meshed(BAR, Coarse(1500)), partial(meshed, BAR), problem, {"r": 1e-3}, 10**5)
-    assert (len(course.levels), course.obstacle) == (3, None)
-    assert course.limits["r"].value == pytest.approx(stress, abs=1e-6)
+    history, _ = adapt(meshed(BAR, Coarse(1500)), partial(meshed, BAR), problem, {"r": 1e-3}, 10**5)
+    assert (len(history.levels), history.obstacle) == (3, None)
+    assert history.limits["r"].value == pytest.approx(stress, abs=1e-6)

@@ -3,7 +3,14 @@ from msgspec.structs import replace
 
 from ghqrm.report.advice import next_steps, warnings
 from ghqrm.report.mesh_advice import reasons
-from ghqrm.report.summary import MeshCheck, MeshLevel, Settled, Summary, SurrogateCheck, Truth
+from ghqrm.report.summary import (
+    MeshCheck,
+    MeshLevel,
+    ResponseConvergence,
+    Summary,
+    SurrogateCheck,
+    Truth,
+)
 from ghqrm.stages.answer import references_of
 from ghqrm.store.files import read
 from reliability.learning.decision import final_verdict
@@ -34,8 +41,10 @@ def mesh(corrected, status="ok", left=0.02, **fields):
     return MeshCheck(status, levels, corrected_pf=corrected, **fields)
 
 
-LIMITED = {"adapted": True, "obstacle": "the size limit came first"}
-SINGULAR = Settled("s", {}, 1, 3, 2, None, 9, True, "(0, 0, 0)", "a sharp inside corner", None)
+LIMITED = {"adapted": True, "obstacle": "the mesh reached its size limit before convergence"}
+SINGULAR = ResponseConvergence(
+    "s", {}, 1, 3, 2, None, 9, True, "(0, 0, 0)", "a sharp inside corner", None
+)
 
 
 @pytest.mark.parametrize(
@@ -81,7 +90,7 @@ def test_a_fresh_solve_that_the_surrogate_missed_ends_trust():
         (mesh(1e-3, left=0.2), "known only to ±20"),
         (mesh(None, "the mesh check is switched off"), "unknown"),
         (mesh(1e-3, left=0.2, **LIMITED), None),
-        (mesh(1e-3, left=0.3, **LIMITED), "the size limit came first"),
+        (mesh(1e-3, left=0.3, **LIMITED), "the mesh reached its size limit before convergence"),
     ],
 )
 def test_the_mesh_ends_trust_if_it_moves_pf_or_may(check, reason):
@@ -91,4 +100,4 @@ def test_the_mesh_ends_trust_if_it_moves_pf_or_may(check, reason):
 
 def test_a_size_limit_that_widens_the_interval_is_a_warning():
     (warning,) = warnings(summary(mesh=mesh(1e-3, left=0.2, **LIMITED)))
-    assert "±20" in warning and "the size limit came first" in warning
+    assert "±20" in warning and "the mesh reached its size limit before convergence" in warning

@@ -9,7 +9,7 @@ from ghqrm.cli.typed import typed
 from ghqrm.cli.variable_table import variable_table
 from ghqrm.language.names import listing, shorten
 from ghqrm.models.fea.libraries import gmsh_problem
-from ghqrm.models.fea.part import finds_its_mesh
+from ghqrm.models.fea.part import is_adaptive
 from ghqrm.models.kinds import Command, Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.runs import Run
@@ -17,7 +17,7 @@ from ghqrm.planning.part_check import check_part
 from ghqrm.planning.prepare import checked_study, starting_runs, waiting_of
 from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.stages.gathering.one_run import noted
-from ghqrm.stages.mesh_check import Checking
+from ghqrm.stages.mesh_check import MeshChecker
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.record import Study
@@ -72,10 +72,10 @@ def _outline(file: Path, results: Results) -> str:
         f"Analysis: {analysis.nodes} Gauss-Hermite nodes and {analysis.samples:,} Monte Carlo "
         "samples."
     ]
-    for checking in Checking.of(study):
+    for checking in MeshChecker.of(study):
         use = (
             "correct the answer for mesh error"
-            if finds_its_mesh(checking.part)
+            if is_adaptive(checking.part)
             else "check the study's mesh"
         )
         lines += [

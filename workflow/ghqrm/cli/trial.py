@@ -16,8 +16,8 @@ from ghqrm.cli.typed import typed
 from ghqrm.jobs.server import ONE_THREAD
 from ghqrm.language.errors import UserError
 from ghqrm.language.wording import NOT_COMPUTED, NOT_READ, REREAD_ADVICE
-from ghqrm.models.context import COURSE_FILE
-from ghqrm.models.fea.course import Course
+from ghqrm.models.context import REFINEMENT_FILE
+from ghqrm.models.fea.refinement_record import RefinementRecord
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome
 from ghqrm.models.runner import Runner
@@ -139,9 +139,11 @@ def _margin_line(margin: Margin) -> str:
 
 
 def _mesh_lines(run: Run, ledger: Ledger) -> Iterator[str]:
-    if course := read_if_whole(ledger.store.folder(run.key) / COURSE_FILE, Course):
-        yield f"Mesh: refined to {course.levels[-1].unknowns:,} degrees of freedom."
-        for name, found in course.findings.items():
+    if refinement := read_if_whole(
+        ledger.store.folder(run.key) / REFINEMENT_FILE, RefinementRecord
+    ):
+        yield f"Mesh: refined to {refinement.levels[-1].unknowns:,} degrees of freedom."
+        for name, found in refinement.findings.items():
             if found.is_singular:
                 yield f"Warning: {name} has a stress singularity at {found.place}."
     elif mesh := run.mesh and Store.of_meshes(ledger.results).get(run.mesh.key):

@@ -13,15 +13,15 @@ REREAD_ADVICE = (
 SKIP_ADVICE = "To go on without such points, set `failed_runs` to `skip`."
 # By how the cause begins. The last fits any other.
 FAILED_RUN_ADVICE = {
-    NOT_READ: f"{REREAD_ADVICE} If the solver was at fault, mend that and {RETRY}.",
+    NOT_READ: f"{REREAD_ADVICE} If the solver was at fault, fix that and {RETRY}.",
     TIMED_OUT: f"The finished runs are kept. Raise the model's `timeout`. {SKIP_ADVICE}",
     "": (
-        f"The finished runs are kept. Mend the cause and {RETRY}. If the structure collapsed, say "
+        f"The finished runs are kept. Fix the cause and {RETRY}. If the structure collapsed, say "
         f"so with `collapse_if`, or in Python raise ghqrm.Collapse. {SKIP_ADVICE}"
     ),
 }
 UNDEFINED_ADVICE = (
-    "Mend the limit state, or set `failed_runs` to `skip` to go on without such points, or to "
+    "Correct the limit state, or set `failed_runs` to `skip` to go on without such points, or to "
     "`failure` to count them as failures."
 )
 
@@ -57,6 +57,6 @@ def curvature_warning(unknowns: int, if_straight: int | None) -> list[str]:
         return []
     return [
         f"The part's curves make the mesh far larger than its element size suggests: {unknowns:,} "
-        f"unknowns in place of about {if_straight:,}, as larger elements inverted on them. "
-        "Remove small holes and fillets that do not matter."
+        f"degrees of freedom in place of about {if_straight:,}, as larger elements inverted on "
+        "them. Remove small holes and fillets that do not matter."
     ]

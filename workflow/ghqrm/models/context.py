@@ -8,7 +8,7 @@ STDOUT_NAME = ".ghqrm-stdout"  # kept apart from the log only where a response i
 OUTPUT_SIZES = ".ghqrm-output.json"  # written only once a command has ended with exit code 0
 MESH_FILE = "mesh.npz"
 FIELD_FILE = "field.npz"
-COURSE_FILE = "meshes.json"  # of a run that refines its own mesh, and keeps the last one too
+REFINEMENT_FILE = "meshes.json"  # of a run that refines its own mesh, and keeps the last one too
 
 
 @dataclass(frozen=True)

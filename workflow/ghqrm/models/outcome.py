@@ -38,7 +38,7 @@ class Row(Struct, frozen=True):
     outcome: Outcome | None = None  # once it is known
 
 
-class Sign(Struct, frozen=True):
+class OutputPattern(Struct, frozen=True):
     pattern: str
     file: str | None = None
 
@@ -46,8 +46,8 @@ class Sign(Struct, frozen=True):
 class Checks(Struct, frozen=True):
     """They judge a run's kept output, so a change to them repeats no run."""
 
-    fail_if: tuple[Sign, ...] = ()
-    collapse_if: tuple[Sign, ...] = ()
+    fail_if: tuple[OutputPattern, ...] = ()
+    collapse_if: tuple[OutputPattern, ...] = ()
     check_calculix: bool = True
 
 
@@ -92,7 +92,7 @@ def _tells_cause(ending: Outcome) -> bool:
     return (ending.failure or "").startswith((TIMED_OUT, "it ended with"))
 
 
-def _first_sign(signs: Sequence[Sign], folder: Path, files: Sequence[Path]) -> str | None:
+def _first_sign(signs: Sequence[OutputPattern], folder: Path, files: Sequence[Path]) -> str | None:
     for sign in signs:
         wanted = {"stdout": LOG_NAME, None: "*"}.get(sign.file, str(sign.file))
         named = [file for file in files if file.match(wanted) or file == folder / wanted]

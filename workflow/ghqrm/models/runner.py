@@ -11,7 +11,7 @@ from msgspec import convert, structs
 from ghqrm.language.errors import MachineFailed, Unreadable, UserError
 from ghqrm.language.wording import shown_point
 from ghqrm.models import machine
-from ghqrm.models.context import COURSE_FILE, FIELD_FILE, MESH_FILE, OUTPUT_SIZES, RunContext
+from ghqrm.models.context import FIELD_FILE, MESH_FILE, OUTPUT_SIZES, REFINEMENT_FILE, RunContext
 from ghqrm.models.fea.part import FeaRun
 from ghqrm.models.kinds import CommandRun, PythonRun
 from ghqrm.models.ledger import Ledger, RunOptions, given_files
@@ -153,7 +153,7 @@ class Runner:
             outcome = structs.replace(outcome, log=str(context.log.relative_to(self._results.root)))
             return self._ledger.keep_failure(record, ending, outcome)
         store, folder = self._ledger.store, context.folder
-        needed = [FIELD_FILE] * bool(run.mesh) + [MESH_FILE, COURSE_FILE] * run.refines
+        needed = [FIELD_FILE] * bool(run.mesh) + [MESH_FILE, REFINEMENT_FILE] * run.refines
         readings = plain(outcome.readings) or None
         store.put(structs.replace(record, values=outcome.values, readings=readings), folder, needed)
         (store.failed.root / f"{run.key}.json").unlink(missing_ok=True)

@@ -18,7 +18,7 @@ from ghqrm.planning.run_reuse import ReusedRuns, RunReuse, design_runs
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.planning.trial import tried
 from ghqrm.report.summary import Learning, Optimum, RoundRow
-from ghqrm.stages.fine_solves import Located
+from ghqrm.stages.fine_solves import MeshCheckRound
 from ghqrm.stages.job import CURRENT, Receipt, Task
 from ghqrm.stages.rounds import Decision, Progress, Round, next_key, with_outcomes
 from ghqrm.store.files import digest, read_if_whole, update_json
@@ -56,7 +56,7 @@ class Graph:
         self._solved: list[Task] = []
         self._refined: list[Task] = []
         self._history: list[Iteration] = []
-        self._located: Located | None = None
+        self._located: MeshCheckRound | None = None
         self._correction: Correction | None = None
         self._design = self.plan.design
         self._optimum: Optimum | None = None
@@ -138,7 +138,7 @@ class Graph:
             self._correction = located.correction
         return is_new
 
-    def _check_mesh(self) -> Generator[Task, None, Located]:
+    def _check_mesh(self) -> Generator[Task, None, MeshCheckRound]:
         """Fine solves move the design points, so look again until each has one near it."""
         (step,), rows, study = self.plan.steps["locate"], self._rows, self.plan.study
         while True:
@@ -148,7 +148,7 @@ class Graph:
             key = f"{digest(rows)}-{digest([step.key, pairs, self._design])}"
             self.tasks.append(task := self._task("locate", step, key, waits, **known))
             every = rows + [row for pair in pairs for row in pair.rows]
-            located, _ = yield from self._decided(task, Located, every, waits)
+            located, _ = yield from self._decided(task, MeshCheckRound, every, waits)
             self._located = located
             if not located.runs:
                 return located

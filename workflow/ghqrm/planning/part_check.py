@@ -58,5 +58,5 @@ def check_part(study_file: Path, study: Study, files: Sequence[File], is_quick: 
         return []
     study.warnings.extend(curvature_warning(mesh.unknowns, mesh.unknowns_if_straight))
     whole = [kind for load in part["loads"] for kind in PART_LOADS if load[kind] is not None]
-    on_part = [f"On the whole part: {listing(whole)}."] * bool(whole)
+    on_part = [f"Loads on the whole part: {listing(whole)}."] * bool(whole)
     return [*survey.materials(mesh, problem), *survey.described(mesh, chosen), *on_part]

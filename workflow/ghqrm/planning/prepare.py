@@ -13,7 +13,7 @@ from ghqrm.language.errors import StudyError
 from ghqrm.language.limits import FEWEST_RUNS, TRAINING_ROWS
 from ghqrm.language.names import natural_order, nearest
 from ghqrm.language.wording import shown_point
-from ghqrm.models.fea.part import File, finds_its_mesh
+from ghqrm.models.fea.part import File, is_adaptive
 from ghqrm.models.kinds import Model
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome, Row
@@ -26,7 +26,7 @@ from ghqrm.planning.run_reuse import ReuseRule, RunReuse, design_runs
 from ghqrm.planning.trial import tried
 from ghqrm.planning.waiting import Waiting
 from ghqrm.stages import learning_round
-from ghqrm.stages.mesh_check import Checking
+from ghqrm.stages.mesh_check import MeshChecker
 from ghqrm.store.files import digest, plain
 from ghqrm.store.fingerprints import fingerprint
 from ghqrm.store.layout import Results
@@ -99,7 +99,7 @@ def reuse_rule_of(study: Study) -> ReuseRule | None:
         fingerprint(STAGES["learning_round"]),
         structs.replace(study.recipe, resources={}),
     )
-    mesh = [fingerprint(STAGES["locate"]), Checking.of(study)] if _adapts(study) else []
+    mesh = [fingerprint(STAGES["locate"]), MeshChecker.of(study)] if _adapts(study) else []
     (settings,) = learning_round.plan(study)
     basis = digest([code, structs.replace(settings, recipe=recipe), first, *mesh])
     inputs, z = study.joint, np.array([0, -FAR, FAR])
@@ -164,7 +164,7 @@ def _absence(table: Path) -> str:
 
 
 def _adapts(study: Study) -> bool:
-    return any(finds_its_mesh(each.part) for each in Checking.of(study))
+    return any(is_adaptive(each.part) for each in MeshChecker.of(study))
 
 
 def _steps(module: str, study: Study) -> list[Step]:

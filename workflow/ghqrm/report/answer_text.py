@@ -33,20 +33,20 @@ def headline(summary: Summary) -> str:
     return f"pf = {probability(answer.pf)}{beta}"
 
 
-def distrust(summary: Summary) -> str:
+def untrusted_heading(summary: Summary) -> str:
     if summary.answer.meets_target is None:
         return "Not trusted:"
     return "The target is decided, but the value of pf is not trusted and should not be quoted:"
 
 
-def mood(summary: Summary) -> str:
+def box_style(summary: Summary) -> str:
     """The colour of the answer's box."""
     if summary.targets:
         return {True: "trusted", False: "untrusted", None: "open"}[summary.answer.meets_target]
     return "trusted" if summary.answer.trusted else "untrusted"
 
 
-def has_no_limit(summary: Summary) -> bool:
+def has_stress_singularity(summary: Summary) -> bool:
     """Then there is no interval to give."""
     return is_singular(summary.error_budget.mesh) and scope(summary) == "the part"
 
@@ -108,7 +108,7 @@ def peak_sentences(summary: Summary) -> list[str]:
 
 def truth_sentence(summary: Summary) -> str | None:
     truth = summary.true_pf
-    if not truth or not truth.pf or has_no_limit(summary):
+    if not truth or not truth.pf or has_stress_singularity(summary):
         return None
     pf, error = probability(truth.pf), percent(truth.surrogate_error)
     scatter = percent((truth.standard_error or 0) / truth.pf, signed=False)
@@ -147,9 +147,13 @@ def _table_notes(notes: list[str]) -> list[str]:
 def short_answer(summary: Summary) -> str:
     answer = summary.answer
     whose = f" for {scope(summary)}" * bool(summary.error_budget.mesh)
-    start = "From" if has_no_limit(summary) else f"95% interval {interval(answer)}{whose}, from"
+    start = (
+        "From"
+        if has_stress_singularity(summary)
+        else f"95% interval {interval(answer)}{whose}, from"
+    )
     optimum, decision = summary.optimum, decision_text.decision(summary)
-    loudly = "NOT TRUSTED:" if answer.meets_target is None else distrust(summary)
+    loudly = "NOT TRUSTED:" if answer.meets_target is None else untrusted_heading(summary)
     lines = [
         decision_text.design_sentence(summary),
         decision and headline(summary),

@@ -120,7 +120,7 @@ class MeshLevel(Struct, frozen=True):
     values: dict[str, float] = {}
 
 
-class Settled(Struct, frozen=True):
+class ResponseConvergence(Struct, frozen=True):
     """A response at one point: on the mesh of the runs, and what it tends to on finer ones."""
 
     response: str
@@ -154,7 +154,7 @@ class MeshCheck(Struct, frozen=True):
     effect: float | None = None
     study_pf: float | None = None
     adapted: bool = False  # the answer is the part's, and its interval holds `corrected_range`
-    responses: list[Settled] = []
+    responses: list[ResponseConvergence] = []
     obstacle: str | None = None  # why refinement ended before the error was within the tolerance
 
     @property

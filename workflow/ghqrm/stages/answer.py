@@ -94,8 +94,8 @@ def references_of(truth: Truth | None, mesh: MeshCheck | None) -> Iterator[Refer
         yield Reference(truth.pf, CLEAR_MISS * (truth.standard_error or 0), reason)
     elif check and check.pf and abs(check.miss) > CLEAR_MISS * check.std:
         reason = (
-            "A fresh solve at the design point disagrees with the surrogate, by enough to move pf "
-            f"to {probability(check.pf)}."
+            "A validation solve at the design point disagrees with the surrogate, by enough to "
+            f"move pf to {probability(check.pf)}."
         )
         yield Reference(check.pf, 0.0, reason)
 

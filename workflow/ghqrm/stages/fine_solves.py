@@ -23,7 +23,7 @@ class Pair(Struct, frozen=True):
         return [self.coarse, *filter(None, [self.fine])]
 
 
-class Located(Decision, frozen=True):
+class MeshCheckRound(Decision, frozen=True):
     """Once it asks for no more runs, `serving` has a pair for each design point."""
 
     pairs: list[Pair]  # all so far, with those of its runs

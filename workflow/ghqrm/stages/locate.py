@@ -8,12 +8,12 @@ import numpy as np
 from msgspec import structs
 from scipy.special import log_ndtr
 
-from ghqrm.models.fea.part import Aim, finds_its_mesh
+from ghqrm.models.fea.part import Aim, is_adaptive
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
-from ghqrm.stages.fine_solves import Located, Pair
+from ghqrm.stages.fine_solves import MeshCheckRound, Pair
 from ghqrm.stages.job import Job, Receipt
-from ghqrm.stages.mesh_check import Checking, course_of, error_left
+from ghqrm.stages.mesh_check import MeshChecker, error_left, refinement_of
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import design_of
 from ghqrm.store.layout import Results
@@ -36,18 +36,18 @@ SLACK = 2.0  # on an allowed error, which has been rounded down by up to as much
 Point = dict[str, float]
 
 
-def plan(study: "Study") -> list[Checking]:
-    return Checking.of(study)
+def plan(study: "Study") -> list[MeshChecker]:
+    return MeshChecker.of(study)
 
 
 def run(
     job: Job,
-    settings: Checking,
+    settings: MeshChecker,
     rows: list[Row],
     pairs: list[Pair],
     design: dict[str, float],
     receipts: list[Receipt],
-) -> Located:
+) -> MeshCheckRound:
     from reliability.learning.model_error import allowed_bias
 
     filled, seen = with_outcomes([*rows, *(row for pair in pairs for row in pair.rows)], receipts)
@@ -59,17 +59,17 @@ def run(
     so_far = settings.correction(raw, refined[-1:] if settings.reference else refined)
     system = settings.corrected(raw, so_far)
     points, allowed = _places(settings, system, so_far), allowed_bias(system, settings.tolerance, 0)
-    courses = [course_of(pair, job.results) for pair in refined]
-    is_singular = any(f.is_singular for each in courses if each for f in each.findings.values())
+    refinements = [refinement_of(pair, job.results) for pair in refined]
+    is_singular = any(f.is_singular for each in refinements if each for f in each.findings.values())
     found = [_serving(point, allowed, refined, so_far, job.results) for point in points]
     unserved = [point for point, pair in zip(points, found, strict=True) if not pair]
     # A fine solve that failed would fail again, and one that has no limit would show the same.
-    is_over = is_singular or not all(courses) or len(pairs) + len(unserved) > MOST_PAIRS
+    is_over = is_singular or not all(refinements) or len(pairs) + len(unserved) > MOST_PAIRS
 
     wanted = (
         [] if is_over else [_runs(settings, settings.reference or p, allowed) for p in unserved]
     )
-    if settings.reference and not (pairs or finds_its_mesh(settings.part)):
+    if settings.reference and not (pairs or is_adaptive(settings.part)):
         wanted.append([settings.recipe.run(points[0])])
     added = [Pair(runs[0].row, runs[-1].row if runs[1:] else None, allowed) for runs in wanted]
     serving = list({id(pair): pair for pair in found if pair}.values())
@@ -78,7 +78,7 @@ def run(
     correction = settings.correction(raw, serving)
     if settings.decides:
         correction = structs.replace(correction, errors=_errors(serving, job.results))
-    return Located(
+    return MeshCheckRound(
         runs=[run for runs in wanted for run in runs],
         seen=seen,
         made=time.time(),
@@ -94,13 +94,13 @@ def run(
 
 def _errors(pairs: Sequence[Pair], results: Results) -> dict[str, float]:
     errors: dict[str, float] = {}
-    for course in filter(None, (course_of(pair, results) for pair in pairs)):
-        for name, found in course.findings.items():
+    for refinement in filter(None, (refinement_of(pair, results) for pair in pairs)):
+        for name, found in refinement.findings.items():
             errors[name] = max(error_left(found.error, None), errors.get(name, 0))
     return errors
 
 
-def _runs(settings: Checking, point: Point, allowed: dict[str, float]) -> list[Run]:
+def _runs(settings: MeshChecker, point: Point, allowed: dict[str, float]) -> list[Run]:
     aim = Aim(allowed=allowed, most_unknowns=settings.most_unknowns)
     return [settings.recipe.run(point), structs.replace(settings.recipe, aim=aim).run(point)]
 
@@ -114,18 +114,20 @@ def _serving(
 ) -> Pair | None:
     """The newest pair that lies near the point, and is as accurate as is needed or can be had."""
     for pair in reversed(pairs):
-        course = course_of(pair, results)
-        if course and scale.squared_distance(point, pair.coarse.point) <= NEAR**2:
-            errors = ((each.error or 0) / allowed[name] for name, each in course.findings.items())
-            if course.obstacle or max(errors) <= SLACK:
+        refinement = refinement_of(pair, results)
+        if refinement and scale.squared_distance(point, pair.coarse.point) <= NEAR**2:
+            errors = (
+                (each.error or 0) / allowed[name] for name, each in refinement.findings.items()
+            )
+            if refinement.obstacle or max(errors) <= SLACK:
                 return pair
     return None
 
 
-def _places(settings: Checking, system: System, scale: Correction) -> list[Point]:
+def _places(settings: MeshChecker, system: System, scale: Correction) -> list[Point]:
     """The design points, and for a curve that is corrected, one at each end and in the middle."""
     points, designs = _design_points(system, scale), settings.training.designs
-    if designs and designs.swept and finds_its_mesh(settings.part):
+    if designs and designs.swept and is_adaptive(settings.part):
         name, values = designs.swept
         for value in (values[0], values[-1], values[len(values) // 2]):
             there = settings.training.at(system.whole, design_of(system) | {name: value})

@@ -7,9 +7,9 @@ import numpy as np
 from msgspec import Struct, structs
 
 from ghqrm.language.names import NAME
-from ghqrm.models.context import COURSE_FILE
-from ghqrm.models.fea.course import Course
-from ghqrm.models.fea.part import Part, can_refine, finds_its_mesh
+from ghqrm.models.context import REFINEMENT_FILE
+from ghqrm.models.fea.part import Part, can_refine, is_adaptive
+from ghqrm.models.fea.refinement_record import RefinementRecord
 from ghqrm.models.kinds import Fea
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Recipe
@@ -33,7 +33,7 @@ VAGUE = 4.0  # times the noise's variance: the first runs of a range can be that
 LEAST_GUESS = 0.1  # of a response's error, where the meshes could not show it
 
 
-class Checking(Struct, frozen=True):
+class MeshChecker(Struct, frozen=True):
     training: Training  # of the responses, also where the study fits its limit state
     recipe: Recipe
     tolerance: float
@@ -42,7 +42,7 @@ class Checking(Struct, frozen=True):
     decides: bool  # whether a decision rests on the error that is left
 
     @classmethod
-    def of(cls, study: "Study") -> list["Checking"]:
+    def of(cls, study: "Study") -> list["MeshChecker"]:
         analysis, model = study.keys.analysis, study.model
         if not (isinstance(model, Fea) and can_refine(model.fea) and analysis.mesh_check):
             return []
@@ -118,7 +118,7 @@ class Checking(Struct, frozen=True):
         is_vague = bool(self.training.designs) and own > VAGUE * (whole - own)
         if whole <= own or is_vague:
             return value
-        share = 1.0 if finds_its_mesh(self.part) else 1 - own / whole
+        share = 1.0 if is_adaptive(self.part) else 1 - own / whole
         return value + share * (float(bands[0].at(0)[0]) - value)
 
 
@@ -130,14 +130,14 @@ def values_of(row: Row | None) -> dict[str, float] | None:
     return row.outcome.values if row and row.outcome else None
 
 
-def course_of(pair: Pair, results: Results) -> Course | None:
+def refinement_of(pair: Pair, results: Results) -> RefinementRecord | None:
     """None if one of its solves failed."""
     is_whole = values_of(pair.fine) and values_of(pair.coarse)
-    return course_at(pair.fine, results) if pair.fine and is_whole else None
+    return refinement_at(pair.fine, results) if pair.fine and is_whole else None
 
 
-def course_at(row: Row, results: Results) -> Course:
-    return read(Store.of_runs(results).folder(str(row.key)) / COURSE_FILE, Course)
+def refinement_at(row: Row, results: Results) -> RefinementRecord:
+    return read(Store.of_runs(results).folder(str(row.key)) / REFINEMENT_FILE, RefinementRecord)
 
 
 def band_at(system: System, name: str, point: dict[str, float], with_noise: bool = False) -> Band:

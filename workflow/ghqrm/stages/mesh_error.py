@@ -8,15 +8,22 @@ from typing import TYPE_CHECKING
 import numpy as np
 from msgspec import Struct
 
-from ghqrm.models.fea.course import Course
-from ghqrm.models.fea.part import finds_its_mesh
+from ghqrm.models.fea.part import is_adaptive
+from ghqrm.models.fea.refinement_record import RefinementRecord
 from ghqrm.models.fea.scaling import scales_from
 from ghqrm.models.outcome import Row
-from ghqrm.report.summary import Field, MeshCheck, MeshLevel, Settled
-from ghqrm.stages.fine_solves import Located, Pair
+from ghqrm.report.summary import Field, MeshCheck, MeshLevel, ResponseConvergence
+from ghqrm.stages.fine_solves import MeshCheckRound, Pair
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
-from ghqrm.stages.mesh_check import Checking, band_at, course_at, course_of, error_left, values_of
+from ghqrm.stages.mesh_check import (
+    MeshChecker,
+    band_at,
+    error_left,
+    refinement_at,
+    refinement_of,
+    values_of,
+)
 from ghqrm.stages.sampling import Sharp, sharp
 from ghqrm.stages.surrogate_check import surrogate_check
 from ghqrm.stages.training import load_surrogate
@@ -34,7 +41,7 @@ ROUGH_COV = 0.01
 
 
 class Settings(Struct, frozen=True):
-    checking: Checking
+    checking: MeshChecker
     limit_state: LimitState  # the study's own
     sharp: Sharp
 
@@ -47,21 +54,29 @@ class MeshError(Struct, frozen=True):
 
 
 def plan(study: "Study") -> list[Settings]:
-    return [Settings(each, study.limit_state, sharp(study)) for each in Checking.of(study)]
+    return [Settings(each, study.limit_state, sharp(study)) for each in MeshChecker.of(study)]
 
 
-def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Located) -> MeshError:
+def run(
+    job: Job, settings: Settings, fit: Fit, surrogate: Path, located: MeshCheckRound
+) -> MeshError:
     from reliability.learning.model_error import bounds_of_bias
 
     checking, (cov, seed) = settings.checking, settings.sharp
-    is_own = finds_its_mesh(checking.part)
-    found = [(pair, course) for pair in located.serving if (course := course_of(pair, job.results))]
+    is_own = is_adaptive(checking.part)
+    found = [
+        (pair, refinement)
+        for pair in located.serving
+        if (refinement := refinement_of(pair, job.results))
+    ]
     failures = (r.outcome.failure for p in located.serving for r in p.rows if r.outcome)
     if cause := next(filter(None, failures), None):
         return MeshError(MeshCheck(f"a solve failed: {cause}", point=located.point, adapted=is_own))
     raw = checking.fitted(fit.rows, fit.design)
     system = checking.corrected(raw, located.correction)
-    responses = [each for pair, course in found for each in _settled(checking, raw, pair, course)]
+    responses = [
+        each for pair, refinement in found for each in _convergence(checking, raw, pair, refinement)
+    ]
     errors = dict[str, float]()
     for each in responses:
         guess = error_left(each.error, each.change)
@@ -73,7 +88,7 @@ def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Locate
         fitted, settings.limit_state.corrected(fit.correction), located.test, settings.sharp
     )
     check = MeshCheck(
-        status=_status(located, [course for _, course in found], responses),
+        status=_status(located, [refinement for _, refinement in found], responses),
         levels=list(_levels(settings, raw, *found[0], job.results)),
         point=located.point,
         corrected_pf=pf,
@@ -81,40 +96,52 @@ def run(job: Job, settings: Settings, fit: Fit, surrogate: Path, located: Locate
         surrogate_check=test,
         adapted=is_own,
         responses=responses,
-        obstacle=next(filter(None, (course.obstacle for _, course in found)), None),
+        obstacle=next(filter(None, (refinement.obstacle for _, refinement in found)), None),
     )
     by_mode = {name: bounds_of_bias(system.only(modes[name]), errors, seed) for name in modes}
     return MeshError(check, by_mode, _field(checking, found[0][0], located.point), located.test)
 
 
-def _status(located: Located, courses: list[Course], responses: list[Settled]) -> str:
+def _status(
+    located: MeshCheckRound,
+    refinements: list[RefinementRecord],
+    responses: list[ResponseConvergence],
+) -> str:
     if singular := [each for each in responses if each.singular]:
         first = singular[0]
-        return f"{first.response} grows without limit at {first.edge}, at {first.place}"
+        return f"{first.response} has a stress singularity at {first.edge}, at {first.place}"
     if unknown := [each for each in responses if each.error is None]:
-        first, cause = unknown[0], next(filter(None, (each.obstacle for each in courses)))
+        first, cause = unknown[0], next(filter(None, (each.obstacle for each in refinements)))
         return (
-            f"{first.response} had not settled{f' at {first.place}' * bool(first.place)}: {cause}"
+            f"{first.response} had not converged{f' at {first.place}' * bool(first.place)}: {cause}"
         )
-    return "ok" if located.is_settled else "the design point moved with every correction"
+    return (
+        "ok"
+        if located.is_settled
+        else "the design point did not converge, as it moved with every mesh correction"
+    )
 
 
-def _settled(checking: Checking, raw: System, pair: Pair, course: Course) -> Iterator[Settled]:
+def _convergence(
+    checking: MeshChecker, raw: System, pair: Pair, refinement: RefinementRecord
+) -> Iterator[ResponseConvergence]:
     coarse, fine = values_of(pair.coarse) or {}, values_of(pair.fine) or {}
-    for name, found in course.findings.items():
+    for name, found in refinement.findings.items():
         change = fine[name] / coarse[name] - 1 if coarse[name] else None
-        values = coarse[name], fine[name], change, found.error, course.levels[-1].unknowns
+        values = coarse[name], fine[name], change, found.error, refinement.levels[-1].unknowns
         # A surrogate may follow the scatter of remeshing, which the solves at this point sample.
         smooth, scatter = float(band_at(raw, name, pair.coarse.point).at(0)[0]), 0.0
         if checking.is_scattered and coarse[name]:
             own = abs(change or 0) / 2 if checking.recipe.aim else 0.0
             scatter = max(abs(smooth / coarse[name] - 1), own)
         where = found.place, found.edge, found.quiet_edge
-        yield Settled(name, pair.coarse.point, *values, found.is_singular, *where, scatter)
+        yield ResponseConvergence(
+            name, pair.coarse.point, *values, found.is_singular, *where, scatter
+        )
 
 
 def _levels(
-    settings: Settings, raw: System, pair: Pair, course: Course, results: Results
+    settings: Settings, raw: System, pair: Pair, refinement: RefinementRecord, results: Results
 ) -> Iterator[MeshLevel]:
     """The mesh of the study's runs, and then each of those that the first pair went through."""
     checking, point, coarse = settings.checking, pair.coarse.point, values_of(pair.coarse) or {}
@@ -134,18 +161,18 @@ def _levels(
         )
 
     if checking.recipe.aim:
-        size: int | None = course_at(pair.coarse, results).levels[-1].unknowns
+        size: int | None = refinement_at(pair.coarse, results).levels[-1].unknowns
     else:
         own = Store.of_meshes(results).get(str(pair.coarse.mesh))
         size = own.values["unknowns"] if own and own.values else None
     yield level(1.0, pair.coarse.key, pair.coarse.mesh, size, coarse)
-    for each in course.levels:
+    for each in refinement.levels:
         if checking.recipe.aim or each.unknowns != size:
-            refinement = round(course.levels[0].least_size / each.least_size, 3)
-            yield level(refinement, str(pair.fine.key), None, each.unknowns, each.values)
+            ratio = round(refinement.levels[0].least_size / each.least_size, 3)
+            yield level(ratio, str(pair.fine.key), None, each.unknowns, each.values)
 
 
-def _field(checking: Checking, pair: Pair, point: dict[str, float]) -> Field:
+def _field(checking: MeshChecker, pair: Pair, point: dict[str, float]) -> Field:
     """A solve that only scales is shown as it would be at the design point."""
     assert pair.fine
     run, known = (str(pair.fine.key), str(pair.fine.mesh)), (checking.recipe.constants, point)

@@ -18,14 +18,14 @@ from reliability.surrogates.predictors import StandardPredictor
 
 
 @dataclass(frozen=True)
-class Shifted:
+class ShiftedSurrogate:
     """A plain surrogate with a constant added to its mean."""
 
     base: StandardPredictor
     shift: float
 
     @property
-    def standard(self) -> "Shifted":
+    def standard(self) -> "ShiftedSurrogate":
         return self
 
     def __call__(self, u: Array) -> tuple[Array, Array]:
@@ -57,9 +57,9 @@ def surrogate_check(
     return SurrogateCheck(float(misses[worst]), float(spreads[worst]), pf)
 
 
-def _shifted(system: System, shifts: dict[int, float]) -> Shifted | System:
+def _shifted(system: System, shifts: dict[int, float]) -> ShiftedSurrogate | System:
     if system.plain:
-        return Shifted(system.standard, shifts[0])
+        return ShiftedSurrogate(system.standard, shifts[0])
     return replace(system, limits=system.limits.shifted(shifts))
 
 

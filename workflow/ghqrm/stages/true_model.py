@@ -72,4 +72,6 @@ class TrueModel(Struct, frozen=True):
             known, values = (self.limit_state.constants, row.point, row.point), row.outcome.values
             if row.mesh and values and (f := scaled_responses(part, *known, values)):
                 return f
-        raise UserError("no solve with a load finished, so there is none to scale")
+        raise UserError(
+            "no solve with a load finished, so there is no solution to scale for the reference pf"
+        )

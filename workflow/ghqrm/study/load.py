@@ -12,7 +12,7 @@ from ghqrm.language.fields import Mistake, Scope, check_keys, located
 from ghqrm.language.names import NAME, canonical, nearest
 from ghqrm.language.validation import validate
 from ghqrm.models.command.keys import doubts
-from ghqrm.models.fea.part import finds_its_mesh
+from ghqrm.models.fea.part import is_adaptive
 from ghqrm.models.kinds import Command, Fea, Model, Python
 from ghqrm.study import modes
 from ghqrm.study.decision_keys import (
@@ -24,9 +24,9 @@ from ghqrm.study.decision_keys import (
     with_design_values,
 )
 from ghqrm.study.designs import Designs
+from ghqrm.study.input_warnings import input_warnings, model_units
 from ghqrm.study.model_section import read_model
 from ghqrm.study.problem import Distributions
-from ghqrm.study.queries import model_units, queries
 from ghqrm.study.record import Study
 from ghqrm.study.schema import SWITCH, StudyFile
 from ghqrm.study.tables import columns_among, finished_runs, source_of
@@ -81,7 +81,7 @@ def _study(document: Document) -> Study:
     _check_question(keys, Spelt(given).written.get("optimise"))
     if designs:
         keys = _fitting_responses(keys, "one design, so it goes with neither optimise nor sweep")
-    if isinstance(model, Fea) and finds_its_mesh(model.fea):
+    if isinstance(model, Fea) and is_adaptive(model.fea):
         keys = _fitting_responses(keys, "one mesh, so the model needs element_size")
     source, in_table = source_of(model, keys.design), list[str]()
     if designs and source and model.kind == "table":
@@ -102,7 +102,7 @@ def _study(document: Document) -> Study:
         _check_effects(given, designs, [*limit_state.reach, *used])
     warnings = doubts(model) if isinstance(model, Command) else []
     warnings += _idle_variables(model, scope, used) + modes.idle_modes(list(written), cut_sets)
-    warnings += queries(variables, constants, list(written.values()), model_units(model))
+    warnings += input_warnings(variables, constants, list(written.values()), model_units(model))
     warnings += [] if document.is_unicode else [NOT_UNICODE]
     read = dict.fromkeys(("variables", "correlation", "constants", "model"))  # now fields below
     read |= {"title": keys.title or document.path.stem, "limit_state": limit_state.text}

@@ -19,7 +19,7 @@ from ghqrm.models.python.keys import PythonKeys, read_python
 from ghqrm.models.table.keys import TableFile
 
 
-class Sign(Section):
+class PatternKeys(Section):
     """A pattern, or a mapping that also names the one file to look in."""
 
     pattern: str
@@ -42,13 +42,15 @@ class Sign(Section):
         return pattern
 
 
-Signs = Annotated[list[Sign], BeforeValidator(lambda v: v if isinstance(v, list) else [v])]
+Patterns = Annotated[
+    list[PatternKeys], BeforeValidator(lambda v: v if isinstance(v, list) else [v])
+]
 FOR_PROGRAMS = ("timeout", "fail_if", "collapse_if", "check_calculix")
 
 
 class RunKeys(Section):
-    fail_if: Signs = []
-    collapse_if: Signs = []
+    fail_if: Patterns = []
+    collapse_if: Patterns = []
     check_calculix: bool = True
     timeout: Annotated[Positive, Field(le=limits.TIMEOUT_SECONDS)] | None = None
     retries: Annotated[Integer, Field(ge=0, le=limits.RETRIES)] = 0

@@ -7,7 +7,7 @@ import numpy as np
 from msgspec import convert
 
 from ghqrm.language.names import NAME
-from ghqrm.models.fea.part import Aim, Part, finds_its_mesh, is_peak_stress
+from ghqrm.models.fea.part import Aim, Part, is_adaptive, is_peak_stress
 from ghqrm.models.fea.scaling import scales_from
 from ghqrm.models.kinds import Fea, Model
 from ghqrm.models.ledger import RunOptions
@@ -113,7 +113,7 @@ class Study:
         """A coarse mesh can miss the highest stress, whose place may depend on the variables."""
         used = self.by_responses.responses or []
         has_peak = any(is_peak_stress(part["responses"][name]) for name in used)
-        if not (finds_its_mesh(part) and has_peak) or self.reference:
+        if not (is_adaptive(part) and has_peak) or self.reference:
             return None
         most = min(MOST_UNKNOWNS_IN_A_RUN, self.keys.analysis.max_unknowns)
         return Aim(allowed=dict.fromkeys(used, ERROR_IN_A_RUN), most_unknowns=most)

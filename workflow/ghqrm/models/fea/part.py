@@ -94,7 +94,7 @@ def can_refine(part: Part) -> bool:
     return not (part["file"] and kind_of(part["file"]["name"]) == "msh")
 
 
-def finds_its_mesh(part: Part) -> bool:
+def is_adaptive(part: Part) -> bool:
     return can_refine(part) and part["element_size"] is None
 
 

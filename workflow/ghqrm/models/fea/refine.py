@@ -3,8 +3,8 @@
 from fea.adaptation import Level, adapt
 from fea.limits import Limit
 from ghqrm.language.errors import UserError
-from ghqrm.models.context import COURSE_FILE, MESH_FILE, RunContext
-from ghqrm.models.fea import course
+from ghqrm.models.context import MESH_FILE, REFINEMENT_FILE, RunContext
+from ghqrm.models.fea import refinement_record
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import FeaRun
 from ghqrm.models.fea.solve import finished, problem_of, started
@@ -28,16 +28,19 @@ def execute(description: FeaRun, context: RunContext) -> dict[str, float]:
 
         found, solution = adapt(mesh, remesh, problem, aim["allowed"], aim["most_unknowns"], tell)
         solution.mesh.save(context.folder / MESH_FILE)
-        levels = [course.Level(**vars(level)) for level in found.levels]
+        levels = [refinement_record.Level(**vars(level)) for level in found.levels]
         findings = {name: _finding(limit) for name, limit in found.limits.items()}
-        write_json(context.folder / COURSE_FILE, course.Course(levels, findings, found.obstacle))
+        write_json(
+            context.folder / REFINEMENT_FILE,
+            refinement_record.RefinementRecord(levels, findings, found.obstacle),
+        )
         values = levels[-1].values | {name: each.value for name, each in found.limits.items()}
         return finished(problem, solution, values, context, log)
 
 
-def _finding(limit: Limit) -> course.Finding:
+def _finding(limit: Limit) -> refinement_record.RefinedResponse:
     peak, quiet = limit.peak, limit.quiet_edge
-    return course.Finding(
+    return refinement_record.RefinedResponse(
         limit.error,
         limit.is_singular,
         str(peak) if peak else None,

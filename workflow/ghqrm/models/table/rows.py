@@ -90,7 +90,7 @@ class RowSorter:
             raise ValueError(f"it has {len(cells)} cells, and the header has {self._width}.{hint}")
         if self._has_gaps and (odd := [cell for cell in own if re.search(r"\d", str(cell))]):
             raise ValueError(  # such as "<35": to drop it would drop the lowest value
-                f"'{shorten(str(odd[0]))}' is not a plain number. Mend it, or start the line "
+                f"'{shorten(str(odd[0]))}' is not a plain number. Correct it, or start the line "
                 "with # if it is a remark."
             )
         if self._has_gaps and own and not any(own) and self._fits(cells):
@@ -126,7 +126,7 @@ class RowSorter:
         if _numbers_in(text) >= len(self._wanted):
             raise ValueError(
                 f"'{shorten(text)}' looks like a run, but is not plain numbers under the header's "
-                "columns. Mend it, or start it with # if it is a remark."
+                "columns. Correct it, or start it with # if it is a remark."
             )
         found = find_columns(texts, self._wanted)
         if len(found) >= len(self._wanted) / 2 and self._fits(texts):

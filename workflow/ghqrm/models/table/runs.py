@@ -87,7 +87,7 @@ def _adds_nothing(run: TableRun, other: TableRun) -> bool:
 def failure_notes(runs: Sequence[TableRun], policy: str) -> list[str]:
     failed = [run.line for run in runs if run.responses is None and not run.collapsed]
     if failed and policy == "stop":
-        raise ValueError(f"line {failed[0]}: this run failed. Mend it, or {POLICY_HINT}.")
+        raise ValueError(f"line {failed[0]}: this run failed. Correct it, or {POLICY_HINT}.")
     one, several = ("counts as a failure", "count as failures")
     collapsed = (run.line for run in runs if run.collapsed)
     notes = on_lines(collapsed, f"is a collapse, and {one}", f"are collapses, and {several}")

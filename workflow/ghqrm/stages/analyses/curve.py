@@ -58,5 +58,5 @@ def _point(
         factors = bounds_of_bias(station.prediction.system, errors, settings.seed)
         interval, left = widened(found.pf, *interval, factors), (factors[1] - factors[0]) / 2
         if left > 2 * settings.tolerance:
-            reasons.append(f"The mesh leaves pf uncertain by {percent(left, False)}.")
+            reasons.append(f"The mesh error is ±{percent(left, False)} of pf.")
     return CurvePoint(found.value, found.pf, *interval, not reasons, reasons)

@@ -1,4 +1,4 @@
-"""Questions about a valid study whose numbers look like a slip. They never stop it."""
+"""Warnings about a valid study whose numbers look like a slip. They never stop it."""
 
 import math
 import re
@@ -14,7 +14,7 @@ from ghqrm.language.syntax import COMPARISONS
 from ghqrm.language.terms import PRODUCT, SUM, Term, applied, read_term
 from ghqrm.language.unit_systems import are_one_system, read_unit
 from ghqrm.models.kinds import Fea, Model
-from ghqrm.study.material_queries import MODULI, NOT_CONVERTED, STIFFEST, odd_material
+from ghqrm.study.material_warnings import MODULI, NOT_CONVERTED, STIFFEST, odd_material
 from reliability.inputs.distributions import marginal
 from reliability.inputs.notes import notes
 from reliability.inputs.spec import Spec
@@ -60,7 +60,7 @@ def model_units(model: Model) -> ModelUnits:
     )
 
 
-def queries(
+def input_warnings(
     variables: Mapping[str, Spec],
     constants: Mapping[str, float],
     modes: Sequence[str],

@@ -9,17 +9,17 @@ class Level(Struct, frozen=True):
     values: dict[str, float]
 
 
-class Finding(Struct, frozen=True):
+class RefinedResponse(Struct, frozen=True):
     """Of one response. Its value is the run's."""
 
     error: float | None  # about a 95% bound, as a share of the value; None if it is unknown
     is_singular: bool
-    place: str | None  # of its peak, or of the edge at which it has no limit
+    place: str | None  # of its peak, or of the edge at which it is singular
     edge: str | None  # the kind of sharp edge there
     quiet_edge: str | None  # one whose stress stayed far below the peak
 
 
-class Course(Struct, frozen=True):
+class RefinementRecord(Struct, frozen=True):
     levels: list[Level]
-    findings: dict[str, Finding]
-    obstacle: str | None  # if it ended before every response had settled
+    findings: dict[str, RefinedResponse]
+    obstacle: str | None  # if it ended before every response had converged
