@@ -1,5 +1,5 @@
 title: Bracket, by active learning
-description: The bracket of bracket.yaml, with solves placed by learning and a mesh that finds itself.
+description: The bracket of bracket.yaml, with active learning and adaptive mesh refinement.
 variables:
   E: {distribution: lognormal, mean: 260e9, std: 26e9, unit: Pa}
   F: {distribution: normal, mean: -504000, std: 16500, unit: Pa}   # a traction on the tip face

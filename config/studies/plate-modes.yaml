@@ -1,5 +1,5 @@
-# Three ways to fail, from the same finite-element solves. Units are mm, N and MPa.
-# The two strengths never reach the model, so they cost no runs.
+# Three failure modes, from the same finite-element solves. Units are mm, N and MPa.
+# The two strengths are not inputs of the model, so they need no extra runs.
 title: Plate with a hole, with three failure modes
 variables:
   P: {distribution: gumbel, mean: 20000, std: 2000, unit: N}

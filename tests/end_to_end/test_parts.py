@@ -1,4 +1,4 @@
-"""The pf of a part whose mesh finds itself, against closed forms and CalculiX."""
+"""The pf of a part with adaptive mesh refinement, against closed forms and CalculiX."""
 
 import shutil
 

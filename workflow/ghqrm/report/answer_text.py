@@ -87,9 +87,9 @@ def unexplored_sentence(summary: Summary) -> str | None:
     if not region or summary.true_pf or not (answer.trusted or answer.meets_target):
         return None
     return (
-        "This assumes that the model has no isolated failure region between the runs. They cannot "
-        f"exclude one with a radius of {region.radius:.2g} standard deviations, which would have a "
-        f"probability of {region.probability:.2g}."
+        "The answer assumes that the model has no isolated failure region between the runs. The "
+        f"runs cannot exclude one with a radius of {region.radius:.2g} standard deviations, which "
+        f"would have a probability of {region.probability:.2g}."
     )
 
 
