@@ -14,7 +14,7 @@ from scipy.stats import qmc
 from reliability.design.space import DesignSpace
 from reliability.events.importance_sample import Mixture, first_mixture, next_mixture
 from reliability.events.limits import Margin
-from reliability.events.logic import combine, leaves
+from reliability.events.logic import Logic, combine, leaves
 from reliability.events.system import System
 
 POINTS, MOST_POINTS = 512, 4096
@@ -32,6 +32,10 @@ class Landscape:
     part: System
     hope: float = 0.0
 
+    @property
+    def logic(self) -> Logic:
+        return self.part.limits.system
+
     def margins(self, u: np.ndarray, positions: Sequence[np.ndarray]) -> dict[int, np.ndarray]:
         """By margin, with a row for each design."""
         x = np.vstack([self.space.points(u, self.space.values(at)) for at in positions])
@@ -46,7 +50,7 @@ class Landscape:
             return mean + np.sqrt(sum(np.fmax(each - mean, 0) ** 2 for each in best))
 
         with np.errstate(all="ignore"):
-            found = {n: hoped(self.part.limits.margins[n]) for n in leaves(self.part.limits.system)}
+            found = {n: hoped(self.part.limits.margins[n]) for n in leaves(self.logic)}
         return {number: values.reshape(len(positions), -1) for number, values in found.items()}
 
 
@@ -98,7 +102,7 @@ class Constraint:
             return 3 * np.arcsinh(np.clip(ratio, -WORST, WORST) / 3)
 
         with np.errstate(over="ignore"):
-            return combine(self.landscape.part.limits.system, distance)
+            return combine(self.landscape.logic, distance)
 
     def quantiles(self, values: np.ndarray, beta: float) -> np.ndarray:
         order = np.argsort(values, axis=1)
@@ -114,7 +118,7 @@ def _aims(
     """Roughly, each margin's lowest point at the radius β, and its slope there."""
     d, numbers = (
         landscape.space.joint.dimension - len(position),
-        leaves(landscape.part.limits.system),
+        leaves(landscape.logic),
     )
     centres, offsets = np.zeros((len(numbers), d)), STEP * np.eye(d + 1, d, -1)
     for step in range(AIMING_STEPS):

@@ -48,8 +48,13 @@ class Search:
 
     def likeliest(self) -> Found:
         """The newest run's design is a good start, and needs no memory of earlier rounds."""
-        start = np.clip(self.space.positions(self.space.designs_of(self.whole)[-1]), *self.bounds)
-        return self._best_of(self._descended(start, 0.0), 0.0)
+        return self.cheapest_from(self.space.positions(self.space.designs_of(self.whole)[-1]))
+
+    def cheapest_from(self, start: np.ndarray) -> Found:
+        return self._best_of(self._descended(np.clip(start, *self.bounds), 0.0), 0.0)
+
+    def landscape(self, target: Target, hope: float) -> Landscape:
+        return Landscape(self.space, target.part_of(self.whole), hope)
 
     def most_hopeful(self, likeliest: Found) -> Found:
         """Near the likeliest it shares those samples, so that only the hope sets them apart."""
@@ -125,8 +130,7 @@ class Search:
         constraints = []
         for target in self.targets:
             beta = max(target.beta - relief, LEAST_BETA)
-            landscape = Landscape(self.space, target.part_of(self.whole), hope)
-            constraint = Constraint.around(landscape, beta, position, self.seed)
+            constraint = Constraint.around(self.landscape(target, hope), beta, position, self.seed)
             constraints.append(replace(constraint, offset=beta - target.beta))
         unit = max(abs(self.cost(self.space.values(position))), self._least_unit)
         return Programme(self.space, self.cost, constraints, unit)

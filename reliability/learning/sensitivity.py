@@ -42,9 +42,20 @@ class DesignValue:
 def design_values(system: System, seed: int = 0) -> dict[str, DesignValue]:
     inputs, mean = system.inputs, system.balanced_mean()
     point = next(iter(form(mean, inputs).design_points), None)
-    alphas = _alphas(inputs, point) if point else None
-    factors, (pf, shares) = partial_factors(inputs, point), _shares(system, seed)
-    known = _betas_if_known(mean, inputs, pf, shares, seed) if shares else {}
+    return tabulated(mean, inputs, point, *_shares(system, seed), seed)
+
+
+def tabulated(
+    g: Callable[[np.ndarray], np.ndarray],
+    inputs: Inputs,
+    point: DesignPoint | None,
+    pf: float,
+    shares: list[float] | None,
+    seed: int,
+) -> dict[str, DesignValue]:
+    """For the limit state g, whose design point, pf and shares are known."""
+    alphas, factors = _alphas(inputs, point) if point else None, partial_factors(inputs, point)
+    known = _betas_if_known(g, inputs, pf, shares, seed) if shares else {}
     return {
         name: DesignValue(
             value=point.x[i] if point else None,
@@ -73,10 +84,10 @@ def partial_factors(inputs: Inputs, point: DesignPoint | None) -> dict[str, floa
 
 
 def _alphas(inputs: Inputs, point: DesignPoint) -> list[float]:
-    return list((_by_variable(inputs, -np.array([point.alpha]))[0] + 0.0).tolist())
+    return list((by_variable(inputs, -np.array([point.alpha]))[0] + 0.0).tolist())
 
 
-def _by_variable(inputs: Inputs, normals: np.ndarray) -> np.ndarray:
+def by_variable(inputs: Inputs, normals: np.ndarray) -> np.ndarray:
     """Unit vectors whose terms belong to the variables themselves, also if those are correlated."""
     own = np.linalg.solve(inputs.cholesky.T, normals.T).T
     return own / np.linalg.norm(own, axis=1, keepdims=True)
@@ -95,7 +106,7 @@ def _shares(system: System, seed: int) -> tuple[float, list[float] | None]:
     normals = np.vstack([distances_to_failure(system, u)[1] for u in blocks])
     if not len(normals := normals[np.isfinite(normals).all(axis=1)]):
         return pf, None
-    return pf, np.mean(_by_variable(system.inputs, normals) ** 2, axis=0).tolist()
+    return pf, np.mean(by_variable(system.inputs, normals) ** 2, axis=0).tolist()
 
 
 def _betas_if_known(

@@ -32,6 +32,7 @@ class Target:
     state: LimitState
     dimension: int
     integrand: Callable[[Array], Array]
+    keeps_failures: bool = False
 
 
 def sample(
@@ -50,7 +51,10 @@ def sample(
         if allowed <= 0:
             break
         for size in batch_sizes(allowed, target.dimension):
-            tally = tally.plus(_draw(target, proposal, size, rng))
+            u, rows = _draw(target, proposal, size, rng)
+            tally = tally.plus(rows)
+            if target.keeps_failures:
+                tally = tally.keeping(u, rows[:, 0])
     return tally
 
 
@@ -78,17 +82,23 @@ def repeat_subsets(target: Target, trial: SubsetRun, cov: float, rng: np.random.
         while tally.count < LEAST_RUNS or tally.covs[0] > cov:
             run = subset_run(state, size, rng)
             tally = tally.plus(run.pf * _proportions(target, run)[None])
+            if target.keeps_failures and run.pf:
+                some = run.failures[:: 1 + len(run.failures) // SMALLEST_RUN]
+                tally = tally.keeping(some, np.full(len(some), run.pf / len(some)))
     return tally
 
 
-def _draw(target: Target, proposal: Mixture | None, size: int, rng: np.random.Generator) -> Array:
+def _draw(
+    target: Target, proposal: Mixture | None, size: int, rng: np.random.Generator
+) -> tuple[Array, Array]:
     if proposal is None:
-        return target.integrand(rng.standard_normal((size, target.dimension)))
+        u = rng.standard_normal((size, target.dimension))
+        return u, target.integrand(u)
     u = proposal.sample(size, rng)
     rows = target.integrand(u)
     counted = rows.any(axis=1)
     rows[counted] *= proposal.weights(u[counted])[:, None]
-    return rows
+    return u, rows
 
 
 def _proportions(target: Target, run: SubsetRun) -> Array:
