@@ -44,6 +44,7 @@ class PythonRun(Struct, frozen=True, omit_defaults=True, tag_field="kind", tag="
     arguments: dict[str, float]
     files: dict[str, str]
     interpreter: str | None = None  # as the study writes it, so that its folder can be moved
+    vectorised: list[str] = []
 
 
 class _Model(Struct, frozen=True, kw_only=True, tag_field="kind", tag=str.lower):
@@ -81,11 +82,14 @@ class Python(_Model, frozen=True):
     files: list[File]
     interpreter: str | None = None  # as the study writes it
     program: str | None = None  # the interpreter's full path, or its name on the PATH
+    vectorised: list[str] = []  # the parameters that take an array, with an entry for each point
 
     def describe(self, values: Values) -> PythonRun:
         arguments = {called: float(values[name]) for name, called in self.inputs.items()}
         files = _contents(self.files)
-        return PythonRun(self.module, self.function, arguments, files, self.interpreter)
+        return PythonRun(
+            self.module, self.function, arguments, files, self.interpreter, self.vectorised
+        )
 
 
 class Fea(_Model, frozen=True):

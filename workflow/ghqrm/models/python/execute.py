@@ -29,9 +29,13 @@ class Worker(ExitStack):
         self._program: Program | None = None
 
     def call(self, run: PythonRun) -> dict[str, float]:
+        return self.ask(run, run.arguments)
+
+    def ask(self, run: PythonRun, question: Any) -> Any:
+        """One point's arguments, or a batch as worker.py describes it."""
         if not self._program:
             self._start(run)
-        return self._ask(run.arguments)
+        return self._ask(question)
 
     def _start(self, run: PythonRun) -> None:
         run_folder.copy_in(run.files, self.context)
@@ -54,7 +58,7 @@ class Worker(ExitStack):
                 f"the interpreter {python} cannot run the model: {error}. It must be Python 3.8 "
                 f"or later. Its log: {self.context.log}"
             ) from None
-        self._ask([run.module, run.function])
+        self._ask([run.module, run.function, run.vectorised])
 
     def _hang_up(self) -> None:
         self._answers.close()
@@ -64,7 +68,7 @@ class Worker(ExitStack):
             if program:
                 program.code(SECONDS_TO_EXIT)
 
-    def _ask(self, question: Any) -> dict[str, float]:
+    def _ask(self, question: Any) -> Any:
         line = b""
         with suppress(ConnectionError):
             self._channel.sendall(json.dumps(question).encode() + b"\n")

@@ -20,6 +20,7 @@ class PythonKeys(Section):
     python: str
     files: Annotated[list[str], OneOrMore] = []
     cheap: bool = False
+    vectorised: bool = False
     interpreter: Annotated[str, Field(min_length=1)] | None = None
 
 
@@ -37,7 +38,8 @@ def read_python(keys: PythonKeys, scope: Scope, outputs: Sequence[str]) -> Pytho
         program = keys.interpreter and _program(keys.interpreter, scope.folder)
     returned = (function and returned_keys(function)) or outputs
     return Python(
-        cheap=keys.cheap,
+        cheap=keys.cheap or keys.vectorised,
+        vectorised=sorted(inputs[n] for n in scope.variables if keys.vectorised and n in inputs),
         module=code[0].name,
         function=canonical(name),
         inputs=inputs,
