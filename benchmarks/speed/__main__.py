@@ -9,7 +9,7 @@ from pathlib import Path
 
 from threadpoolctl import threadpool_limits
 
-from benchmarks.speed import learning, library, solver, workflow
+from benchmarks.speed import learning, library, sampled, solver, workflow
 from benchmarks.speed.processes import Cost
 
 
@@ -44,6 +44,11 @@ def _cheap(folder: Path, model: dict | None) -> str:
     return f"{_ratio(ours, script)}; {ours / call:.2f}× the call alone, without its imports"
 
 
+def _estimate(_: Path) -> str:
+    found = sampled.estimate_against_openturns()
+    return "; ".join(f"{name}: {_ratio(*seconds)}" for name, seconds in found.items())
+
+
 ROWS: dict[str, Callable[[Path], str]] = {
     "solve": _solve,
     "quadrature": lambda _: _speed_up(*library.quadrature_against_openturns()),
@@ -53,6 +58,9 @@ ROWS: dict[str, Callable[[Path], str]] = {
     "late-rounds": lambda folder: f"{truediv(*learning.late_against_early(folder)):.2f}× the time",
     "formula": lambda folder: _cheap(folder, None),
     "cheap": lambda folder: _cheap(folder, learning.FUNCTION | {"cheap": True}),
+    "none": lambda folder: _ratio(*sampled.study_against_openturns(folder)),
+    "estimate": _estimate,
+    "curve": lambda folder: _ratio(*sampled.curve_against_one_point(folder)),
     "nothing": lambda folder: _ratio(*workflow.nothing_to_do(folder)),
     "samples": lambda folder: _growth(*workflow.tenfold_samples(folder)),
     "rows": _rows,

@@ -24,20 +24,20 @@ def quadrature_against_openturns() -> tuple[float, float]:
     """Tvedt-GQ by `gh_qrm`, and by OpenTURNS's SORM at each node on a scikit-learn GP."""
     (gp, inputs), predict = fixed_gp(CASE), scikit_learn_gp(CASE)
     levels, weights = hermite_nodes(NODES)
-    ours, our_pf = _fastest(lambda: gh_qrm(gp, inputs, NODES, "tvedt").pf)
-    theirs, their_pf = _fastest(
+    ours, our_pf = fastest(lambda: gh_qrm(gp, inputs, NODES, "tvedt").pf)
+    theirs, their_pf = fastest(
         lambda: weights @ [_openturns_tvedt(predict, inputs, gp.prior_std, u) for u in levels]
     )
-    _check_agreement(our_pf, their_pf, 0.01)
+    check_agreement(our_pf, their_pf, 0.01)
     return ours, theirs
 
 
 def sampling_against_crude() -> tuple[float, float]:
     """pf to a cov of 1% by `conditional`, and by crude MCS through scikit-learn's `predict`."""
     (gp, inputs), predict = fixed_gp(CASE), scikit_learn_gp(CASE)
-    ours, our_pf = _fastest(lambda: conditional(gp, inputs, cov=COV).pf)
-    theirs, their_pf = _fastest(lambda: _crude(predict, inputs), repeats=1)
-    _check_agreement(our_pf, their_pf, 4 * math.sqrt(2) * COV)
+    ours, our_pf = fastest(lambda: conditional(gp, inputs, cov=COV).pf)
+    theirs, their_pf = fastest(lambda: _crude(predict, inputs), repeats=1)
+    check_agreement(our_pf, their_pf, 4 * math.sqrt(2) * COV)
     return ours, theirs
 
 
@@ -72,7 +72,7 @@ def _crude(predict: Callable, inputs: Any) -> float:
     return failures / samples
 
 
-def _fastest(work: Callable[[], Any], repeats: int = REPEATS) -> tuple[float, Any]:
+def fastest(work: Callable[[], Any], repeats: int = REPEATS) -> tuple[float, Any]:
     seconds = []
     for _ in range(repeats):
         start = time.process_time()
@@ -81,6 +81,6 @@ def _fastest(work: Callable[[], Any], repeats: int = REPEATS) -> tuple[float, An
     return min(seconds), result
 
 
-def _check_agreement(ours: float, theirs: float, tolerance: float) -> None:
+def check_agreement(ours: float, theirs: float, tolerance: float) -> None:
     if abs(ours / theirs - 1) > tolerance:
         raise RuntimeError(f"the answers differ: {ours:.4e} here, {theirs:.4e} by the peer")
