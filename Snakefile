@@ -11,7 +11,7 @@ if (ROOT / "workflow" / "ghqrm").is_dir():  # a checkout runs its own code, inst
 
 from ghqrm.planning.graph import NO_FIT
 from ghqrm.planning.pipeline import Pipeline
-from ghqrm.planning.plan import ANALYSES
+from ghqrm.planning.plan import ANALYSES, SAMPLED
 
 
 configfile: ROOT / "config" / "config.yaml"
@@ -42,6 +42,7 @@ include: "workflow/rules/surrogate.smk"
 include: "workflow/rules/analyse.smk"
 include: "workflow/rules/mesh_check.smk"
 include: "workflow/rules/report.smk"
+include: "workflow/rules/sample.smk"
 
 
 rule all:

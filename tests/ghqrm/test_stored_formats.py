@@ -7,6 +7,7 @@ import pytest
 
 import ghqrm
 from ghqrm.cli.check import check
+from ghqrm.report.answer_text import short_answer
 from ghqrm.report.pages import write_page
 from ghqrm.report.summary import Summary
 from ghqrm.store.files import plain, read
@@ -37,7 +38,7 @@ def test_the_summary_still_opens_whole(tmp_path):
     summary = read(SUMMARY, Summary)
     stored = json.loads(SUMMARY.read_text())
     stored["surrogate"]["processes"], stored["modes"] = [], []  # fields that came later
-    stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve", "one_run"])
+    stored |= dict.fromkeys(["finest_field", "optimum", "swept", "curve", "one_run", "sampling"])
     stored |= {"targets": [], "measured": [], "design_values": {}, "constants": {}}
     stored["answer"] |= dict.fromkeys(["meets_target", "unexplored"])
     for variable in stored["variables"].values():
@@ -91,3 +92,11 @@ def test_a_surrogate_over_many_designs_still_opens_at_its_optimum():
     margin, _ = results.surrogate([[1.5e5, 300.0]])
     assert results.surrogate.inputs.names == ("F", "R")
     assert margin == pytest.approx(300 - 1.5e5 / (optimum.values["t"] * 50), rel=1e-3)
+
+
+def test_a_summary_with_no_surrogate_still_opens():
+    file = REFERENCE / "format-2-sampled" / "study" / "summary.json"
+    stored, summary = json.loads(file.read_text()), read(file, Summary)
+    assert ghqrm.open_results(file.parent).summary == stored
+    assert (stored["format"], summary.surrogate, summary.sampling.method) == (2, None, "importance")
+    assert "t = 10, w = 58.046" in short_answer(summary)

@@ -10,9 +10,11 @@ import pandas as pd
 from msgspec import convert
 
 from ghqrm.stages.training import load_surrogate
-from ghqrm.store.files import FORMAT, read_json_if_whole
+from ghqrm.store.files import FORMAT, SAMPLED_FORMAT, read_json_if_whole
 from ghqrm.study.problem import Distributions
 from reliability.events.system import System
+
+NO_SURROGATE = "a study with `surrogate: none` stores no runs and no surrogate, only its summary"
 
 
 @dataclass(frozen=True)
@@ -26,7 +28,7 @@ class StudyResults:
         """summary.json."""
         if (content := read_json_if_whole(self._file("summary.json"))) is None:
             raise ValueError(f"{self.folder / 'summary.json'} is damaged. Run the study again.")
-        return {"format": FORMAT} | content
+        return {"format": SAMPLED_FORMAT if content.get("sampling") else FORMAT} | content
 
     @cached_property
     def runs(self) -> pd.DataFrame:
@@ -45,7 +47,9 @@ class StudyResults:
 
     def _file(self, name: str) -> Path:
         if not (self.folder / name).is_file():
-            raise FileNotFoundError(f"{self.folder} has no {name}: the study has not finished.")
+            is_sampled = (read_json_if_whole(self.folder / "summary.json") or {}).get("sampling")
+            cause = NO_SURROGATE if is_sampled else "the study has not finished"
+            raise FileNotFoundError(f"{self.folder} has no {name}: {cause}.")
         return self.folder / name
 
 
@@ -53,7 +57,8 @@ def open_results(folder: str | PathLike[str]) -> StudyResults:
     """Open one study's folder, such as results/beam."""
     path = Path(folder).expanduser()
     if not any((path / name).is_file() for name in ("summary.json", "training.csv")):
-        studies = sorted(str(file.parent) for file in path.glob("*/training.csv"))
+        found = [*path.glob("*/training.csv"), *path.glob("*/summary.json")]
+        studies = sorted({str(file.parent) for file in found})
         hint = f" Open one of: {', '.join(studies)}" if studies else ""
         raise FileNotFoundError(f"{path} does not hold the results of a study.{hint}")
     return StudyResults(path)

@@ -6,7 +6,7 @@ FIT_IF_SCALED = branch(lambda wildcards: wildcards.fit != NO_FIT, then=WORK / "f
 rule analyse:
     """Target: every estimate of pf, and the mesh check."""
     input:
-        pipeline.target("analyse", *ANALYSES, "mcs_large", "locate", "mesh_error"),
+        pipeline.target("analyse", *ANALYSES, "mcs_large", "locate", "mesh_error", "sample"),
         pipeline.target(None, "refine"),
 
 

@@ -2,7 +2,7 @@ rule design:
     """Target: the first points of each study."""
     input:
         pipeline.target("design", "design_table"),
-        expand(STUDY / "design.csv", study=pipeline.studies),
+        expand(STUDY / "design.csv", study=pipeline.fitted),
 
 
 rule design_table:

@@ -4,13 +4,17 @@ rule report:
         rules.simulate.input,
         rules.surrogate.input,
         rules.analyse.input,
-        pipeline.target("report", "answer", "summary", "render_report", "index"),
+        pipeline.target("report", "answer", "summary", "render_report", "index", *SAMPLED[1:]),
+        expand(
+            STUDY / "{file}",
+            study=pipeline.fitted,
+            file=["design.csv", "training.csv", "surrogate.npz"],
+        ),
         expand(
             STUDY / "{file}",
             study=pipeline.studies,
-            file=["design.csv", "summary.json", "training.csv", "surrogate.npz"],
+            file=["summary.json", "report.html", "tables", "figures"],
         ),
-        expand(STUDY / "{file}", study=pipeline.studies, file=["report.html", "tables", "figures"]),
         pipeline.root / "index.html",
 
 

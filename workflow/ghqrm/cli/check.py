@@ -10,7 +10,7 @@ from ghqrm.cli.variable_table import variable_table
 from ghqrm.language.names import listing, shorten
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import is_adaptive
-from ghqrm.models.kinds import Command, Model
+from ghqrm.models.kinds import Command, Model, Python
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.runs import Run
 from ghqrm.planning.part_check import check_part
@@ -21,6 +21,11 @@ from ghqrm.stages.mesh_check import MeshChecker
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.record import Study
+
+SUGGESTION = (
+    "This limit state is cheap to evaluate, so it may need no surrogate. `surrogate: none`, in "
+    "place of `design` and `learning`, samples it directly, which leaves only the sampling error."
+)
 
 
 def check(studies: Sequence[str], results: str) -> str:
@@ -41,6 +46,9 @@ def _outline(file: Path, results: Results) -> str:
         lines += [f"Table: {len(study.table.rows)} finished runs.", *study.table.notes]
     if len(study.limit_state.modes) > 1:
         lines += [f"Modes: {'; '.join(map(shorten, study.limit_state.modes))}."]
+    if study.is_sampled:
+        lines += [*_questions(study), *_sampling(study)]
+        return "\n  ".join([f"{study.name}: the study is valid.", *lines])
     if outside := [name for name in study.inputs.variables if name not in study.limit_state.reach]:
         lines += [
             "These variables are not inputs of the model, so they need no extra runs: "
@@ -82,6 +90,7 @@ def _outline(file: Path, results: Results) -> str:
             f"Mesh: adaptive refinement up to {analysis.max_unknowns:,} degrees of freedom, to "
             f"{use}."
         ]
+    lines += [SUGGESTION] * (study.model.cheap and not study.keys.published)
     lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
     if waiting:
         lines += waiting.lines(results.root / study.name, is_written=False)
@@ -91,6 +100,17 @@ def _outline(file: Path, results: Results) -> str:
             "makes one at the medians and shows what it gave."
         ]
     return "\n  ".join([f"{study.name}: the study is valid.", *lines])
+
+
+def _sampling(study: Study) -> Iterator[str]:
+    analysis = study.keys.analysis
+    yield (
+        f"Sampling: the limit state itself, until pf has a coefficient of variation of "
+        f"{analysis.reference_cov:g} or there are {analysis.samples:,} evaluations."
+    )
+    if isinstance(study.model, Python) and not study.model.vectorised:
+        yield "The function gets one point at a time. If it accepts arrays, add `vectorised: true`."
+    yield from (f"Warning: {text}" for text in study.warnings)
 
 
 def _readings(ledger: Ledger, runs: Sequence[Run]) -> list[str]:
@@ -122,7 +142,8 @@ def _questions(study: Study) -> Iterator[str]:
     if designs.swept:
         name, values = designs.swept
         yield f"Sweep: {name} from {values[0]:g} to {values[-1]:g}, at {len(values)} points."
-    if outside := [name for name in designs.names if name not in study.limit_state.reach]:
+    outside = [name for name in designs.names if name not in study.limit_state.reach]
+    if outside and not study.is_sampled:
         yield f"These design values are not inputs of the model: {listing(outside)}."
 
 

@@ -12,6 +12,7 @@ from ghqrm.planning.waiting import NO_ANSWER
 from ghqrm.report.answer_text import short_answer
 from ghqrm.report.next_points import NEXT_POINTS
 from ghqrm.report.summary import Summary
+from ghqrm.stages.job import CURRENT
 from ghqrm.store.files import is_locked, modified, read_if_whole
 from ghqrm.store.layout import Results
 from ghqrm.watch.status import Watcher, answer_text, estimate_text
@@ -61,7 +62,7 @@ def _report(study_file: Path, results: Results) -> str:
     summary, now = read_if_whole(file, Summary), Watcher(results, name).look()
     if lines := _waiting(study_file, results):
         return "\n  ".join([f"{name}: {NO_ANSWER}", *lines])
-    if not (now or summary):
+    if not (now or summary or running):
         return f"{name}: {results.root} has no record of its progress or of an answer."
     lines = [f"{name}: {STATES[running]}."]
     if now:
@@ -69,7 +70,10 @@ def _report(study_file: Path, results: Results) -> str:
         lines += [f"Failed: {outcome.failure}" for outcome in now.failed[:3]]
         lines += [f"Latest estimate: {estimate_text(now.latest)}."] if now.latest else []
     lines += [f"The answer: {answer_text(now.answer)}"] if now and now.answer and running else []
-    is_last = (modified(file) or 0) >= (modified(results.progress(name)) or 0)
+    begun = [results.progress(name)]
+    if summary and summary.sampling:  # it has no runs whose progress would tell
+        begun.append(results.task(name, "summary", CURRENT))
+    is_last = all((modified(file) or 0) >= (modified(each) or 0) for each in begun)
     if summary:
         which = "The answer" if is_last else "An earlier answer"
         lines += [f"{which}:", *short_answer(summary).splitlines()]

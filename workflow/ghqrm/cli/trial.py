@@ -162,6 +162,8 @@ def _time_line(run: Run, store: Store, is_earlier: bool) -> str:
 
 def _next_step(study: Study, run: Run, file: Path, results: Results) -> str:
     step = f"If this is right, go on with `ghqrm run {typed(file, results)}`"
+    if study.is_sampled:
+        return f"{step}."
     inherited, first = starting_runs(study, results)
     if run.key in {each.key for each in inherited + first}:
         return f"{step}, which reuses this run."

@@ -68,10 +68,8 @@ class Campaign:
     def is_finished(self, name: str) -> bool:
         """Whether Snakemake will surely leave the summary as it is."""
         folder, task = self._results.root / name, self._results.task(name, "summary", CURRENT)
-        outputs = [
-            modified(folder / file) or 0
-            for file in ("summary.json", "training.csv", "surrogate.npz")
-        ]
+        fitted = () if self.plans[name].is_sampled else ("training.csv", "surrogate.npz")
+        outputs = [modified(folder / file) or 0 for file in ("summary.json", *fitted)]
         frozen, reported = modified(task), modified(folder / "report.html") or 0
         is_in_order = frozen and frozen <= min(outputs) and max(outputs) <= reported
         return bool(is_in_order and self.summary(name))

@@ -13,7 +13,7 @@ from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Run
 from ghqrm.planning import receipts
-from ghqrm.planning.plan import ANALYSES, STAGES, Plan, Step
+from ghqrm.planning.plan import ANALYSES, SAMPLED, STAGES, Plan, Step
 from ghqrm.planning.run_reuse import ReusedRuns, RunReuse, design_runs
 from ghqrm.planning.tasks import TaskBook
 from ghqrm.planning.trial import tried
@@ -62,7 +62,7 @@ class Graph:
         self._optimum: Optimum | None = None
         self._inherited = self._inheritance(has_diverged)
         self._may_diverge = bool(self.plan.reuse) and not (has_diverged or self._book.forced)
-        self._walk = self._whole_study()
+        self._walk = self._sampled() if self.plan.is_sampled else self._whole_study()
         self.advance()
 
     def _inheritance(self, has_diverged: bool) -> list[Run]:
@@ -85,6 +85,18 @@ class Graph:
     def meshes(self) -> list[Task]:
         study, options = self.plan.study, self.plan.options
         return [self._book.mesh(study, r.mesh, r.resources, options) for r in self._runs if r.mesh]
+
+    def _sampled(self) -> Iterator[Task]:
+        """A study with no surrogate has no checkpoint to wait at."""
+        if self._book.is_real:  # that of an earlier form of the study
+            self._results.progress(self.plan.study).unlink(missing_ok=True)
+        (sample,), (summary,), (report,) = (self.plan.steps[stage] for stage in SAMPLED)
+        self.tasks.append(task := self._task("sample", sample, sample.key))
+        self._task("sampled_report", report, CURRENT, rule="render_report")
+        self.summary = self._task(
+            "sampled_summary", summary, CURRENT, rule="summary", after=task.output
+        )
+        return iter(())
 
     def _whole_study(self) -> Iterator[Task]:
         plan, study = self.plan, self.plan.study

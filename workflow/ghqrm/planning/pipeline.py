@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import re
 import sys
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
@@ -42,6 +43,9 @@ class Pipeline:
         except UserError as error:
             sys.exit(f"Error: {error}")
         self.root, self.studies = self._results.root, list(self._campaign.plans)
+        self.fitted = [name for name, plan in self._campaign.plans.items() if not plan.is_sampled]
+        sampled = [re.escape(name) for name in self.studies if name not in self.fitted]
+        self.sampled_pattern = "|".join(sampled) or "(?!)"
         self._paths = [root, Path.cwd(), self._results.root, *files]
         self._targets: dict[str, tuple[str, ...]] = {}
         self._started, self._hidden = False, set[str]()

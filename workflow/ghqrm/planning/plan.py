@@ -24,6 +24,8 @@ ANALYSES = sorted(file.stem for file in FOLDER.glob("analyses/[a-z]*.py"))
 BACKBONE = ("design_table", "learning_round", "fit", "locate", "mesh_error", "answer")
 STAGES = {name: f"ghqrm.stages.{name}" for name in (*BACKBONE, "summary", "render_report")}
 STAGES |= {name: f"ghqrm.stages.analyses.{name}" for name in ANALYSES}
+SAMPLED = ("sample", "sampled_summary", "sampled_report")  # all that `surrogate: none` has
+STAGES |= {name: f"ghqrm.stages.sampled.{name}" for name in SAMPLED}
 
 
 class Step(Struct, frozen=True):
@@ -56,6 +58,10 @@ class Plan(Struct, frozen=True):
     steps: dict[str, list[Step]]
     design: dict[str, float]  # to start from, if the study ranges over several
     waiting: Waiting | None
+
+    @property
+    def is_sampled(self) -> bool:
+        return "sample" in self.steps
 
     def is_current(self, source: str) -> bool:
         return self.has_same_files and source == self.source

@@ -20,7 +20,7 @@ from ghqrm.models.outcome import Outcome, Row
 from ghqrm.models.runs import Run
 from ghqrm.models.table.runs import TableRun
 from ghqrm.planning.part_check import check_part
-from ghqrm.planning.plan import STAGES, Plan, Step
+from ghqrm.planning.plan import SAMPLED, STAGES, Plan, Step
 from ghqrm.planning.provenance import check_rows
 from ghqrm.planning.run_reuse import ReuseRule, RunReuse, design_runs
 from ghqrm.planning.trial import tried
@@ -44,6 +44,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
     study, files = checked_study(study_file, results)
     check_part(study_file, study, files, is_quick=True)
     learning = study.keys.learning
+    stages = [stage for stage in STAGES if (stage in SAMPLED) == study.is_sampled]
     plan = Plan(
         study=study.name,
         source=source,
@@ -59,7 +60,7 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         batch=learning.batch if learning else 0,
         adapts=_adapts(study),
         reuse=reuse_rule_of(study),
-        steps={stage: _steps(module, study) for stage, module in STAGES.items()},
+        steps={stage: _steps(STAGES[stage], study) for stage in stages},
         design=study.designs.start if study.designs else {},
         waiting=waiting_of(study, study_file),
     )

@@ -33,7 +33,7 @@ def warnings(summary: Summary) -> Iterator[str]:
         yield (
             f"The structure collapsed in {collapses} of {runs} runs. A collapse counts as failure."
         )
-    if (effect := budget.form_sorm.effect) and abs(effect) > TOLERANCE:
+    if (effect := budget.form_sorm and budget.form_sorm.effect) and abs(effect) > TOLERANCE:
         yield (
             f"SORM-GQ differs from sampling by {percent(effect)} on this surrogate, so do not "
             "quote the FORM and SORM rows. The answer comes from sampling, and is not affected."
@@ -55,7 +55,7 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
     if failed := [run for run in summary.failed_runs.runs if not run.collapsed]:
         were_run = any(run.log for run in failed)
         steps.append("Fix the cause of the failed runs" + (f", and {RETRY}." if were_run else "."))
-    width = budget.surrogate.effect or 0
+    width = _width(summary)
     too_wide = learning.stopped != "converged" if learning else width > tolerance
     if learning and learning.stopped == "decided":
         steps.append(
@@ -65,7 +65,7 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
     elif curable or too_wide:
         steps.append(_more_runs(summary))
     steps += mesh_advice.steps(summary) + decision_advice.steps(summary)
-    if abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
+    if budget.quadrature and abs(budget.quadrature.effect or 0) > QUADRATURE_TOLERANCE:
         steps.append(
             "More quadrature nodes: raise analysis.nodes before you quote the Gauss-Hermite (GQ) "
             "rows."
@@ -77,6 +77,11 @@ def next_steps(summary: Summary, curable: bool) -> list[str]:
     return steps or ["No action is needed: every estimated source of error is small."]
 
 
+def _width(summary: Summary) -> float:
+    share = summary.error_budget.surrogate
+    return (share.effect or 0) if share else 0
+
+
 def _more_runs(summary: Summary) -> str:
     learning = summary.learning
     if not learning:
@@ -84,7 +89,7 @@ def _more_runs(summary: Summary) -> str:
             "More runs: add a learning section to the study, which places new runs where they "
             "reduce the error most."
         )
-    width = summary.error_budget.surrogate.effect or 0
+    width = _width(summary)
     if learning.next_points and summary.answer.trusted and width <= learning.tolerance:
         return "The interval is within the tolerance. To confirm it, run next-points.csv as well."
     if learning.next_points:

@@ -121,6 +121,9 @@ def truth_sentence(summary: Summary) -> str | None:
 
 
 def runs_phrase(summary: Summary) -> str:
+    if sampling := summary.sampling:
+        what = "subset simulations" if sampling.method == "subset" else "samples"
+        return f"{sampling.samples:,} {what} of the limit state itself"
     inherited = summary.learning.inherited if summary.learning else 0
     without = len(summary.failed_runs.runs)
     runs = f"{summary.model_runs} model runs" + f" and {without} without responses" * bool(without)

@@ -10,6 +10,7 @@ ROUNDING = 1e-12
 
 def budget_table(summary: Summary) -> Table:
     budget = summary.error_budget
+    assert budget.surrogate and budget.form_sorm and budget.quadrature and budget.sampling
     rows = [
         _surrogate(budget.surrogate),
         _form_sorm(budget.form_sorm),
@@ -24,7 +25,7 @@ def budget_table(summary: Summary) -> Table:
 
 
 def surrogate_sentence(summary: Summary) -> str:
-    effect = summary.error_budget.surrogate.effect
+    effect = share.effect if (share := summary.error_budget.surrogate) else None
     if effect is None:
         return "The surrogate's uncertainty cannot be given as a share of pf."
     weight = "is small" if effect <= 0.1 else "is significant" if effect <= 0.5 else "dominates"

@@ -14,9 +14,10 @@ LARGE_RATIO = 2.0  # between the pfs of two families
 def warnings(summary: Summary) -> Iterator[str]:
     if (optimum := summary.optimum) and not optimum.reasons:
         if optimum.rival:
+            key = "analysis.reference_cov" if summary.sampling else "learning.tolerance"
             yield (
                 f"The cheaper design {values_text(optimum.rival)} is too close to the target to "
-                "be decided. A lower learning.tolerance may show that it meets the target."
+                f"be decided. A lower {key} may show that it meets the target."
             )
         elif optimum.cost - optimum.least_cost > WORTH_SAYING * abs(optimum.cost):
             yield (
@@ -59,7 +60,7 @@ def steps(summary: Summary) -> list[str]:
             f"Justify the distribution family of {listing(doubtful)}, or measure more values."
         )
     is_open = summary.targets and summary.answer.meets_target is None
-    if is_open and any(run.collapsed for run in summary.failed_runs.runs):
+    if is_open and not summary.sampling and any(run.collapsed for run in summary.failed_runs.runs):
         found.append(
             "A collapse counts as failure for every target, but gives no margin from which to "
             "locate the failure surface. Add a mode whose margin reaches 0 before collapse, such "
@@ -79,6 +80,8 @@ def _for_the_target(summary: Summary) -> list[str]:
         ]
     if summary.answer.meets_target is False:
         return ["Change the design. `optimise` finds the cheapest design that meets the target."]
+    if summary.sampling:  # which has its own advice on an undecided target
+        return []
     if not (summary.answer.trusted and (open_ := [row for row in rows if row.met is None])):
         return []
     if not learning:

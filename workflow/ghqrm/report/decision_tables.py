@@ -44,10 +44,9 @@ def _targets(summary: Summary) -> Table:
         ),
         Column("Decision", [OUTCOMES[row.met] for row in rows]),
     ]
-    note = (
-        "A target is met if the whole 95% interval of pf lies at or below the target pf. If pf is "
-        "far from the target, only the bound nearer to the target is checked and shown."
-    )
+    note = "A target is met if the whole 95% interval of pf lies at or below the target pf."
+    if not summary.sampling:
+        note += " If pf is far from the target, only the bound nearer to it is checked and shown."
     return Table("targets", "Targets", columns, note)
 
 
@@ -70,8 +69,9 @@ def _design_values(summary: Summary) -> Table:
         "The design values are the coordinates of the design point, at the β that this design "
         "achieves. As in EN 1990, the sensitivity factor α is positive if a larger value is "
         "safer. The shares include every failure mode. The last column gives β with that variable "
-        "fixed at its median; it may be an extrapolation beyond the runs, and is blank above 7."
+        "fixed at its median, and is blank above 7."
     )
+    note += " It may be an extrapolation beyond the runs." * (not summary.sampling)
     return Table("design-values", "Design values and sensitivities", columns, note)
 
 
@@ -91,7 +91,7 @@ def _optimum(summary: Summary, optimum: Optimum) -> Table:
     ]
     cost = next(text for key, text in summary.settings["optimise"].items() if key != "over")
     note = f"The cost, {cost}, is {optimum.cost:.6g}."
-    if optimum.feasible:
+    if optimum.feasible and not summary.sampling:
         note += (
             " According to the surrogate, no design that meets the target costs less than "
             f"{optimum.least_cost:.6g}."

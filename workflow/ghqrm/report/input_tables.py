@@ -109,6 +109,7 @@ def _python(model: Keys) -> Rows:
     yield "Python function", f"{model['function']} in {model['module']}"
     yield from (("Interpreter", each) for each in filter(None, [model.get("interpreter")]))
     yield "It gets", listing(model["inputs"])
+    yield from (("As arrays", listing(each)) for each in filter(None, [model.get("vectorised")]))
     yield "It returns", listing(model["responses"])
     yield from (("File", _file(each)) for each in model["files"])
 
@@ -155,8 +156,8 @@ def _families(found: Measurements, number: int) -> Table:
     ]
     note = (
         "A family is ruled out if its log-likelihood is more than 3 below the best. Each pf "
-        "includes the statistical uncertainty of the fitted parameters. All come from the study's "
-        "own surrogate, and the verdict applies only to the family that the study uses."
+        "includes the statistical uncertainty of the fitted parameters. The verdict applies "
+        "only to the family that the study uses."
     )
     shown = ", ".join(f"{value:.6g}" for value in found.values[:MOST_VALUES])
     note = f"The values: {shown}{', ...' * (len(found.values) > MOST_VALUES)}. {note}"

@@ -25,7 +25,7 @@ CHAPTERS = {
     "curve": ("Parameter sweep", "curve", "curve"),
     "evidence": (
         "Evidence",
-        "mesh mesh-responses failed-runs runs",
+        "sampling sampled-methods mesh mesh-responses failed-runs runs",
         "learning leave-one-out mesh",
     ),
     "methods": (

@@ -11,7 +11,7 @@ def mode_tables(summary: Summary) -> list[Table]:
     if len(summary.modes) < 2:
         return []
     return [
-        _modes(summary.modes),
+        _modes(summary),
         _design_points(summary),
         _factors(summary),
         _quadrature(summary.modes),
@@ -19,7 +19,8 @@ def mode_tables(summary: Summary) -> list[Table]:
     ]
 
 
-def _modes(modes: list[Mode]) -> Table:
+def _modes(summary: Summary) -> Table:
+    modes = summary.modes
     is_found = [mode.pf >= NEGLIGIBLE_PF for mode in modes]
 
     def found(values: list[float | None]) -> list[float | None]:
@@ -40,8 +41,11 @@ def _modes(modes: list[Mode]) -> Table:
     ]
     note = (
         "A share is the part of the system's failures that the mode helps to cause, so shares can "
-        "add up to over 100%. Unless it has a target of its own, the interval of a mode with a "
-        "small share rests on few runs."
+        "add up to over 100%. Unless it has a target of its own, "
+    ) + (
+        "a mode is sampled less accurately than the system."
+        if summary.sampling
+        else "the interval of a mode with a small share rests on few runs."
     )
     return Table("modes", "The pf of each mode", columns, note)
 

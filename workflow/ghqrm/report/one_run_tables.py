@@ -8,10 +8,14 @@ from ghqrm.report.tabular import Column, Table
 def one_run_tables(summary: Summary) -> list[Table]:
     if not (run := summary.one_run):
         return []
-    return [_responses(run), _margins(run, is_on_mesh=bool(summary.error_budget.mesh))]
+    which = "at the medians" if summary.sampling else f"of run {run.run + 1}"
+    return [
+        _responses(run, which),
+        _margins(run, which, is_on_mesh=bool(summary.error_budget.mesh)),
+    ]
 
 
-def _responses(run: OneRun) -> Table:
+def _responses(run: OneRun, which: str) -> Table:
     rows = run.responses
     columns = [
         Column("Response", [row.name for row in rows]),
@@ -25,10 +29,10 @@ def _responses(run: OneRun) -> Table:
             Column("The line", [(row.text or "").strip() for row in rows]),
         ]
     note = " ".join(dict.fromkeys(note for row in rows for note in row.notes))
-    return Table("run-responses", f"The responses of run {run.run + 1}", columns, note)
+    return Table("run-responses", f"The responses {which}", columns, note)
 
 
-def _margins(run: OneRun, is_on_mesh: bool) -> Table:
+def _margins(run: OneRun, which: str, is_on_mesh: bool) -> Table:
     columns = [
         Column("Mode", [row.mode for row in run.margins]),
         Column("Expression", [row.expression for row in run.margins]),
@@ -36,4 +40,4 @@ def _margins(run: OneRun, is_on_mesh: bool) -> Table:
     ]
     note = "A mode fails where its margin is below 0."
     note += " These values are those of the run's own mesh, with no correction." * is_on_mesh
-    return Table("run-margins", f"The margins of run {run.run + 1}", columns, note)
+    return Table("run-margins", f"The margins {which}", columns, note)

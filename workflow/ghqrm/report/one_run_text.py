@@ -41,6 +41,8 @@ def _of(margins: Sequence[Margin]) -> str:
 def introduction(summary: Summary) -> str:
     run = summary.one_run
     assert run, "the report has this chapter only then"
+    if summary.sampling:
+        return f"This is the evaluation at the medians: {point_text(run.point)}."
     medians = "the medians" + ", with the design values as given" * (
         len(run.point) > len(summary.variables)
     )

@@ -28,7 +28,8 @@ from reliability.events.system import System
 
 
 def write_tables(folder: Path, summary: Summary) -> list[Table]:
-    tables = [budget_table(summary), *(t for t in all_tables(summary) if len(t.values))]
+    tables = [] if summary.sampling else [budget_table(summary)]
+    tables += [table for table in all_tables(summary) if len(table.values)]
     shutil.rmtree(folder, ignore_errors=True)
     for table in tables:
         for suffix, text in (
@@ -87,8 +88,12 @@ def write_figures(
         pictures = [*limit_state_pictures(summary, surrogate, model), *diagnostic_pictures(summary)]
         pictures += boundary_pictures(summary, surrogate, cap)
         pictures += decision_pictures(summary, surrogate)
-    pictures += of_part
+    return write_pictures(folder, [*pictures, *of_part])
+
+
+def write_pictures(folder: Path, pictures: list[Picture]) -> list[Picture]:
     shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir(parents=True)
     for picture in pictures:
         with replacing(folder / f"{picture.name}.png") as scratch:
             scratch.write_bytes(picture.png)

@@ -167,10 +167,12 @@ class MeshCheck(Struct, frozen=True):
 
 
 class Budget(Struct, frozen=True):
-    surrogate: SurrogateShare
-    form_sorm: FormSormShare
-    quadrature: QuadratureShare
-    sampling: SamplingShare
+    """With `surrogate: none` it has no parts: `Summary.sampling` describes the only error."""
+
+    surrogate: SurrogateShare | None
+    form_sorm: FormSormShare | None
+    quadrature: QuadratureShare | None
+    sampling: SamplingShare | None
     mesh: MeshCheck | None
     next: list[str] = []
 
@@ -389,6 +391,18 @@ class OneRun(Struct, frozen=True):
     minutes: int | None  # whole ones, so that a quick model gives the same summary every time
 
 
+class Sampling(Struct, frozen=True):
+    """How the limit state itself was sampled for the answer."""
+
+    method: str
+    samples: int
+    cov: float | None
+    wanted_cov: float
+    undefined: float  # as a share of pf
+    collapsed: float
+    failures: dict[str, list[float]]  # some of equal weight, in the two leading variables
+
+
 class Heading(Struct, frozen=True, kw_only=True):
     """What the study file alone decides."""
 
@@ -416,7 +430,7 @@ class Summary(Heading, frozen=True):
     dbeta_dstd: dict[str, float | None]
     learning: Learning | None
     failed_runs: FailedRuns
-    surrogate: Fitted
+    surrogate: Fitted | None
     convergence: Convergence
     field: Field | None
     versions: dict[str, str]
@@ -431,3 +445,4 @@ class Summary(Heading, frozen=True):
     measured: list[Measurements] = []
     constants: Point = {}  # of the design that the answer is for
     one_run: OneRun | None = None
+    sampling: Sampling | None = None  # in place of `surrogate`

@@ -10,6 +10,7 @@ from ghqrm.report.input_tables import input_tables
 from ghqrm.report.mesh_tables import mesh_tables
 from ghqrm.report.mode_tables import mode_tables
 from ghqrm.report.one_run_tables import one_run_tables
+from ghqrm.report.sampling_tables import sampling_tables
 from ghqrm.report.summary import Method, PublishedValue, Summary
 from ghqrm.report.tabular import Column, Table
 
@@ -33,10 +34,12 @@ METHOD_NAMES = {
 
 
 def all_tables(summary: Summary) -> list[Table]:
-    makers = (_estimates, _uncertainty, _nodes, _inputs)
-    own = [make(summary) for make in makers]
-    own += [*input_tables(summary), *decision_tables(summary), *mode_tables(summary)]
-    return [*own, *one_run_tables(summary), *mesh_tables(summary), _failed_runs(summary)]
+    shared = [*input_tables(summary), *decision_tables(summary), *mode_tables(summary)]
+    shared += one_run_tables(summary)
+    if summary.sampling:
+        return [*sampling_tables(summary, summary.sampling), *shared]
+    own = [make(summary) for make in (_estimates, _uncertainty, _nodes, _inputs)]
+    return [*own, *shared, *mesh_tables(summary), _failed_runs(summary)]
 
 
 def _percent(values: Iterable[float | None]) -> list[float | None]:

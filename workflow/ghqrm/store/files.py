@@ -17,6 +17,7 @@ Json = dict[str, Any]
 Record = TypeVar("Record")
 
 FORMAT = 1
+SAMPLED_FORMAT = 2  # of summary.json for a study with no surrogate
 KEY_LENGTH = 24  # hex digits
 
 
@@ -85,7 +86,7 @@ def read_json_if_whole(path: Path) -> Json | None:
         return None
     if not isinstance(content, dict) or not isinstance(content.get("format"), int):
         return None
-    if content.pop("format") > FORMAT:
+    if content.pop("format") > (SAMPLED_FORMAT if path.name == "summary.json" else FORMAT):
         raise UserError(f"{path} was written by a later ghqrm. Upgrade ghqrm to read it.")
     return content
 

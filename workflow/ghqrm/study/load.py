@@ -26,6 +26,7 @@ from ghqrm.study.decision_keys import (
 from ghqrm.study.designs import Designs
 from ghqrm.study.input_warnings import input_warnings, model_units
 from ghqrm.study.model_section import read_model
+from ghqrm.study.no_surrogate import asks_for_none, for_sampling
 from ghqrm.study.problem import Distributions
 from ghqrm.study.record import Study
 from ghqrm.study.schema import SWITCH, StudyFile
@@ -55,7 +56,9 @@ def _study(document: Document) -> Study:
     if not isinstance(given, dict):
         raise Mistake("a study needs the keys `variables` and `limit_state`")
     check_keys(given, [*StudyFile.model_fields, "optimize"])
-    given = _with_learning(given, ("learning",) in document.blank)
+    is_blank = ("learning",) in document.blank
+    is_sampled = asks_for_none(given, is_blank)
+    given = given | {"surrogate": None} if is_sampled else _with_learning(given, is_blank)
     constants = read_constants(with_design_values(given))
     sources = Sources(Path(os.path.abspath(document.path)).parent)
     variables = read_variables(given.get("variables"), constants, sources)
@@ -73,6 +76,7 @@ def _study(document: Document) -> Study:
         modes.check_uses(used, model, scope)
     with located("system"):
         cut_sets = modes.read_system(keys.system, list(written))
+    keys = for_sampling(keys, model, running) if is_sampled else keys
     _check_design(keys, model)
     inputs = Distributions(variables, correlation)
     designs = read_designs(given, constants, inputs)
@@ -120,6 +124,7 @@ def _study(document: Document) -> Study:
         targets,
         designs,
         sources,
+        is_sampled=is_sampled,
     )
     return replace(study, table=finished_runs(study, outputs))
 

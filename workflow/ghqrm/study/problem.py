@@ -65,6 +65,10 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
         return _built(self.system)
 
     @property
+    def mode_logic(self) -> dict[str, logic.Logic]:
+        return {name: _built(each) for name, each in self.modes.items()}
+
+    @property
     def names(self) -> set[str]:
         return {canonical(name) for text in self.margins for name in parsed(text, None).names}
 
@@ -100,8 +104,7 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
         else:
             margins = [self._margin(text, variables, self.responses) for text in self.margins]
         reach = tuple(column for column, name in enumerate(variables) if name in self.reach)
-        modes = {name: _built(each) for name, each in self.modes.items()}
-        return Limits(tuple(margins), modes, self.whole, reach)
+        return Limits(tuple(margins), self.mode_logic, self.whole, reach)
 
     def _margin(self, text: str, variables: Sequence[str], responses: Sequence[str]) -> Margin:
         expression = Expression(text, [*responses, *self.constants, *variables])

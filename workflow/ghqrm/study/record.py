@@ -19,7 +19,7 @@ from ghqrm.store.fingerprints import MESHER, SOLVER, installed_version, result_c
 from ghqrm.study.designs import Designs
 from ghqrm.study.model_section import RunKeys
 from ghqrm.study.problem import Distributions, LimitState
-from ghqrm.study.schema import Learning, StudyFile
+from ghqrm.study.schema import SAMPLING_KEYS, Learning, StudyFile
 from ghqrm.study.variables import Sources
 from reliability.design.initial_design import first_points
 from reliability.estimators.propagation.hermite import hermite_nodes
@@ -53,6 +53,7 @@ class Study:
     designs: Designs | None
     sources: Sources
     table: Finished = Finished()
+    is_sampled: bool = False  # `surrogate: none`
 
     @cached_property
     def joint(self) -> Inputs:
@@ -91,6 +92,10 @@ class Study:
         return RunOptions(
             running.timeout, running.retries, stops, convert(running.model_dump(), Checks)
         )
+
+    @property
+    def sampling_keys(self) -> dict[str, float]:
+        return {key: getattr(self.keys.analysis, key) for key in SAMPLING_KEYS}
 
     @property
     def nodes(self) -> list[float]:
@@ -164,6 +169,8 @@ class Study:
     @cached_property
     def first_runs(self) -> list[Run]:
         """The design, less what the table holds."""
+        if self.is_sampled:
+            return []
         design, inputs, rows = self.keys.design, self.joint, self.table.rows
         size = self.design_size - (len(rows) if design.size is None else 0)
         listed = (self.given_design | point for point in design.points or [])

@@ -23,6 +23,7 @@ from ghqrm.models.table.keys import TableFile
 from reliability.learning.initial_design import MAX_WIDTH
 
 SWITCH = dict.fromkeys(("true", "yes", "on"), True) | dict.fromkeys(("false", "no", "off"), False)
+SAMPLING_KEYS = ("reference_cov", "samples", "seed")  # of `analysis`, with `surrogate: none`
 KERNELS = {"matern": "matern52", "matern25": "matern52", "matern15": "matern32"}
 
 Seed = Annotated[Integer, Field(ge=0, le=2**32 - 1)]

@@ -16,6 +16,7 @@ from ghqrm.watch.monitor import Monitor
 
 MILESTONES = {"build_mesh": "meshed", "fit": "surrogate fitted", "render_report": "report written"}
 MILESTONES |= {"refine": "finished one solve of the mesh check"}
+MILESTONES |= {"sample": "limit state sampled", "sampled_report": "report written"}
 # What Snakemake adds around a failed job, whose cause is printed once, at the end.
 ECHOES = ("CalledProcessError", "a job execution failed", "At least one job did not complete")
 MOST_ERRORS = 3
@@ -90,7 +91,7 @@ class Console(logging.Handler):
 
     def _finished(self, rule: str, study: str) -> None:
         board = self._monitor and self._monitor.board
-        if board and rule == "summary":
+        if board and rule in ("summary", "sampled_summary"):
             if summary := read_if_whole(self._results.root / study / "summary.json", Summary):
                 board.answers[study] = summary.answer.pf, summary.answer.lower, summary.answer.upper
         elif self._monitor and not board and rule in MILESTONES:

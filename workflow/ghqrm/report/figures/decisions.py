@@ -28,10 +28,10 @@ MOST_PANELS = 10
 RIVALS = (ORANGE, GREEN, RED, GREY, "#cc79a7", "#56b4e9", "k")
 
 
-def decision_pictures(summary: Summary, surrogate: System) -> Iterator[Picture]:
+def decision_pictures(summary: Summary, surrogate: System | None) -> Iterator[Picture]:
     if summary.curve:
         yield _curve(summary, summary.curve)
-    if summary.optimum:
+    if summary.optimum and surrogate:
         yield _optimum(summary.optimum, surrogate.whole)
     for number, each in enumerate(summary.measured, 1):
         yield _measured(summary, each, number)

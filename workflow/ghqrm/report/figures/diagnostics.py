@@ -27,7 +27,7 @@ PF_LABEL = "Probability of failure"
 
 
 def diagnostic_pictures(summary: Summary) -> Iterator[Picture]:
-    for draw in (_learning, _nodes, _leave_one_out, _importance, _convergence, _mesh):
+    for draw in (_learning, _nodes, _leave_one_out, importance_picture, _convergence, _mesh):
         if picture := draw(summary):
             yield picture
 
@@ -68,6 +68,7 @@ def _nodes(summary: Summary) -> Picture | None:
 
 
 def _leave_one_out(summary: Summary) -> Picture:
+    assert summary.surrogate
     figure, check = new_figure(), summary.surrogate.leave_one_out
     axes, scores = figure.subplots(2, sharex=True, height_ratios=[2, 1])
     observed, mean, std = map(np.array, (check.actual, check.predicted, check.std))
@@ -84,7 +85,7 @@ def _leave_one_out(summary: Summary) -> Picture:
     return saved(figure, "leave-one-out", caption)
 
 
-def _importance(summary: Summary) -> Picture | None:
+def importance_picture(summary: Summary) -> Picture | None:
     shares = {name: each.share for name, each in summary.design_values.items() if each.share}
     if len(summary.design_values) < 2 or not shares:
         return None

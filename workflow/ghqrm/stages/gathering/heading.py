@@ -51,6 +51,9 @@ def with_numbers(variables: Mapping[str, Variable], inputs: Inputs) -> dict[str,
 def _settings(study: "Study") -> Json:
     settings = plain(study.inputs) | study.keys.model_dump(mode="json", include=SECTIONS)
     settings["surrogate"]["noise"] = study.noise
+    if study.is_sampled:
+        del settings["design"], settings["learning"]
+        settings |= {"surrogate": "none", "analysis": study.sampling_keys}
     model = plain(study.model) | study.running.model_dump()
     return settings | {"constants": study.limit_state.constants, "model": model}
 

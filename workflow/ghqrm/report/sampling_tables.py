@@ -1,0 +1,48 @@
+"""The tables of a study with no surrogate: how it was sampled, and FORM and SORM beside that."""
+
+from ghqrm.language.wording import percent
+from ghqrm.report.summary import Sampling, Summary
+from ghqrm.report.tabular import Column, Table
+from reliability.learning.levels import beta_of
+from reliability.learning.stopping import NEGLIGIBLE_PF
+
+SAMPLERS = {
+    "crude": "Crude Monte Carlo",
+    "importance": "Adaptive importance sampling",
+    "subset": "Subset simulation",
+}
+APPROXIMATIONS = {"form": "FORM", "breitung": "SORM Breitung", "tvedt": "SORM Tvedt"}
+
+
+def sampling_tables(summary: Summary, sampling: Sampling) -> list[Table]:
+    return [_sampling(summary, sampling), _estimates(summary, sampling)]
+
+
+def _sampling(summary: Summary, sampling: Sampling) -> Table:
+    rows = {
+        "Method": SAMPLERS[sampling.method],
+        "Independent runs" if sampling.method == "subset" else "Samples": f"{sampling.samples:,}",
+        "Coefficient of variation of pf": percent(sampling.cov, signed=False),
+        "Coefficient of variation asked for": percent(sampling.wanted_cov, signed=False),
+        "Evaluations for the whole report": f"{summary.model_runs:,}",
+    }
+    return Table("sampling", "Sampling", [Column("Item", rows), Column("Value", rows.values())])
+
+
+def _estimates(summary: Summary, sampling: Sampling) -> Table:
+    rows = summary.estimates
+    betas = (beta_of(r.pf) if r.pf and NEGLIGIBLE_PF <= r.pf < 1 else None for r in rows)
+    differences = (None if r.against_mcs is None else 100 * r.against_mcs for r in rows)
+    columns = [
+        Column("Method", [APPROXIMATIONS.get(r.method, SAMPLERS[sampling.method]) for r in rows]),
+        Column("pf", [row.pf for row in rows], ".4e"),
+        Column("β", betas, ".3f"),
+        Column("Standard error", [row.standard_error for row in rows], ".1e"),
+        Column("Against sampling (%)", differences, "+.1f"),
+        Column("Status", [row.status for row in rows]),
+    ]
+    note = (
+        "The answer is the sampled pf. FORM and SORM replace the failure surface with a plane or "
+        "a paraboloid at each design point, so they can differ from it."
+    )
+    return Table("sampled-methods", "Sampling, FORM and SORM", columns, note)

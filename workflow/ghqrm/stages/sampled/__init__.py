@@ -1,0 +1,1 @@
+"""The stages of a study with `surrogate: none`, which samples the limit state itself."""

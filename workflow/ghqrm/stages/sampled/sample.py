@@ -1,0 +1,91 @@
+"""Sample the limit state itself: at the answer's design, and along the curve."""
+
+from typing import TYPE_CHECKING
+
+from msgspec import Struct, structs
+
+from ghqrm.report import summary as records
+from ghqrm.report.summary import Point
+from ghqrm.stages.gathering.decision import described
+from ghqrm.stages.job import Job
+from ghqrm.stages.rival_families import rival_families
+from ghqrm.stages.sampled import rows
+from ghqrm.stages.sampled.model import CheapModel, Problem, opened
+from ghqrm.stages.sampled.ranges import curve_of, optimum_of
+from ghqrm.store.files import Json, plain
+from ghqrm.study.problem import Distributions
+from reliability.direct_sampling.assessment import assess
+from reliability.direct_sampling.influence import design_values
+from reliability.direct_sampling.probability import Effort, probability
+from reliability.learning.targets import Target
+
+if TYPE_CHECKING:
+    from ghqrm.study.record import Study
+
+
+class Settings(Struct, frozen=True):
+    problem: Problem
+    targets: list[Target]
+    effort: Effort
+    expressions: dict[str, str]  # by mode, as written
+
+
+class Sampled(Struct, frozen=True):
+    """The fields of the summary that sampling decides, and the inputs at the answer's design."""
+
+    fields: Json
+    inputs: Distributions
+
+
+def plan(study: "Study") -> list[Settings]:
+    analysis = study.keys.analysis
+    effort = Effort(analysis.reference_cov, analysis.seed, analysis.samples)
+    return [Settings(Problem.of(study), study.targets, effort, study.mode_expressions)]
+
+
+def run(job: Job, settings: Settings) -> Sampled:
+    problem, targets, effort = settings.problem, settings.targets, settings.effort
+    with opened(problem, job) as model:
+        design, optimum = optimum_of(model, targets, effort)
+        inputs = problem.inputs_at(design)
+        event = model.event(design, inputs.build())
+        found = assess(event, targets, effort)
+        model.check_vectorised(design, event.inputs.to_physical(found.system.failures))
+        modes, failed = (
+            rows.modes(found, event.inputs),
+            rows.without_margins(model, design, event, found),
+        )
+        decisions = rows.targets(found, targets, optimum)
+        fields: Json = {
+            "answer": rows.answer(found, decisions, optimum),
+            "modes": modes,
+            "targets": decisions,
+            "optimum": optimum and described(optimum, modes),
+            "estimates": rows.estimates(found),
+            "design_points": rows.design_points(found, event.inputs),
+            "importance": found.form.importance or {},
+            "dbeta_dmean": found.form.dbeta_dmean or {},
+            "dbeta_dstd": found.form.dbeta_dstd or {},
+            "design_values": design_values(event, found, effort.seed),
+            "swept": problem.designs and problem.designs.swept and problem.designs.swept[0],
+            "curve": curve_of(model, design, targets, effort),
+            "measured": _measured(model, design, effort),
+            "constants": problem.constants_at(design),
+            "one_run": rows.at_medians(model, design, event.inputs, settings.expressions),
+            "failed_runs": records.FailedRuns(problem.failed_runs, failed.examples),
+            "sampling": rows.sampling(found, event.inputs, effort, failed),
+        }
+    fields["model_runs"] = model.evaluations
+    return Sampled(plain(fields), inputs)
+
+
+def _measured(model: CheapModel, design: Point, effort: Effort) -> list[records.Measurements]:
+    inputs, found = model.problem.inputs_at(design), []
+    for name, spec in inputs.variables.items():
+        families = []
+        for row, under in rival_families(inputs, name) if "data" in spec else ():
+            if under and (own := probability(model.event(design, under), effort)).is_reliable:
+                row = structs.replace(row, pf=own.pf, lower=own.lower, upper=own.upper)
+            families.append(row)
+        found += [records.Measurements(name, spec["data"], families)] if families else []
+    return found
