@@ -52,3 +52,8 @@ def test_latex_holds_no_command_of_the_users():
 def test_no_latex_row_starts_with_what_would_join_the_line_break_above():
     rows = [line for line in TABLE.latex().splitlines() if line.endswith(r"\\")][1:]
     assert [row[:3] for row in rows] == ["{}[", "{}*"]
+
+
+def test_a_csv_file_keeps_its_released_headings():
+    table = Table("t", "T", [Column("Mode", ["a"]), Column("Lower 95% bound", [0.5], ".1f")])
+    assert table.csv().startswith("Mode,95% from") and "Lower 95% bound" in table.markdown()

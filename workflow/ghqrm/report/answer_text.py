@@ -88,8 +88,7 @@ def unexplored_sentence(summary: Summary) -> str | None:
         return None
     return (
         "The answer assumes that the model has no isolated failure region between the runs. The "
-        f"runs cannot exclude one with a radius of {region.radius:.2g} standard deviations, which "
-        f"would have a probability of {region.probability:.2g}."
+        f"runs cannot exclude one with a radius of up to {region.radius:.2g} standard deviations."
     )
 
 

@@ -16,6 +16,19 @@ GREEK = [*"ΓΔΘΛΞΠΣΥΦΨΩ", *map(chr, range(ord("α"), ord("ω") + 1))] 
 SYMBOLS = {"<": "<", ">": ">", "|": "|", "−": "-", "±": r"\pm", "·": r"\cdot", "≥": r"\geq"}
 SYMBOLS |= {"≤": r"\leq", "ο": "o"}  # LaTeX has no omicron
 RULES = [{"selector": f"{rule}rule", "props": ":hline;"} for rule in ("top", "mid", "bottom")]
+# Users' scripts read the CSV files, which therefore keep the headings that were released.
+CSV_HEADINGS = {
+    "Applies to": "For",
+    "Std of the prediction": "Its std",
+    "Margin from the model": "Margin found",
+    "Lower 95% bound": "95% from",
+    "Upper 95% bound": "95% to",
+    "Log-likelihood below the best": "Behind the best fit",
+    "Degrees of freedom": "Unknowns",
+    "Converged value": "For the part",
+    "Remaining error (%)": "Error left (%)",
+    "Location of the peak": "Peak",
+}
 
 
 class Column(NamedTuple):
@@ -43,7 +56,8 @@ class Table:
         safe = self.values.apply(
             lambda cells: cells if self.numeric[cells.name] else cells.map(as_text)
         )
-        return safe.to_csv(header=list(map(as_text, self.header)), index=False, lineterminator="\n")
+        header = [as_text(CSV_HEADINGS.get(heading, heading)) for heading in self.header]
+        return safe.to_csv(header=header, index=False, lineterminator="\n")
 
     def markdown(self) -> str:
         grid = self.shown.map(_markdown).to_markdown(

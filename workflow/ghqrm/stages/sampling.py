@@ -6,6 +6,7 @@ if TYPE_CHECKING:
     from ghqrm.study.record import Study
 
 CHUNK = 2_500_000  # fixed, so that more samples add chunks and reuse the earlier ones
+MOST_CALLS, FEW_MARGINS = 10_000_000, 4
 
 
 class Chunk(NamedTuple):
@@ -23,6 +24,11 @@ def chunks(study: "Study") -> list[Chunk]:
     samples, seed = study.keys.analysis.samples, study.keys.analysis.seed
     starts = enumerate(range(0, samples, CHUNK))
     return [Chunk(min(CHUNK, samples - start), seed, number) for number, start in starts]
+
+
+def affordable(margins: int, calls: int = MOST_CALLS) -> int:
+    """A check of the answer may take no longer for many modes, so it has fewer samples."""
+    return calls * FEW_MARGINS // max(margins, FEW_MARGINS)
 
 
 def sharp(study: "Study") -> Sharp:

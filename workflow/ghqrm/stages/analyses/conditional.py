@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from scipy.special import ndtri
 
 from ghqrm.stages.job import Job
-from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.sampling import Sharp, affordable, sharp
 from ghqrm.stages.training import load_surrogate
-from reliability.estimators.propagation.conditional import Conditional, conditional
+from reliability.estimators.propagation.conditional import MAX_CALLS, Conditional, conditional
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -23,5 +23,6 @@ def plan(study: "Study") -> list[Sharp]:
 
 def run(job: Job, settings: Sharp, surrogate: Path) -> Conditional:
     fitted = load_surrogate(surrogate, lean=True)
+    calls = affordable(len(fitted.used), MAX_CALLS)
     # w never rises with u, so its q-quantile is w at -Φ⁻¹(q).
-    return conditional(fitted, fitted.inputs, *settings, levels=-ndtri(QUANTILES))
+    return conditional(fitted, fitted.inputs, *settings, levels=-ndtri(QUANTILES), max_calls=calls)

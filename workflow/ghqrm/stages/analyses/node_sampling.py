@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 from msgspec import Struct
 
 from ghqrm.stages.job import Job
-from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.sampling import Sharp, affordable, sharp
 from ghqrm.stages.training import load_surrogate
-from reliability.estimators.propagation.conditional import Conditional, conditional
+from reliability.estimators.propagation.conditional import MAX_CALLS, Conditional, conditional
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -25,4 +25,7 @@ def plan(study: "Study") -> list[Settings]:
 
 def run(job: Job, settings: Settings, surrogate: Path) -> Conditional:
     fitted = load_surrogate(surrogate, lean=True)
-    return conditional(fitted, fitted.inputs, *settings.sharp, levels=settings.nodes)
+    calls = affordable(len(fitted.used), MAX_CALLS)
+    return conditional(
+        fitted, fitted.inputs, *settings.sharp, levels=settings.nodes, max_calls=calls
+    )

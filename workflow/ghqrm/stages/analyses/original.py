@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
-from ghqrm.stages.sampling import Sharp, sharp
+from ghqrm.stages.sampling import Sharp, affordable, sharp
 from ghqrm.stages.true_model import TrueModel
 from reliability.estimators.approximation.second_order import SormResult, sorm
 from reliability.estimators.propagation.nodes import Node
@@ -38,7 +38,9 @@ def plan(study: "Study") -> list[Settings]:
 def run(job: Job, settings: Settings, fit: Fit | None) -> Original:
     inputs, (cov, seed) = settings.built(fit), settings.sharp
     g, logic = settings.function(fit), settings.limit_state.whole
-    sampled = estimate(g, inputs, cov / SHARPER, seed)
+    sampled = estimate(
+        g, inputs, cov / SHARPER, seed, max_calls=affordable(len(settings.limit_state.margins))
+    )
     if isinstance(logic, int):
         return Original(sorm(g, inputs), None, sampled)
     analysis = SystemAnalysis(lambda n: ModelState(settings.margin(fit, n), inputs), inputs)
