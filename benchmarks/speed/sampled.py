@@ -15,7 +15,7 @@ from tests.support.reference_cases import problem_case
 
 COV = 0.005
 TURNS = 3
-PROBLEMS_OF_ONE_DESIGN_POINT = ("lognormal-pair", "RP22", "RP14", "oscillator", "RP107")
+PROBLEMS_OF_ONE_DESIGN_POINT = ("axial-beam", "RP22", "RP14", "oscillator", "RP107")
 STUDY = {
     "variables": {
         "R": {"distribution": "lognormal", "mean": 10, "cov": 0.1},
