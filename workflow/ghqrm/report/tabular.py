@@ -1,4 +1,4 @@
-"""One table, which pandas writes as CSV, Markdown or LaTeX. A user's text stays text in each."""
+"""One table, as CSV, Markdown or LaTeX. A user's text stays text in each."""
 
 import re
 import unicodedata
@@ -15,7 +15,7 @@ PROSE = 30  # characters, beyond which a column wraps in LaTeX
 GREEK = [*"ΓΔΘΛΞΠΣΥΦΨΩ", *map(chr, range(ord("α"), ord("ω") + 1))]  # other capitals look Latin
 SYMBOLS = {"<": "<", ">": ">", "|": "|", "−": "-", "±": r"\pm", "·": r"\cdot", "≥": r"\geq"}
 SYMBOLS |= {"≤": r"\leq", "ο": "o"}  # LaTeX has no omicron
-RULES = [{"selector": f"{rule}rule", "props": ":hline;"} for rule in ("top", "mid", "bottom")]
+RULE = r"\hline"
 # Users' scripts read the CSV files, which therefore keep the headings that were released.
 CSV_HEADINGS = {
     "Applies to": "For",
@@ -76,9 +76,16 @@ class Table:
             "r" if numeric else "p{4cm}" if wraps else "l" for numeric, wraps in kinds
         )
         # The empty group keeps a leading [ or * from being read as part of the \\ above it.
-        style = self.shown.style.format(_latex).format(lambda text: "{}" + _latex(text), subset=[0])
-        style = style.format_index(lambda index: _latex(self.header[index]), axis="columns")
-        grid = style.hide().set_table_styles(RULES).to_latex(column_format=columns)
+        rows = ["{}" + _latex_row(row) for row in self.shown.values]
+        lines = [
+            rf"\begin{{tabular}}{{{columns}}}",
+            RULE,
+            _latex_row(self.header),
+            RULE,
+            *rows,
+            RULE,
+        ]
+        grid = "\n".join([*lines, "\\end{tabular}\n"])
         start = rf"\begin{{table}}\centering\footnotesize\caption{{{_latex(self.title)}}}"
         return f"{start}\n{grid}\\par {_latex(self.note)}\n\\end{{table}}\n"
 
@@ -105,6 +112,10 @@ LATEX = str.maketrans(
 )
 
 
+def _latex_row(cells: Iterable[str]) -> str:
+    """pandas would escape less, and its Styler takes a third of a second to load."""
+    return " & ".join(map(_latex, cells)) + r" \\"
+
+
 def _latex(text: str) -> str:
-    """pandas escapes less: no Greek, and no < or |."""
     return " ".join(text.split()).translate(LATEX)

@@ -71,6 +71,7 @@ def _package_folder(package: str) -> Path:
     return Path(next(iter(spec.submodule_search_locations)))
 
 
+@cache
 def _source_file(module: str) -> Path | None:
     package, *rest = module.split(".")
     if package not in PACKAGES or not rest:
