@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 from scipy.special import ndtr
+from scipy.stats import multivariate_normal
 
 from reliability import Inputs, estimate
 from reliability.estimators.simulation.mixture import Gaussian, Mixture
@@ -140,3 +141,15 @@ def test_mixture_weights_match_scipy():
 def test_bad_arguments(bad):
     with pytest.raises(ValueError, match=next(iter(bad))):
         estimate(plane(3), normals(1), **bad)
+
+
+def test_a_mixtures_weights_follow_from_its_densities():
+    axes = np.linalg.qr(np.random.default_rng(0).standard_normal((3, 3)))[0][:2]
+    tilted = Gaussian(np.array([2.0, -1.0, 0.5]), axes, np.array([0.4, 1.7]), 1.2)
+    mixture = Mixture.of([Gaussian.round(np.ones(3), 2.0), tilted], [1, 3])
+    u = mixture.sample(1200, np.random.default_rng(1))
+    covariance = 1.2**2 * np.eye(3) + axes.T * (tilted.stds**2 - 1.2**2) @ axes
+    density = multivariate_normal(np.ones(3), 4).pdf(u) / 4
+    density += 3 * multivariate_normal(tilted.mean, covariance).pdf(u) / 4
+    assert mixture.weights(u) == pytest.approx(multivariate_normal(np.zeros(3)).pdf(u) / density)
+    assert mixture.weights(u[:0]).shape == (0,)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -11,6 +12,8 @@ from reliability.numerics import Array, dots
 LEAST_STD = 0.05
 EDGE_MARGIN = 1.15
 SAMPLES_PER_AXIS = 4
+BLOCK = 500  # points whose terms stay in the processor's cache
+LEAST_LOG = -80.0  # of a density over the largest, below which exp only gets slow
 CLEAR_SHIFT = 2.0  # a squared mean below this many times its own noise is taken as 0
 
 
@@ -61,13 +64,16 @@ class Gaussian:
         along = (noise @ self.axes.T) * (self.stds - self.bulk)
         return self.mean + self.bulk * noise + along @ self.axes
 
-    def log_ratio(self, u: Array, squares: Array) -> Array:
-        """The log of its density over the standard normal's, given each point's |u|²."""
-        along = self.axes @ u.T - (self.axes @ self.mean)[:, None]
-        distance = (squares - 2 * (u @ self.mean) + self.mean @ self.mean) / self.bulk**2
-        distance += (self.stds**-2 - self.bulk**-2) @ along**2
+    def log_ratio(self) -> tuple[Array, Array]:
+        """The log of its density over the standard normal's, as a quadratic in u.
+
+        Returns the factors of (1, |u|², u), and of the squares of u along its axes.
+        """
+        own, along = self.stds**-2 - self.bulk**-2, self.axes @ self.mean
+        slopes = self.mean / self.bulk**2 + (own * along) @ self.axes
         log_volume = np.log(self.stds / self.bulk).sum() + len(self.mean) * math.log(self.bulk)
-        return (squares - distance) / 2 - log_volume
+        constant = -(slopes @ self.mean) / 2 - log_volume
+        return np.concatenate([[constant, (1 - self.bulk**-2) / 2], slopes]), -own / 2
 
 
 @dataclass(frozen=True)
@@ -93,16 +99,26 @@ class Mixture:
 
     def weights(self, u: Array) -> Array:
         """The standard normal density over the mixture's."""
-        terms, scale = self._terms(u)
-        return np.exp(-scale) / terms.sum(axis=0)
+        blocks = map(self._terms, np.array_split(u, 1 + len(u) // BLOCK))
+        return np.concatenate([np.exp(-scale) / (self.shares @ terms) for terms, scale in blocks])
 
     def responsibilities(self, u: Array) -> Array:
         """A row for each part: the chance that each point came from it."""
         terms, _ = self._terms(u)
-        return terms / terms.sum(axis=0)
+        return self.shares[:, None] * terms / (self.shares @ terms)
 
     def _terms(self, u: Array) -> tuple[Array, Array]:
-        squares = dots(u, u)
-        logs = np.array([part.log_ratio(u, squares) for part in self.parts])
+        """Each part's density over the standard normal's and over exp(scale), without its share."""
+        factors, axes = self._quadratic
+        logs = factors @ np.vstack([np.ones(len(u)), dots(u, u), u.T, (axes @ u.T) ** 2])
         scale = logs.max(axis=0)
-        return self.shares[:, None] * np.exp(logs - scale), scale
+        logs -= scale
+        return np.exp(np.maximum(logs, LEAST_LOG, out=logs), out=logs), scale
+
+    @cached_property
+    def _quadratic(self) -> tuple[Array, Array]:
+        """All the parts as one matrix, with all their axes."""
+        shared, own = zip(*(part.log_ratio() for part in self.parts), strict=True)
+        is_own = np.repeat(np.eye(len(own)), list(map(len, own)), axis=1)
+        factors = np.hstack([np.array(shared), is_own * np.concatenate(own)])
+        return factors, np.vstack([part.axes for part in self.parts])
