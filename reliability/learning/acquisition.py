@@ -11,7 +11,7 @@ from reliability.learning.diagnostics import NEAR, Diagnostic
 from reliability.learning.prediction import Prediction
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.surface import design_point
-from reliability.surrogates.kriging.trend import SHELL_ABOVE
+from reliability.surrogates.kriging.kernels import SHELL_ABOVE
 from reliability.surrogates.responses.response import TAIL_FROM
 
 PROBE_BELOW = 0.3  # relative half-width: before that, pf is too vague to say how far to look

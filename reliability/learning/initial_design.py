@@ -6,7 +6,7 @@ from scipy.special import ndtri
 
 from reliability.arguments import check_choice, check_inputs, positive_number, whole_number
 from reliability.inputs.joint import Inputs
-from reliability.surrogates.kriging.trend import SHELL_ABOVE
+from reliability.surrogates.kriging.kernels import SHELL_ABOVE
 from reliability.surrogates.responses.spaces import View
 
 DIGITS = 12  # last-bit differences between machines must not change a run's identity

@@ -4,6 +4,7 @@ import numpy as np
 
 SMOOTHNESS = {"rbf": np.inf, "matern52": 2.5, "matern32": 1.5}
 ALIASES = {"matern": "matern52"}
+SHELL_ABOVE = 24  # variables: the probability then lies in a thin shell, which few runs can cover
 NUGGET = 1e-10  # of the prior variance, on the training diagonal: keeps it positive definite
 
 

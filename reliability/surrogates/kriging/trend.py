@@ -25,7 +25,6 @@ RATIO_PENALTIES = (np.log(RATIOS / TYPICAL_RATIO) / RATIO_LOG_SPREAD) ** 2 / 2
 MANY_COLUMNS = 20  # with which every third ratio is enough
 # In more variables, many slight curvatures add up, so the squared radius is a term too.
 RADIUS_ABOVE = 15
-SHELL_ABOVE = 24  # variables: the probability then lies in a thin shell, which few runs can cover
 AIMING = {"maxfun": 25, "ftol": 1e-4, "gtol": 1e-3, "maxls": 6}
 ROTATED_LOG_SPREAD = 1.8
 LEAST_LEVEL = 3.0  # the constant term's prior std, over a slope's

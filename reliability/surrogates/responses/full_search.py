@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability.surrogates.kriging.kernels import spread_of
-from reliability.surrogates.kriging.trend import SHELL_ABOVE
+from reliability.surrogates.kriging.kernels import SHELL_ABOVE, spread_of
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.smooth import KERNELS, Smooth, rewarped, warps_of
 from reliability.surrogates.responses.warp_search import WarpSearch

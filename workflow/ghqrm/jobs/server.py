@@ -4,6 +4,7 @@ It lives as long as Snakemake holds its standard input open, and only its owner 
 """
 
 import atexit
+import gc
 import importlib
 import json
 import os
@@ -54,11 +55,14 @@ def start() -> None:
 def serve(descriptor: int) -> NoReturn:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Snakemake decides when the run is over
     listener, warm = socket.socket(fileno=descriptor), set[str]()
+    gc.disable()  # imports leave little garbage, and looking for it takes a fifth of their time
     while sys.stdin not in select.select([listener, sys.stdin], [], [])[0]:
         with listener.accept()[0] as connection, suppress(ValueError, ConnectionError):
             arguments, environment = json.loads(connection.makefile("rb").readline())
             _import(Path(arguments[1]), warm)
+            gc.freeze()  # or else each job's collector would visit, and so copy, all the modules
             if not os.fork():
+                gc.enable()
                 listener.close()
                 _work(connection, arguments, environment)
         _reap(os.WNOHANG)

@@ -1,6 +1,7 @@
 """What the rules ask of the plan: which jobs there are, and each one's task and resources."""
 
 import atexit
+import gc
 import os
 import re
 import sys
@@ -31,6 +32,7 @@ Paths = Callable[[Wildcards], list[str]]
 
 class Pipeline:
     def __init__(self, workflow: Any, config: Mapping[str, Any], checkpoints: Any, root: Path):
+        gc.freeze()  # Snakemake's modules stay, so the collector need not visit them again
         spell_missing_symbols()
         self._snakemake, self._checkpoints = Internals(workflow), checkpoints
         try:

@@ -25,7 +25,8 @@ from ghqrm.stages.answer import Final
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.gathering import estimates
 from ghqrm.stages.gathering.budget import error_budget
-from ghqrm.stages.gathering.decision import described, with_sharper_modes
+from ghqrm.stages.gathering.decision import with_sharper_modes
+from ghqrm.stages.gathering.design import described, design_point
 from ghqrm.stages.gathering.heading import heading, with_numbers
 from ghqrm.stages.gathering.mesh import (
     curvature_warnings,
@@ -33,7 +34,7 @@ from ghqrm.stages.gathering.mesh import (
     mode_with_mesh_error,
     with_mesh_reasons,
 )
-from ghqrm.stages.gathering.modes import design_point, mode_rows
+from ghqrm.stages.gathering.modes import mode_rows
 from ghqrm.stages.gathering.one_run import Showing, one_run, reading_warnings
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError

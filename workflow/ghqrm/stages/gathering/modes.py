@@ -4,17 +4,12 @@ from collections.abc import Mapping, Sequence
 
 from ghqrm.report import summary as records
 from ghqrm.stages.analyses.node import AtNode
-from reliability.estimators.approximation.first_order import DesignPoint
+from ghqrm.stages.gathering.design import design_point
 from reliability.estimators.propagation.hermite import hermite_nodes
 from reliability.estimators.propagation.quadrature import summarise
 from reliability.inputs.joint import Inputs
 from reliability.learning.modes import Mode
 from reliability.learning.sensitivity import partial_factors
-
-
-def design_point(point: DesignPoint, variables: Sequence[str]) -> records.DesignPoint:
-    x, u = (dict(zip(variables, at, strict=True)) for at in (point.x, point.u))
-    return records.DesignPoint(point.beta, x, u)
 
 
 def mode_rows(

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from ghqrm.report import summary as records
 from ghqrm.report.summary import Point
-from ghqrm.stages.gathering.modes import design_point
+from ghqrm.stages.gathering.design import design_point
 from ghqrm.stages.gathering.one_run import margins_of, responses_of
 from ghqrm.stages.sampled.model import CheapModel
 from reliability.direct_sampling.assessment import Assessment

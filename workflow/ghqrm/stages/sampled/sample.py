@@ -6,7 +6,7 @@ from msgspec import Struct, structs
 
 from ghqrm.report import summary as records
 from ghqrm.report.summary import Point
-from ghqrm.stages.gathering.decision import described
+from ghqrm.stages.gathering.design import described
 from ghqrm.stages.job import Job
 from ghqrm.stages.rival_families import rival_families
 from ghqrm.stages.sampled import rows
