@@ -10,10 +10,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliability.design.constraints import Constraint, Landscape
 from reliability.design.descent import Candidate, Programme
-from reliability.design.optimum import Optimum, described
+from reliability.design.optimum import HOLDING, Optimum, described
 from reliability.design.search import SAMPLING_ERROR, Found, Search
 from reliability.design.space import DesignSpace
 from reliability.direct_sampling.event import Event
@@ -64,6 +65,7 @@ class _Trial:
     found: Found
     passes: bool
     is_ruled_out: bool
+    active: list[Target]
 
 
 def cheapest(
@@ -92,6 +94,7 @@ def cheapest(
         optimum,
         feasible=best.passes or optimum.feasible,
         least_cost=optimum.cost if rival is None else cost(rival),
+        holding=tuple(t.mode for t in targets if t in best.active or t.mode in optimum.holding),
         reasons=() if design is None else optimum.reasons,
         rival=None if rival is None else space.named(rival),
     )
@@ -109,6 +112,7 @@ def _tried(search: _Search, programme: Programme, design: Array, effort: Effort)
         Found(candidate, programme),
         passes=all(_with_spare(found, LEAST_SPARE) <= target.pf for target, found in pairs),
         is_ruled_out=all_met(found.meets(target.pf) for target, found in pairs) is False,
+        active=[target for target, found in pairs if found.pf > ndtr(-target.beta - HOLDING)],
     )
 
 

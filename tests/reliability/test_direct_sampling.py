@@ -141,3 +141,4 @@ def test_where_nothing_passes_the_best_design_is_given():
 def test_a_margin_with_no_slope_gives_the_optimum_or_says_that_it_did_not():
     optimum = plain_sizing([1, 6], "where(x < t, 1, -1)")
     assert optimum.reasons or optimum.values["t"] == pytest.approx(3.01, abs=0.02)
+    assert optimum.holding == (None,)
