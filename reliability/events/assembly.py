@@ -1,7 +1,6 @@
 """Puts a system together from fitted responses, with a mode for each kind of collapse."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -20,7 +19,7 @@ COLLAPSE = "collapse"
 
 def system_from_arrays(arrays: Mapping[str, Any], inputs: Inputs, limits: Limits) -> System:
     if "contents" not in arrays:
-        return replace(System.of(Surrogate.from_arrays(arrays, inputs)), limits=limits)
+        return System.of(Surrogate.from_arrays(arrays, inputs), limits)
     responses, x, values = storage.from_arrays(arrays)
     if x.shape[1] != inputs.dimension:
         raise ValueError(f"the surrogate has {x.shape[1]} variables, not {inputs.dimension}")

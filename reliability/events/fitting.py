@@ -1,7 +1,7 @@
 """From model runs to a system's surrogate."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
 from typing import Any
 
@@ -101,10 +101,11 @@ class Fitter:
             n: fit_surrogate(x, y, self.inputs, seed=self.seed, **settings)
             for n, y in values.items()
         }
-        first = System.of(next(iter(fits.values())))
+        first = System.of(next(iter(fits.values())), self.limits)
+        if len(fits) == 1:
+            return first
         responses = {name: as_response(fit) for name, fit in fits.items()}
-        plain = first.plain if len(fits) == 1 else None
-        return replace(first, limits=self.limits, responses=responses, values=values, plain=plain)
+        return System(first.view, self.limits, responses, x, values)
 
 
 def _is_foretold(system: System, collapsed: np.ndarray) -> bool:

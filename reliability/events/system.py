@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from reliability.events import storage
 from reliability.events.balance import balanced
-from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.limits import Limits, Margin
 from reliability.events.logic import Logic, combine, leaves
 from reliability.events.margin_prediction import MarginPrediction, predict_margin
 from reliability.inputs.joint import Inputs
@@ -18,6 +18,7 @@ from reliability.surrogates.kriging.kernels import spread_of, squared_distances
 from reliability.surrogates.kriging.surrogate import Surrogate
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.predictors import StandardPredictor, differenced, standard_predictor
+from reliability.surrogates.protocol import LimitStateSurrogate
 from reliability.surrogates.responses.response import Band, Piece, Response
 from reliability.surrogates.responses.spaces import Points, View
 
@@ -42,12 +43,15 @@ class System:
     plain: Surrogate | None = None  # if it is one process on the limit state, as in the paper
 
     @classmethod
-    def of(cls, surrogate: "Surrogate | System") -> "System":
+    def of(cls, surrogate: "Surrogate | System", limits: Limits | None = None) -> "System":
+        """`limits` name the one margin of a plain fit."""
         if isinstance(surrogate, System):
             return surrogate
         view = View(surrogate.inputs, tuple(range(surrogate.inputs.dimension)))
-        responses, values = {ONLY: as_response(surrogate)}, {ONLY: surrogate.y}
-        return cls(view, Limits.of_margins(), responses, surrogate.x, values, surrogate)
+        limits = limits or Limits.of_margins()
+        name = limits.responses[0]
+        responses, values = {name: as_response(surrogate)}, {name: surrogate.y}
+        return cls(view, limits, responses, surrogate.x, values, surrogate)
 
     @property
     def inputs(self) -> Inputs:
@@ -77,19 +81,20 @@ class System:
         """Squared distances from points of this design, a column for each run."""
         return squared_distances(standard, self.runs.standard) + self.design_distances**2
 
+    @property
+    def surrogate(self) -> LimitStateSurrogate:
+        """Of the system's margin."""
+        return self.plain or CombinedResponses(self)
+
     def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-        if self.plain:
-            return self.plain(x)
-        return self.predict(self.view.at_physical(as_points(x, self.inputs.dimension)))
+        return self.surrogate(x)
 
     @property
     def standard(self) -> StandardPredictor:
-        return standard_predictor(self.plain, self.inputs) if self.plain else OverStandard(self)
+        return standard_predictor(self.surrogate, self.inputs)
 
     def balanced_mean(self) -> Callable[[np.ndarray], np.ndarray]:
         """A function with the mean's sign, for a search that depends on no mode's units."""
-        if self.plain:
-            return lambda x: self(x)[0]
 
         def margins(x: np.ndarray) -> dict[int, np.ndarray]:
             centres = {n: band.at(0) for n, band in self.bands(self.view.at_physical(x)).items()}
@@ -104,7 +109,7 @@ class System:
         return part
 
     def predict(self, points: Points, with_noise: bool = False) -> tuple[np.ndarray, np.ndarray]:
-        return self._combined(self.margin_predictions(points, self.bands(points, with_noise)))
+        return self.combined(self.margin_predictions(points, self.bands(points, with_noise)))
 
     def index(self, points: Points, with_noise: bool = False) -> np.ndarray:
         found = self.margin_predictions(points, self.bands(points, with_noise))
@@ -209,13 +214,7 @@ class System:
         return ~np.isfinite(self.y) & ~np.isin(np.arange(len(self.x)), self.fitted_rows)
 
     def leave_one_out(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        """For each distinct run: its margin, then the mean and std that the other runs predict."""
-        if self.plain:
-            return self.plain.leave_one_out()
-        bands = {name: self.responses[name].left_out(self.runs) for name in self.used}
-        mean, std = self._combined(self.margin_predictions(self.runs, bands))
-        rows = self.fitted_rows[np.isfinite((self.y + mean + std)[self.fitted_rows])]
-        return self.y[rows], mean[rows], std[rows]
+        return self.surrogate.leave_one_out()
 
     @cached_property
     def leading(self) -> Piece:
@@ -236,11 +235,10 @@ class System:
 
     def to_arrays(self) -> dict[str, np.ndarray]:
         """For `np.savez`. The limits are not among them."""
-        if self.plain:
-            return self.plain.to_arrays()
-        return storage.to_arrays(self.responses, self.x, self.values)
+        return self.surrogate.to_arrays()
 
-    def _combined(self, found: Mapping[int, MarginPrediction]) -> tuple[np.ndarray, np.ndarray]:
+    def combined(self, found: Mapping[int, MarginPrediction]) -> tuple[np.ndarray, np.ndarray]:
+        """The mean and the std of the system's margin, from those of its margins."""
         if len(found) == 1:
             (only,) = found.values()
             return only.mean, only.std
@@ -250,6 +248,42 @@ class System:
         own = np.array([each.std for each in found.values()])[decides, np.arange(len(mean))]
         with np.errstate(all="ignore"):
             return mean, np.where((mean == 0) | (index == 0), own, np.abs(mean / index))
+
+
+@dataclass(frozen=True, eq=False)
+class CombinedResponses:
+    """The `LimitStateSurrogate` that applies a system's limits to its responses."""
+
+    system: System
+    is_selected = True
+
+    def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+        system = self.system
+        return system.predict(system.view.at_physical(as_points(x, system.inputs.dimension)))
+
+    @property
+    def standard(self) -> StandardPredictor:
+        return OverStandard(self.system)
+
+    @property
+    def has_stand_in(self) -> np.ndarray:
+        """A process that holds a collapsed run can only have been given a made-up value for it."""
+        system, found = self.system, np.zeros(len(self.system.x), dtype=bool)
+        for name in system.values.keys() & system.used:
+            collapsed = np.isneginf(system.values[name])
+            if any(collapsed[piece.rows].any() for piece in system.responses[name].pieces):
+                found |= collapsed
+        return found
+
+    def leave_one_out(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        system, rows = self.system, self.system.fitted_rows
+        bands = {name: system.responses[name].left_out(system.runs) for name in system.used}
+        mean, std = system.combined(system.margin_predictions(system.runs, bands))
+        rows = rows[np.isfinite((system.y + mean + std)[rows])]
+        return system.y[rows], mean[rows], std[rows]
+
+    def to_arrays(self) -> dict[str, np.ndarray]:
+        return storage.to_arrays(self.system.responses, self.system.x, self.system.values)
 
 
 @dataclass(frozen=True, eq=False)

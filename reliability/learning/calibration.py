@@ -88,7 +88,8 @@ def _record(system: System, candidates: Candidates, source: Source) -> Record:
     ]
     ratios = _rms(nearby[:, :NEIGHBOURS])
     d, piece = system.whole.view.dimension, source.piece
-    spare, is_rbf = max(len(rows) - d - 1, 1), piece.gp.kernel == "rbf" and not system.plain
+    spare, is_selected = max(len(rows) - d - 1, 1), system.surrogate.is_selected
+    is_rbf = piece.gp.kernel == "rbf" and is_selected
     # Whatever was chosen to suit the runs flatters both σ and their leave-one-out errors.
     lengths = min(d, RADIUS_ABOVE)  # more of them are held ever closer together
     chosen = (
@@ -97,7 +98,7 @@ def _record(system: System, candidates: Candidates, source: Source) -> Record:
         + 1.5 * d * (piece.rotation is not None)
     )
     selection_bias = (
-        1.0 if system.plain else np.sqrt((spare + chosen) / max(spare - chosen, spare / 3))
+        np.sqrt((spare + chosen) / max(spare - chosen, spare / 3)) if is_selected else 1
     )
     own = np.maximum(ratios, 1) * selection_bias * (RBF_WIDENING if is_rbf else 1)
     has_pieces = len(system.responses[source.response].pieces) > 1
@@ -105,10 +106,12 @@ def _record(system: System, candidates: Candidates, source: Source) -> Record:
         own = own * np.where(candidates.index < 0, _reach(system.runs.standard[rows], distances), 1)
     # More runs do not thin out an error that sits in one sharp bend.
     has_bends = has_pieces or piece.gp.kernel == "matern32"
-    most = min(SHARED_ERROR, np.inf if system.plain or has_bends else SHARED_BY_RUNS / spare**0.5)
+    most = min(
+        SHARED_ERROR, SHARED_BY_RUNS / spare**0.5 if is_selected and not has_bends else np.inf
+    )
     shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
     freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
-    return Record(ratios, own, shared, freedom, 0.0 if system.plain else LUCK / max(spare, 3))
+    return Record(ratios, own, shared, freedom, LUCK / max(spare, 3) if is_selected else 0.0)
 
 
 def _reach(runs: np.ndarray, squares: np.ndarray) -> np.ndarray:

@@ -191,9 +191,10 @@ def _unexplored(prediction: Prediction) -> Diagnostic | None:
 def _unplaced_collapse(prediction: Prediction) -> Diagnostic | None:
     """A collapse that the modes foretell may still begin anywhere past the last run that stood."""
     system, sample = prediction.system, prediction.sample
-    collapsed = system.runs.standard[np.isneginf(system.y) & system.left_out & system.vouching]
+    is_foretold = np.isneginf(system.y) & system.left_out & ~system.surrogate.has_stand_in
+    collapsed = system.runs.standard[is_foretold & system.vouching]
     safe = np.flatnonzero(sample.index > SAFE_INDEX)
-    if system.plain or not len(collapsed) or not len(safe):
+    if not len(collapsed) or not len(safe):
         return None
     seen, stood = (
         system.view.at_standard(sample.u[safe]).standard,
@@ -247,10 +248,10 @@ def _too_wide(prediction: Prediction) -> Diagnostic | None:
 def _failed_runs(prediction: Prediction) -> Diagnostic | None:
     """Whatever lies nearer to a failed run than to a finished one is unknown.
 
-    A collapse is a result, unless a plain process had to take a made-up value for it.
+    A collapse is a result, unless the surrogate had to take a made-up value for it.
     """
     system, sample = prediction.system, prediction.sample
-    failed = np.isnan(system.y) | (np.isneginf(system.y) & bool(system.plain))
+    failed = np.isnan(system.y) | system.surrogate.has_stand_in
     if not failed.any():
         return None
     blocks = np.array_split(system.view.at_standard(sample.u).standard, len(sample.u) // 1024)

@@ -55,10 +55,8 @@ MODE = Accuracy((0.004, 0.02), is_whole=False)
 
 
 def predict_pf(system: System, seed: int, accuracy: Accuracy | None = None) -> Prediction:
-    accuracy, rng = (
-        accuracy or (PAPERS_ANSWER if system.plain else ANSWER),
-        np.random.default_rng(seed),
-    )
+    accuracy = accuracy or (ANSWER if system.surrogate.is_selected else PAPERS_ANSWER)
+    rng = np.random.default_rng(seed)
     sample, candidates, spread = _sample(system, rng, seed, accuracy.covs)
     pf, sampling_error = sample.pf()
     lower, upper = _interval(system, sample, spread, rng)
@@ -96,7 +94,7 @@ def _interval(
     error = float(np.hypot(LUCK * error, UNSEEN_COV * pf))
     sampling = error * rng.standard_t(REPLICATES - 1, len(spread.plausible))
     lower, upper = np.quantile(spread.plausible + sampling, [0.025, 0.975])
-    upper += 0.0 if system.plain else min(spread.far_doubt.sum(), upper)
+    upper += min(spread.far_doubt.sum(), upper) if system.surrogate.is_selected else 0.0
     by_noise = 0.0
     if any(piece.gp.noise_std for name in system.used for piece in system.responses[name].pieces):
         by_noise = replace(sample, index=indices(system, sample.u, with_noise=True)).pf()[0] - pf

@@ -13,6 +13,7 @@ from reliability.events.assembly import system_from_arrays
 from reliability.events.fitting import Fitter
 from reliability.events.limits import Limits, Margin
 from reliability.events.logic import PARALLEL, SERIES, combine, cut_sets, gate
+from reliability.events.sections import under
 from reliability.learning.initial_design import design_points
 from reliability.learning.modes import assess_modes
 from reliability.learning.validation import validate
@@ -101,6 +102,20 @@ def test_a_foretold_collapse_may_begin_before_the_modes_fail(last_to_stand, is_d
     limits = in_series({"only": Margin(("y",), lambda x, r: 3 + 0.2 * x[:, 1] - r["y"])}, (0,))
     fitted = Fitter(PLANE, limits)(x, {"y": np.where(x[:, 0] > 5, -np.inf, x[:, 0])})
     assert ("begin to collapse" in " ".join(assess(fitted, PLANE).reasons)) == is_doubted
+
+
+@pytest.mark.parametrize("names", [["near"], ["near", "far"]], ids=["one margin", "two"])
+def test_a_plain_fit_that_makes_up_values_for_collapses_is_not_trusted(names):
+    def g(x):
+        margins = {"near": 1.5 - x[:, 0], "far": 6 + x[:, 0] - 0.2 * x[:, 1]}
+        return {name: np.where(x[:, 0] > 1.2, -np.inf, margins[name]) for name in names}
+
+    fitted = fit_modes(g, PLANE, 12, plain=True)
+    stored = system_from_arrays(fitted.to_arrays(), PLANE, fitted.limits)
+    for each in (fitted, stored, under(fitted, PLANE)):
+        assert np.array_equal(each.surrogate.has_stand_in, fitted.x[:, 0] > 1.2)
+    assert "gave no result" in " ".join(assess(stored, PLANE).reasons)
+    assert not fit_modes(g, PLANE, 12).surrogate.has_stand_in.any()
 
 
 def test_each_mode_has_its_pf_design_point_and_share():

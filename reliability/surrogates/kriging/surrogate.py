@@ -55,7 +55,7 @@ class Unwarped:
 
 @dataclass(frozen=True, eq=False)
 class Surrogate:
-    """A callable from physical points to the limit state's (mean, std).
+    """The plain fit: a `LimitStateSurrogate` that is one process on the limit state itself.
 
     `x` and `y` are all the runs as they were given, failed ones included. `gp` holds them in its
     own terms: over `space`, and with the values passed through `warp`.
@@ -67,6 +67,7 @@ class Surrogate:
     warp: Warp
     x: np.ndarray
     y: np.ndarray
+    is_selected = False
 
     def __call__(self, x: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
         points = as_points(x, self.inputs.dimension)
@@ -78,6 +79,10 @@ class Surrogate:
     def standard(self) -> GaussianProcess | Unwarped | None:
         """The predictor over standard normal points, if that is where the process lives."""
         return self._predictor if self.space == "standard" else None
+
+    @property
+    def has_stand_in(self) -> np.ndarray:
+        return np.isneginf(self.y)
 
     def gradient(self, x: ArrayLike) -> Gradient:
         """The mean, the std and their derivatives by x, for a process over physical space."""
