@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from reliability.events.collapse import mode_or_collapse
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
@@ -81,8 +82,7 @@ def _confirmation(
 ) -> Confirmation | None:
     whole, rows = part.whole, np.array([row])
     earlier = fit(whole.x[:row], {name: y[:row] for name, y in whole.values.items()})
-    if len(earlier.limits.margins) == len(whole.limits.margins):  # or a collapse has come since
-        earlier = earlier.only(part.limits.system)
+    earlier = mode_or_collapse(earlier, mode)
     point = earlier.view.at_physical(np.append(part.x[row], part.design)[None])
     (mean,), (std,) = earlier.predict(point, with_noise=True)
     u, actual = part.runs.u[rows], float(part.y[row])

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from reliability.arguments import check_choice, check_inputs, whole_number
 from reliability.events.assembly import assembled, collapses, view_of
+from reliability.events.collapse import classifier
 from reliability.events.limits import ONLY, Limits
 from reliability.events.relevance import in_doubt
 from reliability.events.system import System, as_response
@@ -18,13 +19,12 @@ from reliability.surrogates.kriging.fitting import fit_surrogate
 from reliability.surrogates.kriging.kernels import kernel_name
 from reliability.surrogates.kriging.regression import SEARCH_ROWS
 from reliability.surrogates.kriging.training import as_table, require_finite
-from reliability.surrogates.responses.fitting import fit_response, fit_sides
+from reliability.surrogates.responses.fitting import fit_response
 from reliability.surrogates.responses.response import Response
 from reliability.surrogates.responses.spaces import View
 
 FIXED = ("length_scales", "prior_mean", "prior_std")
 FEW_RESPONSES = 4
-EXPLAINED = 1.0  # a collapse needs no mode of its own where the others' index is below this
 REMEMBERED = 128  # fits of a response. A blind test asks again for those of earlier rounds.
 
 
@@ -66,9 +66,8 @@ class Fitter:
         system = self._responses(view, points, columns)
         responses = system.responses
         for name, _, logic, collapsed in collapses(self.limits, columns):
-            if not _is_foretold(system.only(logic), collapsed):
-                has_result = ~np.isnan(list(columns.values())).any(axis=0) | collapsed
-                responses = responses | {name: fit_sides(system.runs, collapsed, has_result)}
+            if found := classifier(system.only(logic), collapsed):
+                responses = responses | {name: found}
         return assembled(view, self.limits, responses, points, columns)
 
     def _responses(self, view: View, x: np.ndarray, values: dict[str, np.ndarray]) -> System:
@@ -106,14 +105,6 @@ class Fitter:
             return first
         responses = {name: as_response(fit) for name, fit in fits.items()}
         return System(first.view, self.limits, responses, x, values)
-
-
-def _is_foretold(system: System, collapsed: np.ndarray) -> bool:
-    """A collapse fails whatever the strengths, so also try those at their medians, and beyond."""
-    u = system.runs.u[collapsed]
-    seen = system.view.lifted(system.view.at_standard(u).standard)
-    points = system.view.at_standard(np.vstack([u, seen, 2 * seen - u]))
-    return bool(np.all(system.index(points) <= EXPLAINED))
 
 
 @lru_cache(maxsize=REMEMBERED)

@@ -1,13 +1,8 @@
 """How a pf stands against its target. Far from it, a bound will do, and that takes fewer runs."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Mapping
+from dataclasses import dataclass
 
-import numpy as np
-from scipy.special import ndtr
-
-from reliability.events.system import System
 from reliability.learning.coverage import MAIN_SHARE
 from reliability.learning.diagnostics import (
     Diagnostic,
@@ -22,7 +17,6 @@ from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.targets import Target
 
 CLEARANCE = 0.1  # in β, beyond an interval of twice its width
-TRIED = 0.2  # standard deviations from a run
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,38 +50,6 @@ def check_target(
         upper = NEGLIGIBLE_PF
     elif errors:
         lower, upper = widened(pf, lower, upper, bounds_of_bias(prediction.system, errors, seed))
-    collapses = _collapses(prediction.system)
-    floor = float(ndtr(-np.linalg.norm(collapses[0]))) if len(collapses) else 0.0
-    if floor > max(target.pf, upper):
-        return TargetCheck(target, floor, floor, 1.0, prediction, [], True)
-    found = _by_interval(target, prediction, lower, upper)
-    if not found.diagnostics or found.lower > target.pf:
-        return found
-    first = islice(_too_near(prediction.system, collapses, target), 1)
-    return replace(found, diagnostics=[*first, *found.diagnostics])
-
-
-def _collapses(system: System) -> np.ndarray:
-    """Nearest first. One that another mode foretells is not in this mode's pf, but fails it too.
-
-    If collapse has a flat boundary, it is at least as likely as all that lies beyond such a run.
-    """
-    runs = system.runs.standard[np.isneginf(system.y) & (system.design_distances == 0)]
-    return runs[np.argsort(np.linalg.norm(runs, axis=1), kind="stable")]
-
-
-def _too_near(system: System, collapses: np.ndarray, target: Target) -> Iterator[Diagnostic]:
-    """A collapse just within the target's β, in the direction of one of these, would decide it."""
-    for run in collapses:
-        point = run * (target.beta - CLEARANCE) / max(float(np.linalg.norm(run)), 1e-9)
-        is_safe = system.index(system.view.at_standard(system.view.lifted(point)[None]))[0] > 0
-        if is_safe and system.squares_to_runs(point[None]).min() > TRIED**2:
-            reason = "The structure collapses beyond the target, and may do so within it."
-            yield Diagnostic(reason, remedy=system.view.lifted(point), insists=True)
-
-
-def _by_interval(target: Target, prediction: Prediction, lower: float, upper: float) -> TargetCheck:
-    pf = prediction.pf
     least, most = (2 * beta_of(end) - beta_of(pf) for end in (upper, lower))
     if least >= target.beta + CLEARANCE:
         scaled, diagnostics = diagnostics_of_upper_bound(prediction, target.pf)

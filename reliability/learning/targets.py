@@ -9,8 +9,8 @@ from typing import Any
 from scipy.special import ndtr
 
 from reliability.arguments import finite_number
+from reliability.events.collapse import mode_or_collapse
 from reliability.events.limits import ONLY
-from reliability.events.logic import SERIES, gate
 from reliability.events.system import System
 from reliability.learning.levels import beta_of
 
@@ -31,12 +31,7 @@ class Target:
 
     def part_of(self, system: System) -> System:
         """A collapse fails every mode."""
-        if self.mode is None:
-            return system
-        limits = system.limits
-        single = (each for each in limits.modes.values() if isinstance(each, int))
-        collapses = [n for n in single if not system.has_values_for(limits.margins[n])]
-        return system.only(gate(SERIES, [limits.modes[self.mode], *collapses]))
+        return mode_or_collapse(system, self.mode)
 
 
 def read_targets(
