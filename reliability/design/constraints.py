@@ -2,6 +2,9 @@
 
 pf is within its target where the margin's quantile at that probability is above 0. Unlike pf, the
 quantile has a slope at every design, however safe or hopeless, and its samples stay in one place.
+
+A margin that only the design moves, such as b − h, makes pf jump to 1. No gradient search can
+follow that, so such a margin is taken out of its series as a deterministic constraint.
 """
 
 from collections.abc import Sequence
@@ -11,10 +14,11 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
+from reliability.design.choices import RESOLUTION
 from reliability.design.space import DesignSpace
 from reliability.events.importance_sample import Mixture, first_mixture, next_mixture
 from reliability.events.limits import Margin
-from reliability.events.logic import Logic, combine, leaves
+from reliability.events.logic import SERIES, Gate, Logic, combine, gate, leaves
 from reliability.events.system import System
 
 POINTS, MOST_POINTS = 512, 4096
@@ -22,6 +26,8 @@ BAND = 0.2  # in β, over which the quantile is averaged
 AIMING_STEPS, PILOT_ROUNDS = 3, 2
 STEP = 1e-2
 WORST = 1e12  # times a margin's scale
+CLEARANCE = 5 * RESOLUTION  # of a range, so that rounding a design breaks no deterministic limit
+JUMP = 20.0  # in β, which is more than any other shortfall
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +67,7 @@ class Constraint:
     u: np.ndarray
     weights: np.ndarray
     scales: dict[int, float]  # each margin's slope in standard normal space
+    deterministic: dict[int, float]  # for those margins, each one's slope over the designs
     offset: float = 0.0  # in β
 
     @classmethod
@@ -69,18 +76,18 @@ class Constraint:
     ) -> "Constraint":
         """With samples where this design would fail first."""
         rng, (centres, scales) = np.random.default_rng(seed), _aims(landscape, beta, position)
-        count, d = centres.shape
+        (count, d), deterministic = centres.shape, _deterministic(landscape, position)
         aimed = Mixture(centres, np.ones(count), np.full(count, 1 / count))
         size = min(POINTS * 2 ** int(np.log2(1 + count / 2 + d / 8)), MOST_POINTS)
         mixture, uniform = first_mixture(aimed), qmc.Sobol(d + 1, rng=rng).random(size)
         for _ in range(PILOT_ROUNDS):
             u, logs = mixture.draw(uniform)
-            pilot = cls(landscape, beta, u, np.exp(logs) / size, scales)
+            pilot = cls(landscape, beta, u, np.exp(logs) / size, scales, deterministic)
             (values,) = pilot.values([position])
             inside = values <= pilot.quantiles(values[None], beta - BAND)[0]
             mixture = next_mixture(u, logs - 30.0 * ~inside, aimed, rng)[0]
         u, logs = mixture.draw(uniform)
-        return cls(landscape, beta, u, np.exp(logs) / size, scales)
+        return cls(landscape, beta, u, np.exp(logs) / size, scales, deterministic)
 
     def hoping(self, hope: float) -> "Constraint":
         return replace(self, landscape=replace(self.landscape, hope=hope))
@@ -91,18 +98,32 @@ class Constraint:
 
     def slack(self, positions: Sequence[np.ndarray]) -> np.ndarray:
         """About β less its target, for each design."""
-        return self.quantiles(self.values(positions), self.beta) + self.offset
+        return slack_of(self.limits(positions))
+
+    def limits(self, positions: Sequence[np.ndarray]) -> np.ndarray:
+        """A row for the slack of the random margins, then one for each deterministic margin."""
+        found = self.landscape.margins(self.u, positions)
+        rows = [self.quantiles(self._distances(found), self.beta) + self.offset]
+        for number, slope in self.deterministic.items():
+            ratios = np.clip(np.nan_to_num(found[number] / slope, nan=-1), -WORST, WORST)
+            rows.append(self.quantiles(ratios, self.beta) - CLEARANCE)
+        return np.array(rows)
 
     def values(self, positions: Sequence[np.ndarray]) -> np.ndarray:
         """About each sample's distance from failure, but compressed where that is large."""
-        found = self.landscape.margins(self.u, positions)
+        return self._distances(self.landscape.margins(self.u, positions))
+
+    def _distances(self, found: dict[int, np.ndarray]) -> np.ndarray:
+        random = [p for p in _series(self.landscape.logic) if p not in self.deterministic]
+        if not random:
+            return np.full_like(next(iter(found.values())), JUMP)
 
         def distance(number: int) -> np.ndarray:
             ratio = np.nan_to_num(found[number] / self.scales[number], nan=-WORST)
             return 3 * np.arcsinh(np.clip(ratio, -WORST, WORST) / 3)
 
         with np.errstate(over="ignore"):
-            return combine(self.landscape.logic, distance)
+            return combine(gate(SERIES, random), distance)
 
     def quantiles(self, values: np.ndarray, beta: float) -> np.ndarray:
         order = np.argsort(values, axis=1)
@@ -110,6 +131,29 @@ class Constraint:
         below[:, -1] = 1
         shares = np.diff(ndtr((ndtri(below) + beta) / BAND), axis=1, prepend=0)
         return np.sum(shares * np.take_along_axis(values, order, axis=1), axis=1)
+
+
+def slack_of(limits: np.ndarray) -> np.ndarray:
+    """That of the random margins, unless a deterministic one is broken."""
+    least = limits[1:].min(axis=0, initial=0)
+    return np.where(least < -CLEARANCE / 2, least - JUMP, limits[0])
+
+
+def _series(logic: Logic) -> tuple[Logic, ...]:
+    return logic.parts if isinstance(logic, Gate) and logic.kind == SERIES else (logic,)
+
+
+def _deterministic(landscape: Landscape, position: np.ndarray) -> dict[int, float]:
+    """The margins that all the variables move less than a step of the design does."""
+    if any(len(choice.stock) > 1 for choice in landscape.space.choices):
+        return {}  # a stock size may meet such a limit exactly, with no clearance
+    d, steps = landscape.space.joint.dimension - len(position), np.where(position > 0.5, -1, 1)
+    u = 2 * np.random.default_rng(0).standard_normal((POINTS // 16, d))
+    found = replace(landscape, hope=0).margins(u, [position, *(position + STEP * np.diag(steps))])
+    with np.errstate(all="ignore"):
+        moves = {n: float(np.linalg.norm(each[1:, 0] - each[0, 0])) for n, each in found.items()}
+        alone = (part for part in _series(landscape.logic) if isinstance(part, int))
+        return {n: moves[n] / STEP for n in alone if np.ptp(found[n][0]) < moves[n] < np.inf}
 
 
 def _aims(

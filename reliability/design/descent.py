@@ -4,13 +4,13 @@ import heapq
 import warnings
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 import numpy as np
 from scipy.optimize import minimize
 
-from reliability.design.constraints import Constraint
+from reliability.design.constraints import Constraint, slack_of
 from reliability.design.space import DesignSpace
 
 STEP = 1e-3
@@ -29,7 +29,8 @@ class Stalled(Exception):
 class Candidate:
     position: np.ndarray
     cost: float
-    slacks: np.ndarray
+    slacks: np.ndarray  # by target
+    limits: np.ndarray  # the smooth functions behind them, which the search keeps above 0
     is_proven: bool = True  # or else the search of the stock sizes was cut short
 
     @property
@@ -56,9 +57,11 @@ class Programme:
         return self.at_each([position])[0]
 
     def at_each(self, positions: Sequence[np.ndarray]) -> list[Candidate]:
-        slacks = np.array([constraint.slack(positions) for constraint in self.constraints]).T
+        limits = [constraint.limits(positions) for constraint in self.constraints]
+        slacks = np.array([slack_of(each) for each in limits]).T
         costs = (self.cost(self.space.values(at)) for at in positions)
-        return [Candidate(*each) for each in zip(positions, costs, slacks, strict=True)]
+        found = zip(positions, costs, slacks, np.vstack(limits).T, strict=True)
+        return [Candidate(*each) for each in found]
 
     def relaxed(self, start: np.ndarray, low: np.ndarray, high: np.ndarray) -> Candidate:
         """As if every size were in stock. A last unknown takes up the shortfall, at a price."""
@@ -83,13 +86,16 @@ class Programme:
             here = at(point)
             steps = np.where(here.position[free] > 0.5, -STEP, STEP)
             moved = self.at_each(list(here.position + steps[:, None] * np.eye(len(start))[free]))
-            rises = [[(m.cost - here.cost) / self.unit, *(m.slacks - here.slacks)] for m in moved]
+            rises = [[(m.cost - here.cost) / self.unit, *(m.limits - here.limits)] for m in moved]
             return np.transpose(rises) / steps
 
+        may_fall_short = np.concatenate(
+            [[1] + [0] * len(c.deterministic) for c in self.constraints]
+        )
         limits = {
             "type": "ineq",
-            "fun": lambda z: at(tuple(z[:-1])).slacks + z[-1],
-            "jac": lambda z: np.insert(slopes(tuple(z[:-1]))[1:], len(free), 1.0, axis=1),
+            "fun": lambda z: at(tuple(z[:-1])).limits + may_fall_short * z[-1],
+            "jac": lambda z: np.column_stack([slopes(tuple(z[:-1]))[1:], may_fall_short]),
         }
         with warnings.catch_warnings(), suppress(Stalled):
             warnings.filterwarnings("ignore", "Values in x were outside bounds")
@@ -123,7 +129,7 @@ class Programme:
                 best = min(filter(None, [best, node[2]]), key=lambda each: each.rank)
         assert best
         is_proven = not waiting or waiting[0][0] >= best.rank
-        return Candidate(best.position, best.cost, best.slacks, is_proven)
+        return replace(best, is_proven=is_proven)
 
     def _branches(
         self, node: Candidate, low: np.ndarray, high: np.ndarray

@@ -83,6 +83,15 @@ class Search:
         low, high = (np.where(held, start, end) for end in self.bounds)
         return programme.stocked(programme.relaxed(start, low, high), low, high, MOST_SOLVES)
 
+    def adjusted(self, programme: Programme, start: np.ndarray) -> Found:
+        """A descent may stall short of passing, which must not be taken to mean that none can."""
+        free = np.zeros(len(start), dtype=bool)
+        found = [self.within(programme, start, free)]
+        if not found[0].passes:
+            other = min(programme.at_each(self._screened), key=lambda each: each.rank)
+            found += [self.within(programme, other.position, free)] if other.passes else []
+        return Found(min(found, key=lambda each: each.rank), programme)
+
     def _near(self, programme: Programme, start: np.ndarray, hope: float) -> Found:
         found = programme.relaxed(start, *self.bounds)
         is_far = np.abs(found.position - start).max() > 2 * CLOSE

@@ -94,14 +94,14 @@ class Sizing:
 
     def _closing(self, search: Search, likeliest: Found, hopeful: Found) -> Proposal:
         """A design that has been run is kept while it passes and is nearly the cheapest."""
-        space, whole, reaching = self.space, search.whole, self.space.reaching(search.whole)
+        space, whole = self.space, search.whole
         best, refused = likeliest, list[np.ndarray]()
         wanted = self._latest_near(whole, best)
         for _ in range(ADJUSTMENTS):
             design, here = wanted, space.positions(wanted)
             review = reviewed(space.at(whole, design), self.fit, self.question)
             programme = _cautious(best.programme, here, review.target_checks)
-            best = Found(search.within(programme, here, np.zeros_like(reaching)), programme)
+            best = search.adjusted(programme, here)
             wanted = space.offered(best.candidate.position)
             is_last = _passes(review) and any(np.array_equal(wanted, each) for each in refused)
             if is_last or self._may_keep(design, review, best):
@@ -150,7 +150,11 @@ class Sizing:
         programme, position = best.programme, self.space.positions(design)
         here = programme.at(position)
         if not best.candidate.passes and not _passes(review):
-            return not self._is_better(best.candidate, Found(here, programme), WORTH_MOVING)
+            # "Not met" speaks for the whole range, so a gain that could overturn it is taken.
+            missed = max(each.target.beta - beta_of(each.lower) for each in review.target_checks)
+            return here.shortfall - best.candidate.shortfall <= np.clip(
+                missed, SPARE, WORTH_IN_BETA
+            )
         passing = Found(replace(here, slacks=np.zeros(1)), programme)
         return _passes(review) and not self._is_better(best.candidate, passing, WORTH_MOVING)
 
@@ -174,6 +178,8 @@ class Sizing:
             optimum = replace(optimum, confirmations=tests, reasons=(reason,) * bool(due))
             if due:
                 points = self._points(due[0], [Diagnostic(reason, remedy=aim_of(due[0]))], design)
+        if not len(points) and (unsettled := open_to_more_runs(review)):
+            points = self._points(unsettled.prediction, [], design)
         decision = None if optimum.reasons else review.meets_target
         return Proposal(design, optimum, review.prediction, review.diagnostics, points, decision)
 
@@ -198,6 +204,15 @@ def needs_of(review: Review, tolerance: float) -> list[tuple[Prediction, list[Di
         for prediction, diagnostics, width in every
         if width > tolerance or not is_settled(prediction.system, diagnostics)
     ]
+
+
+def open_to_more_runs(review: Review) -> TargetCheck | None:
+    """An undecided target whose interval is mostly the surrogate's, not sampling or mesh error."""
+    for each in review.target_checks if review.meets_target is None else ():
+        own = np.ptp(np.quantile(each.prediction.spread.plausible, [0.025, 0.975]))
+        if each.met is None and not each.diagnostics and own > (each.upper - each.lower) / 2:
+            return each
+    return None
 
 
 def _passes(review: Review) -> bool:

@@ -1,5 +1,6 @@
 """Targets, optima and curves, against closed forms."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -10,14 +11,19 @@ from reliability import Inputs, learn, optimise, sweep
 from reliability.design.choices import Choice
 from reliability.design.initial_design import first_points
 from reliability.design.search import Search
+from reliability.design.sizing import open_to_more_runs
 from reliability.design.slopes import untested_designs
 from reliability.design.space import DesignSpace
 from reliability.events.fitting import Fitter
-from reliability.events.limits import Limits, Margin
+from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.logic import SERIES, gate
+from reliability.learning.initial_design import design_points
 from reliability.learning.prediction import ROUND, predict_pf
+from reliability.learning.review import Question, Review
+from reliability.learning.target_check import TargetCheck
 from reliability.learning.targets import Target
 from tests.support import tie
-from tests.support.learning_problems import reference
+from tests.support.learning_problems import normals, reference
 from tests.support.sizing_problems import REFERENCE
 
 TARGET = {"beta": 3.8}
@@ -25,6 +31,10 @@ TARGET = {"beta": 3.8}
 
 def plate(x, w, t):
     return tie.margin(x, w * t)
+
+
+def wavy(x, c):
+    return c - x[:, 0] + 0.4 * np.sin(1.5 * x[:, 1]) + 0.1 * np.abs(x[:, 1] - 0.5)
 
 
 def learned_exactly(**over):
@@ -66,6 +76,53 @@ def test_where_nothing_passes_the_search_gives_the_safest():
     design, found = cheapest(lambda d: d.sum(), w=[10, 25], t=[5, 18])
     assert design.tolist() == [25, 18]
     assert found.shortfall == pytest.approx(3.8 - tie.beta(450), abs=0.1)
+
+
+def test_the_search_follows_a_mode_that_only_the_design_moves():
+    space, whole = learned_exactly(w=[20, 90], t=[5, 25])
+    margins = (*whole.limits.margins, Margin((), lambda x, _: 4 * x[:, 3] - 1.5 * x[:, 2]))
+    both = replace(
+        whole, limits=replace(whole.limits, margins=margins, system=gate(SERIES, [0, 1]))
+    )
+    search = Search(space, lambda d: d[0] + 4 * d[1], [Target(None, ndtr(-3.8))], both, 0)
+    w, t = space.offered(search.likeliest().candidate.position)
+    assert 1 < 4 * t / (1.5 * w) < 1.002
+    assert w * t == pytest.approx(tie.area_for(3.8), rel=0.005)
+
+
+@pytest.mark.parametrize(("mesh_error", "is_open"), [(0, True), (3, False)])
+def test_an_undecided_target_needs_runs_unless_they_cannot_narrow_it(mesh_error, is_open):
+    x = design_points(normals(2), 10)
+    system = Fitter(normals(2), Limits.of_margins())(x, {ONLY: wavy(x, 3)})
+    found = predict_pf(system, 0, ROUND)
+    interval = found.lower, found.upper + mesh_error * (found.upper - found.lower)
+    check = TargetCheck(Target(None, found.pf), found.pf, *interval, found, [], False)
+    assert bool(open_to_more_runs(Review(Question(), found, [], [check]))) == is_open
+
+
+@pytest.mark.slow
+def test_a_range_whose_very_end_passes_is_not_left_undecided():
+    b, weights = np.polynomial.hermite_e.hermegauss(80)
+    pf = np.average(ndtr(-wavy(np.column_stack([0 * b, b]), 3)), weights=weights)
+    asked = {"c": [2, 3]}, lambda c: c, {"pf": 1.03 * pf}
+    found = optimise(wavy, normals(2), *asked, budget=60, tolerance=0.2, seed=1)
+    assert (found.status, found.meets_target) == ("converged", True)
+
+
+@pytest.mark.slow
+def test_a_column_with_a_limit_on_its_shape_is_sized():
+    def g(x, b, h):
+        buckling = x[:, 0] * np.pi**2 * x[:, 1] * b * h**3 / (12 * x[:, 2] ** 2) - 1.4622e6
+        return {"buckling": buckling, "shape": b - h}
+
+    given = {"k": (0.6, 0.1), "E": (1e4, 0.05), "L": (3e3, 0.01)}
+    inputs = Inputs(
+        {n: {"distribution": "lognormal", "mean": m, "cov": c} for n, (m, c) in given.items()}
+    )
+    over = {"b": [150, 350], "h": [150, 350]}
+    found = optimise(g, inputs, over, lambda b, h: b * h, {"pf": 0.05}, budget=60)
+    assert (found.status, found.meets_target) == ("converged", True)
+    assert found.optimum.values == pytest.approx({"b": 238.45, "h": 238.45}, rel=0.0012)
 
 
 def test_a_value_that_no_near_run_has_varied_is_tried():
