@@ -119,6 +119,13 @@ def test_a_kink_is_found_and_fitted_as_two_pieces(function, is_margin):
     assert errors.max() < 0.01
 
 
+def test_a_plateau_of_large_values_overflows_nowhere():
+    x = design_points(normals(2), 6)
+    y = np.append(np.full(5, 2.5e8), -1e8)
+    response = fit_response(points(normals(2), x), y, is_margin=True)
+    assert response.band(points(normals(2), x)).at(0) == pytest.approx(y, rel=1e-3)
+
+
 def test_a_smooth_response_stays_in_one_piece():
     response, errors = fitted(lambda a, b: np.sin(a / 2) + a * b / 9, normals(2), 25)
     assert len(response.pieces) == 1

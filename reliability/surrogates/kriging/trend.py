@@ -27,7 +27,7 @@ MANY_COLUMNS = 20  # with which every third ratio is enough
 RADIUS_ABOVE = 15
 AIMING = {"maxfun": 25, "ftol": 1e-4, "gtol": 1e-3, "maxls": 6}
 ROTATED_LOG_SPREAD = 1.8
-LEAST_LEVEL = 3.0  # the constant term's prior std, over a slope's
+LEAST_LEVEL, MOST_LEVEL = 3.0, 1e3  # the constant term's prior std, over a slope's
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +143,9 @@ class TrendLikelihood(Likelihood):
     @cached_property
     def _level(self) -> float:
         spread = self.y.std() if len(self.y) > 2 else np.inf
-        return float(np.clip(2 * abs(self.y.mean()) / (spread or 1e-300), LEAST_LEVEL, 1e3))
+        if not spread:  # a plateau, which is all constant term
+            return MOST_LEVEL
+        return float(np.clip(2 * abs(self.y.mean()) / spread, LEAST_LEVEL, MOST_LEVEL))
 
     @cached_property
     def _x_scale(self) -> np.ndarray:
