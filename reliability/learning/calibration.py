@@ -10,7 +10,7 @@ from reliability.events.logic import combine
 from reliability.events.system import System
 from reliability.learning.candidates import Candidates, Source, heavy_tail
 from reliability.surrogates.kriging.kernels import squared_distances
-from reliability.surrogates.kriging.trend import RADIUS_ABOVE
+from reliability.surrogates.kriging.likelihood import RADIUS_ABOVE
 
 PATHS = 2000
 NEIGHBOURS = 4  # runs whose leave-one-out errors can show σ too small at a point

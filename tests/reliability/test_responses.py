@@ -7,7 +7,8 @@ from scipy import stats
 from reliability.inputs.joint import Inputs
 from reliability.learning.initial_design import design_points
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess
-from reliability.surrogates.kriging.trend import Prior, TrendLikelihood
+from reliability.surrogates.kriging.likelihood import Likelihood
+from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import POWERS, Warp
 from reliability.surrogates.responses.censoring import above, log_chance
 from reliability.surrogates.responses.fitting import fit_response, fit_sides
@@ -64,17 +65,20 @@ def test_a_trend_is_the_process_whose_kernel_holds_its_terms(d, rows):
 
 def test_the_trends_likelihood_is_a_normal_density_with_the_right_gradient():
     _, x, y, _ = trend_case(3, 15)
-    likelihood = TrendLikelihood(x, y, "matern52", noise_std=None, frame=x)
+    likelihood = Likelihood(x, y, "matern52", prior_mean=0.0, noise_std=None, frame=x)
     theta = np.log([1.5, 4, 3, 1e-3])
-    cost, gradient, _, _ = likelihood.evaluate(theta)
+    cost, gradient = likelihood.evaluate(theta)
     for step, slope in zip(1e-6 * np.eye(4), gradient, strict=True):
         assert (likelihood.evaluate(theta + step)[0] - cost) / 1e-6 == pytest.approx(
             slope, abs=1e-3
         )
-    prior, ratio = likelihood.prior(theta), likelihood.factorised(theta).profile(y[:, None])[1][0]
+    prior, ratio = (
+        Prior.of(likelihood, theta),
+        likelihood.factorised(theta).profile(y[:, None])[1][0],
+    )
     covariance = prior.covariance(x) + prior.noise_std**2 * np.eye(15)
     density = stats.multivariate_normal(np.zeros(15), covariance).logpdf(y)
-    penalties = likelihood.penalty(theta) + (np.log(ratio / 3) / 3) ** 2 / 2
+    penalties = likelihood.penalty(theta)[0] + (np.log(ratio / 3) / 3) ** 2 / 2
     constants = 15 * (np.log(np.abs(y).max()) + np.log(2 * np.pi) / 2)
     assert cost - penalties + constants == pytest.approx(-density, abs=1e-4)
 

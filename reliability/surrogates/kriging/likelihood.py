@@ -8,10 +8,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg.lapack import dpotrf, dpotri, dpotrs
+from scipy.linalg.lapack import dpotrf, dtrtrs
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
+from reliability.surrogates.kriging.factorised import Factorised
 from reliability.surrogates.kriging.kernels import NUGGET, correlation, decay, spread_of
 
 # Length scales are in standard deviations of the training inputs. A weak log-normal prior keeps
@@ -19,11 +20,15 @@ from reliability.surrogates.kriging.kernels import NUGGET, correlation, decay, s
 LENGTH_BOUNDS = (1e-2, 1e3)
 TYPICAL_LENGTH = 2.0  # times √d
 COMMON_LOG_SPREAD = 1.5  # of the length scales' mean
-OWN_LOG_SPREAD = 0.6  # of each around that mean
+OWN_LOG_SPREAD, ROTATED_LOG_SPREAD = 0.6, 1.8  # of each around that mean
 NOISE_RATIO_BOUNDS = (1e-12, 1e2)  # noise variance over prior variance
 NOISE_RATIO_STARTS = (1e-2, 1e-6)
 SEARCH_OPTIONS = {"maxfun": 80, "ftol": 1e-5, "gtol": 2e-2, "maxls": 8}
+AIMING = {"maxfun": 25, "ftol": 1e-4, "gtol": 1e-3, "maxls": 6}
 UNUSABLE = 1e12  # the cost of correlations that cannot be factorised
+# In more variables, many slight curvatures add up, so the squared radius is a term of a trend too.
+RADIUS_ABOVE = 15
+LEAST_LEVEL, MOST_LEVEL = 3.0, 1e3
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,13 +39,17 @@ class Hyperparameters:
     prior_mean: float
     prior_std: float
     noise_std: float
+    trend_size: float  # a term's std over that of the process
     cost: float
     theta: np.ndarray  # the logs of the scaled length scales and of the noise ratio
 
 
 @dataclass(frozen=True, eq=False)
 class Likelihood:
-    """The restricted likelihood of y. A hyperparameter that is None is free."""
+    """Of y around a constant mean, or with a `frame` around a linear trend.
+
+    A hyperparameter that is None is free.
+    """
 
     x: np.ndarray
     y: np.ndarray
@@ -49,6 +58,8 @@ class Likelihood:
     prior_mean: float | None = None
     prior_std: float | None = None
     noise_std: float | None = 0.0
+    frame: np.ndarray | None = None  # the points that give the trend its centre and scale
+    is_rotated: bool = False  # so that some axes should be idle
 
     def maximise(self, starts: list[np.ndarray]) -> Hyperparameters:
         """The best of the local optima reached from each start."""
@@ -60,58 +71,119 @@ class Likelihood:
         """The prior's centre, then random points around it."""
         rng, d = np.random.default_rng(seed), self.x.shape[1]
         shifts = [0.0, *(rng.uniform(-3, 1) + rng.normal(0, 0.5, d) for _ in range(restarts))]
-        centre, ratio = np.full(d, self._typical_log_length), np.log(NOISE_RATIO_STARTS[0])
-        return [np.append(centre + shift, ratio) for shift in shifts]
+        return [self.theta_at(1) + np.append(np.resize(shift, d), 0) for shift in shifts]
 
-    def with_noise(self, exact: Hyperparameters, prediction: float) -> Hyperparameters:
+    def theta_at(self, share: float) -> np.ndarray:
+        """Equal length scales, at this share of the typical one."""
+        lengths = np.full(self.x.shape[1], self._typical_log_length + np.log(share))
+        return np.append(lengths, np.log(NOISE_RATIO_STARTS[0]))
+
+    def with_noise(self, exact: Hyperparameters, evidence: float) -> Hyperparameters:
         """A fit with learned noise if that gains `evidence` in log-likelihood, else `exact`."""
         smooth = np.maximum(exact.theta[:-1], self._typical_log_length)
         starts = [np.append(smooth, np.log(ratio)) for ratio in NOISE_RATIO_STARTS]
         noisy = replace(self, noise_std=None).maximise(starts)
-        return noisy if noisy.cost + prediction < exact.cost else exact
+        return noisy if noisy.cost + evidence < exact.cost else exact
 
     def at(self, theta: np.ndarray) -> Hyperparameters:
-        cost, _, mean, variance = self.evaluate(theta)
-        std = self._y_scale * np.sqrt(variance)
-        lengths = np.exp(theta[:-1]) * self._x_scale
+        cost, ratio, variance, mean = UNUSABLE, 0.0, self._y_scale**2, self._y_centre
+        if parts := self.factorised(theta):
+            (cost,), (ratio,), (variance,) = parts.profile(self._centred[:, None])
+            if ratio == np.inf:  # the mean is free: its generalised least-squares estimate
+                ones, y = parts.whitened(np.column_stack([np.ones(len(self.y)), self._centred])).T
+                mean += ones @ y / (ones @ ones)
+        lengths = np.exp(theta[:-1]) * self.x_scale
         return Hyperparameters(
             length_scales=lengths if self.length_scales is None else self.length_scales,
-            prior_mean=self._y_centre + self._y_scale * mean,
-            prior_std=self.prior_std or std,
-            noise_std=std * np.exp(theta[-1] / 2) if self.noise_std is None else self.noise_std,
-            cost=cost + self._freedom * np.log(self._y_scale),
+            prior_mean=mean,
+            prior_std=self.prior_std or np.sqrt(variance),
+            noise_std=self.noise_std or np.sqrt(variance * self._noise_ratio(theta)),
+            trend_size=float(np.sqrt(ratio)),
+            cost=cost + self.penalty(theta)[0],
             theta=theta,
         )
 
-    def costs_of(self, columns: np.ndarray, theta: np.ndarray) -> np.ndarray:
-        """Up to a constant, the cost of each column in y's place, from one factorisation."""
-        factor = self._factorise(theta)[0]
-        if factor is None:
-            return np.full(columns.shape[1], UNUSABLE)
-        centred = np.column_stack([np.ones(len(columns)), columns - columns.mean(axis=0)])
-        products = centred.T @ dpotrs(factor, centred, lower=True)[0]
-        misfits = products.diagonal()[1:] - products[0, 1:] ** 2 / products[0, 0]
-        return self._freedom / 2 * np.log(np.maximum(misfits, np.finfo(float).tiny))
+    def factorised(self, theta: np.ndarray) -> Factorised | None:
+        z = self._scaled_x * np.exp(-theta[:-1])
+        return self._factorised(cdist(z, z, "sqeuclidean"), theta, 1.0)
+
+    def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
+        """The cost of y over its largest size, and its gradient."""
+        z = self._scaled_x * np.exp(-theta[:-1])
+        r2 = cdist(z, z, "sqeuclidean")
+        if not (parts := self._factorised(r2, theta, self._y_scale)):
+            return UNUSABLE, np.zeros_like(theta)
+        cost, sensitivity, by_variance = parts.sensitivity(self._centred / self._y_scale)
+        by_ratio = self._noise_ratio(theta) * np.trace(sensitivity) / 2
+        if self.noise_std and not self.prior_std:  # the variance moves against the ratio
+            by_ratio -= by_variance
+        sensitivity *= decay(self.kernel, r2)
+        by_length = sensitivity.sum(axis=1) @ z**2 - np.sum(z * (sensitivity @ z), axis=0)
+        penalty, by_prior = self.penalty(theta)
+        return cost + penalty, np.append(by_length + by_prior, by_ratio)
+
+    def penalty(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
+        """Minus the log prior of the length scales, and its gradient."""
+        logs, spread = theta[:-1], self._own_log_spread
+        common = (logs.mean() - self._typical_log_length) / COMMON_LOG_SPREAD
+        own = (logs - logs.mean()) / spread
+        return (common**2 + own @ own) / 2, common / COMMON_LOG_SPREAD / len(own) + own / spread
+
+    def aimed(self, theta: np.ndarray) -> np.ndarray:
+        """A matrix for x that turns the axis of the shortest length scale to its best direction."""
+        scaled, axis = self._scaled_x, int(theta[:-1].argmin())
+        rates, stretch = np.exp(-theta[:-1]), len(self.y) * 1.0
+
+        def objective(move: np.ndarray) -> tuple[float, np.ndarray]:
+            z = scaled * rates
+            z[:, axis] += rates[axis] * scaled @ move / stretch
+            r2 = cdist(z, z, "sqeuclidean")
+            if not (parts := self._factorised(r2, theta, self._y_scale)):
+                return UNUSABLE, np.zeros_like(move)
+            cost, sensitivity, _ = parts.sensitivity(self._centred / self._y_scale)
+            sensitivity *= decay(self.kernel, r2)
+            by_point = sensitivity @ z[:, axis] - sensitivity.sum(axis=1) * z[:, axis]
+            return cost, rates[axis] * by_point @ scaled / stretch
+
+        bounds = [(0, 0) if column == axis else (-stretch, stretch) for column in range(len(rates))]
+        start, rotation = np.zeros(len(rates)), np.eye(len(rates))
+        found = minimize(
+            objective, start, method="L-BFGS-B", jac=True, bounds=bounds, options=AIMING
+        )
+        rotation[:, axis] += found.x / stretch
+        return rotation / self.x_scale[:, None]
 
     @cached_property
-    def _x_scale(self) -> np.ndarray:
-        return spread_of(self.x)
+    def level(self) -> float:
+        """The constant term's prior std, over a slope's."""
+        spread = self.y.std() if len(self.y) > 2 else np.inf
+        if not spread:  # a plateau, which is all constant term
+            return MOST_LEVEL
+        return float(np.clip(2 * abs(self.y.mean()) / spread, LEAST_LEVEL, MOST_LEVEL))
+
+    @cached_property
+    def x_centre(self) -> np.ndarray:
+        return np.asarray((self.x if self.frame is None else self.frame).mean(axis=0))
+
+    @cached_property
+    def x_scale(self) -> np.ndarray:
+        return spread_of(self.x if self.frame is None else self.frame)
 
     @cached_property
     def _scaled_x(self) -> np.ndarray:
-        return (self.x - self.x.mean(axis=0)) / self._x_scale
+        return (self.x - self.x_centre) / self.x_scale
 
     @cached_property
     def _y_centre(self) -> float:
         return float(self.y.mean() if self.prior_mean is None else self.prior_mean)
 
     @cached_property
-    def _y_scale(self) -> float:
-        return float(np.abs(self.y - self._y_centre).max()) or 1.0
+    def _centred(self) -> np.ndarray:
+        return self.y - self._y_centre
 
-    @property
-    def _freedom(self) -> int:
-        return len(self.y) - (self.prior_mean is None)
+    @cached_property
+    def _y_scale(self) -> float:
+        return float(np.abs(self._centred).max()) or 1.0
 
     @property
     def _typical_log_length(self) -> float:
@@ -119,12 +191,17 @@ class Likelihood:
 
     @property
     def _own_log_spread(self) -> float:
-        return OWN_LOG_SPREAD
+        """A trend takes the slopes, so the rest is often idle in a variable. But many free length
+        scales would fit by chance."""
+        if self.frame is None:
+            return OWN_LOG_SPREAD
+        by_dimension: float = min(1.0, RADIUS_ABOVE / self.x.shape[1]) ** 0.5
+        return ROTATED_LOG_SPREAD if self.is_rotated else by_dimension
 
     def _bounds(self) -> tuple[np.ndarray, np.ndarray]:
         bounds = np.log([*[LENGTH_BOUNDS] * self.x.shape[1], NOISE_RATIO_BOUNDS])
         if self.length_scales is not None:
-            bounds[:-1] = np.log(self.length_scales / self._x_scale)[:, None]
+            bounds[:-1] = np.log(self.length_scales / self.x_scale)[:, None]
         if self.noise_std == 0:
             bounds[-1] = 0.0  # unused
         elif self.noise_std and self.prior_std:
@@ -138,7 +215,7 @@ class Likelihood:
         stretch = np.sqrt(len(self.y))
 
         def objective(stretched: np.ndarray) -> tuple[float, np.ndarray]:
-            cost, gradient, _, _ = self.evaluate(stretched / stretch)
+            cost, gradient = self.evaluate(stretched / stretch)
             return cost, gradient / stretch
 
         bounds = stretch * np.column_stack([lower, upper])
@@ -148,66 +225,27 @@ class Likelihood:
         )  # fmt: skip
         return found.x / stretch
 
-    def _factorise(self, theta: np.ndarray) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
-        """The correlations' Cholesky factor, the points in length scales, and their r²."""
-        return self._factorise_at(self._scaled_x * np.exp(-theta[:-1]), theta)
-
-    def _factorise_at(
-        self, z: np.ndarray, theta: np.ndarray
-    ) -> tuple[np.ndarray | None, np.ndarray, np.ndarray]:
-        r2 = cdist(z, z, "sqeuclidean")
+    def _factorised(self, r2: np.ndarray, theta: np.ndarray, unit: float) -> Factorised | None:
+        """For values in this unit."""
         matrix = correlation(self.kernel, r2)
-        matrix.flat[:: len(z) + 1] += NUGGET + self._noise_ratio(theta)
+        matrix.flat[:: len(r2) + 1] += NUGGET + self._noise_ratio(theta)
         factor, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
-        return None if failed else factor, z, r2
+        if failed:
+            return None
+        if self.frame is None:
+            terms, ratio = np.ones((len(r2), 1)), np.inf if self.prior_mean is None else 0.0
+        else:
+            terms, ratio = terms_at(self._scaled_x, self.level), None
+        directions, values, _ = np.linalg.svd(dtrtrs(factor, terms, lower=True)[0], False)
+        std = self.prior_std or (self.noise_std and self.noise_std * np.exp(-theta[-1] / 2))
+        return Factorised(factor, directions, values**2, ratio, (std / unit) ** 2 if std else None)
 
     def _noise_ratio(self, theta: np.ndarray) -> float:
         return 0.0 if self.noise_std == 0 else np.exp(theta[-1])
 
-    def evaluate(self, theta: np.ndarray) -> tuple[float, np.ndarray, float, float]:
-        """The cost, its gradient, and the best mean and variance, all for scaled data."""
-        factor, z, r2 = self._factorise(theta)
-        if factor is None:
-            return UNUSABLE, np.zeros_like(theta), 0.0, 1.0
-        y, ratio = (self.y - self._y_centre) / self._y_scale, self._noise_ratio(theta)
-        alpha, ones = dpotrs(factor, np.column_stack([y, np.ones_like(y)]), lower=True)[0].T
-        cost, mean = np.log(factor.diagonal()).sum(), 0.0
-        inverse = dpotri(factor, lower=True, overwrite_c=True)[0]
-        inverse += inverse.T - np.diag(inverse.diagonal())
-        if self.prior_mean is None:  # integrate the mean out
-            mean = alpha.sum() / ones.sum()
-            alpha = alpha - mean * ones
-            cost += np.log(ones.sum()) / 2
-            inverse -= np.outer(ones, ones / ones.sum())
-        misfit = (y - mean) @ alpha
-        variance = self._variance(misfit, ratio)
-        cost += (misfit / variance + self._freedom * np.log(variance)) / 2
 
-        sensitivity = inverse - np.outer(alpha, alpha / variance)  # 2 d(cost)/d(matrix)
-        penalty, gradient = self._penalty_and_gradient(theta, sensitivity, z, r2)
-        if self.noise_std and not self.prior_std:  # the variance moves with the ratio
-            gradient[-1] += (misfit / variance - self._freedom) / 2
-        return cost + penalty, gradient, mean, variance
-
-    def _penalty_and_gradient(
-        self, theta: np.ndarray, sensitivity: np.ndarray, z: np.ndarray, r2: np.ndarray
-    ) -> tuple[float, np.ndarray]:
-        """The prior's part of the cost, and the whole cost's gradient."""
-        by_ratio = self._noise_ratio(theta) * np.trace(sensitivity) / 2
-        sensitivity *= decay(self.kernel, r2)
-        by_length = sensitivity.sum(axis=1) @ z**2 - np.sum(z * (sensitivity @ z), axis=0)
-        penalty, by_prior = self._prior(theta[:-1])
-        return penalty, np.append(by_length + by_prior, by_ratio)
-
-    def _variance(self, misfit: float, ratio: float) -> float:
-        if self.prior_std:
-            return (self.prior_std / self._y_scale) ** 2
-        if self.noise_std:
-            return (self.noise_std / self._y_scale) ** 2 / ratio
-        return max(misfit / self._freedom, NUGGET)
-
-    def _prior(self, log_lengths: np.ndarray) -> tuple[float, np.ndarray]:
-        common = (log_lengths.mean() - self._typical_log_length) / COMMON_LOG_SPREAD
-        own = (log_lengths - log_lengths.mean()) / self._own_log_spread
-        gradient = common / COMMON_LOG_SPREAD / len(own) + own / self._own_log_spread
-        return (common**2 + own @ own) / 2, gradient
+def terms_at(scaled: np.ndarray, level: float) -> np.ndarray:
+    """A trend's terms: the constant, each variable, and in many variables the squared radius."""
+    rows, d = scaled.shape
+    radius = [(np.sum(scaled**2, axis=1) - d) / np.sqrt(2 * d)] * (d > RADIUS_ABOVE)
+    return np.column_stack([np.full(rows, level), scaled, *radius])

@@ -80,7 +80,9 @@ class Selection:
         columns = np.column_stack([warp(plain.y) for warp in warps])
         slopes = [warp.log_slope(z).sum() for warp, z in zip(warps, columns.T, strict=True)]
         for _ in range(WARP_ROUNDS):
-            warp = warps[np.argmin(plain.costs_of(columns, best.found.theta) - slopes)]
+            if not (parts := plain.factorised(best.found.theta)):
+                break
+            warp = warps[np.argmin(parts.profile(columns - columns.mean(axis=0))[0] - slopes)]
             if warp == best.choice.warp:
                 break
             trial = self._try(replace(best.choice, warp=warp), best)

@@ -6,10 +6,10 @@ import numpy as np
 
 from reliability.surrogates.kriging.fitting import FLAT
 from reliability.surrogates.kriging.kernels import spread_of
-from reliability.surrogates.kriging.likelihood import TYPICAL_LENGTH
+from reliability.surrogates.kriging.likelihood import LEAST_LEVEL, TYPICAL_LENGTH
 from reliability.surrogates.kriging.regression import SEARCH_ROWS
 from reliability.surrogates.kriging.training import distinct_rows
-from reliability.surrogates.kriging.trend import LEAST_LEVEL, Prior
+from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.censoring import above, stand_ins
 from reliability.surrogates.responses.full_search import finished

@@ -6,8 +6,9 @@ from functools import cached_property
 import numpy as np
 
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess
+from reliability.surrogates.kriging.likelihood import Likelihood
 from reliability.surrogates.kriging.regression import SEARCH_ROWS
-from reliability.surrogates.kriging.trend import Prior, TrendLikelihood
+from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.warp_search import WarpSearch
 
@@ -57,13 +58,14 @@ class Smooth:
         return points if self.rotation is None else points @ self.rotation
 
     @cached_property
-    def likelihood(self) -> TrendLikelihood:
+    def likelihood(self) -> Likelihood:
         x, rows = self.x, _searched(self.runs, self.rows)
         noise = None if self.has_noise else 0.0
-        return TrendLikelihood(
+        return Likelihood(
             x[rows],
             self.warp(self.runs.y[rows]),
             self.kernel,
+            prior_mean=0.0,
             noise_std=noise,
             frame=x,
             is_rotated=self.rotation is not None,
@@ -72,11 +74,10 @@ class Smooth:
     @cached_property
     def prior(self) -> Prior:
         x, y = self.x[self.rows], self.warp(self.runs.y[self.rows])
-        whole = replace(
-            self.likelihood, x=x, y=y
-        )  # rows that the search left out can widen the std
+        # Rows that the search left out can widen the std.
+        whole = replace(self.likelihood, x=x, y=y)
         is_usable = len(y) > SEARCH_ROWS and whole.factorised(self.theta)
-        return (whole if is_usable else self.likelihood).prior(self.theta)
+        return Prior.of(whole if is_usable else self.likelihood, self.theta)
 
     @cached_property
     def gp(self) -> GaussianProcess:
@@ -114,7 +115,7 @@ def rewarped(start: Smooth, theta: np.ndarray, warps: WarpSearch) -> Smooth:
     if not (parts := likelihood.factorised(theta)):
         return replace(start, theta=theta, cost=np.inf)
     warp, cost = warps.best(parts)
-    cost += likelihood.penalty(theta) + SPACES[start.space] + KERNELS[start.kernel]
+    cost += likelihood.penalty(theta)[0] + SPACES[start.space] + KERNELS[start.kernel]
     cost += TURN_EVIDENCE * runs.variables * (start.rotation is not None)
     cost += (
         NOISE_EVIDENCE

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from reliability.surrogates.kriging.trend import Factorised
+from reliability.surrogates.kriging.factorised import Factorised
 from reliability.surrogates.kriging.warps import POWERS, Warp
 
 # The log-likelihood that each kind must gain.
@@ -63,14 +63,14 @@ class WarpSearch:
     def _candidates(self) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]:
         kinds, scales, columns, extra = ["none"], [np.ones(1)], [self.y[:, None]], [np.zeros(1)]
         spare = len(self.y) - self.variables - SPARE_ROWS
-        for kind, prediction in EVIDENCE.items() if self.is_allowed and np.ptp(self.y) else ():
+        for kind, evidence in EVIDENCE.items() if self.is_allowed and np.ptp(self.y) else ():
             tried = self._scales(kind) if spare >= 0 else np.empty(0)
-            handicaps = np.full(len(tried), prediction)
+            handicaps = np.full(len(tried), evidence)
             pole = self.natural_pole
             if kind != "asinh" and pole is not None and not self.low <= pole <= self.high:
                 tried, handicaps = (
                     np.append(tried, -pole),
-                    np.append(handicaps, prediction - NATURAL_DISCOUNT),
+                    np.append(handicaps, evidence - NATURAL_DISCOUNT),
                 )
             warped, slopes = _columns(kind, self.y, tried)
             kinds += [kind] * len(tried)
