@@ -17,10 +17,10 @@ DIFFERENCE_STEP = 1e-3
 class StandardPredictor(Protocol):
     """A predictor over standard normal points u, (n, d)."""
 
-    def __call__(self, u: Array) -> tuple[Array, Array]:
+    def __call__(self, u: Array, /) -> tuple[Array, Array]:
         """The mean and the std, each (n,)."""
 
-    def gradient(self, u: Array) -> tuple[Array, Array, Array, Array]:
+    def gradient(self, u: Array, /) -> tuple[Array, Array, Array, Array]:
         """The mean, the std, and their gradients, each (n, d)."""
 
 
