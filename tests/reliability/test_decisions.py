@@ -142,7 +142,7 @@ def test_a_value_that_no_near_run_has_varied_is_tried():
         ({"over": {"depth": [1, 2]}}, "neither g nor the inputs take any of depth"),
         ({"target": {"beta": 9}}, "beta must be from 0.5 to 6.5"),
         ({"target": {"beta": 3, "pf": 1e-3}}, "one of beta and pf"),
-        ({"target": {"beta": {"sag": 3}}}, "names the mode 'sag'"),
+        ({"target": {"beta": {"sag": 3}}}, "the limit state names no modes"),
         ({"minimise": lambda **_: np.nan}, "the cost must be a finite number"),
     ],
 )
