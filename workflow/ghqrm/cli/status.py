@@ -15,7 +15,7 @@ from ghqrm.report.summary import Summary
 from ghqrm.stages.job import CURRENT
 from ghqrm.store.files import is_locked, modified, read_if_whole
 from ghqrm.store.layout import Results
-from ghqrm.watch.status import Watcher, answer_text, estimate_text
+from ghqrm.watch.status import Watcher, estimate_text
 
 STATES = {
     True: "running",
@@ -69,7 +69,7 @@ def _report(study_file: Path, results: Results) -> str:
         lines += [f"Runs: {now.counts()}."]
         lines += [f"Failed: {outcome.failure}" for outcome in now.failed[:3]]
         lines += [f"Latest estimate: {estimate_text(now.latest)}."] if now.latest else []
-    lines += [f"The answer: {answer_text(now.answer)}"] if now and now.answer and running else []
+    lines += [f"So far: {text}" for text in now.early] if now and running else []
     begun = [results.progress(name)]
     if summary and summary.sampling:  # it has no runs whose progress would tell
         begun.append(results.task(name, "summary", CURRENT))

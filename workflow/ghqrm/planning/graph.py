@@ -127,15 +127,17 @@ class Graph:
             located = self._located and structs.replace(self._located, made=0.0)
             key = f"{fit}-{digest([step.key, located])}"
             self.tasks.append(self._task("mesh_error", step, key, located=located))
-        (step,), known = plan.steps["answer"], {"learning": learning, "optimum": self._optimum}
-        judged = [task.output for task in self.tasks if task.rule in BEFORE_ANSWER]
-        answer = self._task("answer", step, digest([step.key, known, judged]), **known)
-        self.tasks.append(answer)
+        self._conclude({"learning": learning, "optimum": self._optimum})
+
+    def _conclude(self, known: dict[str, Any]) -> None:
+        (answer,), (summary,) = self.plan.steps["answer"], self.plan.steps["summary"]
+        judged = [task for task in self.tasks if task.rule in BEFORE_ANSWER]
+        key = digest([answer.key, known, [task.output for task in judged]])
+        self.tasks.append(self._task("answer", answer, key, **known))
+        of_formula = [task for task in judged if task.key.startswith(f"{NO_FIT}-")]
+        early = [task.output for task in [*of_formula, self.tasks[-1]]]
         after = digest([task.output for task in self.tasks])
-        (step,) = plan.steps["summary"]
-        self.summary = self._task(
-            "summary", step, CURRENT, after=after, answer=answer.output, **known
-        )
+        self.summary = self._task("summary", summary, CURRENT, after=after, early=early, **known)
 
     @property
     def _rows(self) -> list[Row]:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from contextlib import ExitStack
 
 from ghqrm.store.layout import Results
-from ghqrm.watch.status import Status, Watcher, answer_text, estimate_text
+from ghqrm.watch.status import Status, Watcher, estimate_text
 
 INTERVAL = 0.5  # seconds between looks, unless they take long
 LOOKING_SHARE = 0.05
@@ -44,8 +44,9 @@ class Monitor(ExitStack):
             is_last, started = self._over.wait(pause), time.monotonic()
             now = self._look()
             for study, status in now.items():
-                if status.answer and not (study in self._seen and self._seen[study].answer):
-                    self.say(f"{study}: {answer_text(status.answer)}")
+                said = self._seen[study].early if study in self._seen else ()
+                for text in (text for text in status.early if text not in said):
+                    self.say(f"{study}: {text}")
             if self.board:
                 self.board.show(now)
             else:

@@ -1,22 +1,16 @@
 """How far a study has come, read from the results folder alone."""
 
-import time
 from dataclasses import dataclass
-
-from msgspec import Struct
 
 from ghqrm.language.wording import probability
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.outcome import Outcome
-from ghqrm.report.summary import Answer
-from ghqrm.stages.job import CURRENT, Task
 from ghqrm.stages.rounds import Progress
-from ghqrm.store.files import is_locked, modified, read_if_whole
+from ghqrm.store.files import is_locked, read_if_whole
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
+from ghqrm.watch.early import early_results
 from reliability.learning.stopping import Iteration
-
-PATIENCE = 10.0  # seconds for which the answer is held back, to come with its report
 
 
 @dataclass(frozen=True)
@@ -26,7 +20,7 @@ class Status:
     waiting: int
     most_to_come: int  # with all that the budget of learning allows
     latest: Iteration | None
-    answer: Answer | None = None  # while the summary still waits for the other methods
+    early: tuple[str, ...] = ()  # results that are known before the report
 
     @property
     def failed(self) -> list[Outcome]:
@@ -48,21 +42,6 @@ def estimate_text(estimate: Iteration) -> str:
     pf, lower, upper = map(probability, (estimate.pf, estimate.lower, estimate.upper))
     found = f"pf = {pf} ({lower} to {upper})" if estimate.pf else "no failure found"
     return f"{found} after {estimate.runs} runs"
-
-
-def answer_text(answer: Answer) -> str:
-    pf, lower, upper = map(probability, (answer.pf, answer.lower, answer.upper))
-    verdict = "trusted" if answer.trusted else "NOT TRUSTED"
-    target = {True: " Target met.", False: " Target not met.", None: ""}[answer.meets_target]
-    found = f"pf = {pf}" if answer.pf else "no failure found"
-    return (
-        f"{found}, 95% interval {lower} to {upper}, {verdict}.{target} The other methods and the "
-        "report are still being computed."
-    )
-
-
-class _Final(Struct, frozen=True):
-    answer: Answer
 
 
 class Watcher:
@@ -87,19 +66,7 @@ class Watcher:
             progress.goal.budget - progress.table_rows - len(progress.keys) if progress.goal else 0
         )
         counts = under_way, left - under_way, left + max(unspent, 0)
-        return Status(ended, *counts, progress.latest, self._early_answer())
-
-    def _early_answer(self) -> Answer | None:
-        """That of the summary which is due, once it has kept the user waiting."""
-        folder = self._results.root / self._study
-        task = self._results.task(self._study, "summary", CURRENT)
-        planned = read_if_whole(task, Task)
-        if not planned or (modified(folder / "summary.json") or 0) >= (modified(task) or 0):
-            return None
-        file = self._results.root / planned.arguments.get("answer", "")
-        is_late = file.is_file() and time.time() - file.stat().st_mtime > PATIENCE
-        final = read_if_whole(file, _Final) if is_late else None
-        return final.answer if final else None
+        return Status(ended, *counts, progress.latest, tuple(early_results(results, self._study)))
 
     def _is_under_way(self, key: str) -> bool:
         """A job holds its run's lock. Without locks, its folder has to tell."""
