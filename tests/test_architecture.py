@@ -64,6 +64,16 @@ def test_no_modules_import_each_other():
     assert len(list(TopologicalSorter(graph).static_order())) == len(SOURCES)
 
 
+def test_only_the_models_know_their_kinds():
+    """Reading a study's keys is the exception, as each kind has its own."""
+    asks = re.compile(r"model\.kind (?:[=!]=|in|not)|isinstance\([\w.]*model\b")
+    askers = {name for name, file in SOURCES.items() if asks.search(file.read_text())}
+    assert {name for name in askers if not name.startswith("ghqrm.models")} <= {
+        "ghqrm.study.load",
+        "ghqrm.study.tables",
+    }
+
+
 def test_one_module_holds_snakemakes_private_state():
     users = [name for name, file in SOURCES.items() if re.search(r"workflow\.\w", file.read_text())]
     assert users == ["ghqrm.planning.snakemake_internals"]

@@ -1,6 +1,5 @@
 """ghqrm check: validate studies and say what would run. It writes nothing and runs no model."""
 
-import shutil
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
@@ -8,9 +7,7 @@ from ghqrm.cli.bundle import EXAMPLES
 from ghqrm.cli.typed import typed
 from ghqrm.cli.variable_table import variable_table
 from ghqrm.language.names import listing, shorten
-from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import is_adaptive
-from ghqrm.models.kinds import Command, Model, Python
 from ghqrm.models.ledger import Ledger
 from ghqrm.models.runs import Run
 from ghqrm.planning.part_check import check_part
@@ -91,7 +88,7 @@ def _outline(file: Path, results: Results) -> str:
             f"{use}."
         ]
     lines += [SUGGESTION] * (study.model.cheap and not study.keys.published)
-    lines += [f"Warning: {text}" for text in [*study.warnings, _missing(study.model)] if text]
+    lines += [f"Warning: {text}" for text in [*study.warnings, study.model.missing()] if text]
     if waiting:
         lines += waiting.lines(results.root / study.name, is_written=False)
     if not inherited and _is_untried(study, runs, results):
@@ -108,7 +105,7 @@ def _sampling(study: Study) -> Iterator[str]:
         f"Sampling: the limit state itself, until pf has a coefficient of variation of "
         f"{analysis.reference_cov:g} or there are {analysis.samples:,} evaluations."
     )
-    if isinstance(study.model, Python) and not study.model.vectorised:
+    if (function := study.model.function_model) and not function.vectorised:
         yield "The function gets one point at a time. If it accepts arrays, add `vectorised: true`."
     yield from (f"Warning: {text}" for text in study.warnings)
 
@@ -120,7 +117,7 @@ def _readings(ledger: Ledger, runs: Sequence[Run]) -> list[str]:
 
 
 def _is_untried(study: Study, runs: Sequence[Run], results: Results) -> bool:
-    if study.model.kind in ("formula", "table"):
+    if not study.model.has_solver:
         return False
     store = Store.of_runs(results)
     return not any(store.get(run.key) for run in [study.recipe.run(study.medians), *runs])
@@ -145,15 +142,3 @@ def _questions(study: Study) -> Iterator[str]:
     outside = [name for name in designs.names if name not in study.limit_state.reach]
     if outside and not study.is_sampled:
         yield f"These design values are not inputs of the model: {listing(outside)}."
-
-
-def _missing(model: Model) -> str | None:
-    """Only a warning, since a cluster's nodes may have what this machine lacks."""
-    if not isinstance(model, Command):
-        return gmsh_problem() if model.kind == "fea" else None
-    program, own = (
-        model.command[0],
-        {Path(file["name"]).name for file in model.files + model.templates},
-    )
-    found = Path(program).name in own or shutil.which(program)
-    return None if found else f"The program {program} is not on this machine's PATH."

@@ -12,7 +12,6 @@ from ghqrm.language.errors import StudyError, UserError
 from ghqrm.language.names import listing
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import KINDS, File, Shape, kind_of
-from ghqrm.models.kinds import Fea
 from ghqrm.planning.part_check import at_medians
 from ghqrm.planning.selection import chosen_results, chosen_studies
 from ghqrm.store.files import replacing
@@ -49,9 +48,9 @@ def _of_study(name: str) -> tuple[Shape, list[File]]:
     except StudyError as error:
         kinds = f"`ghqrm faces` also takes the part's own file: {', '.join(KINDS)}."
         raise StudyError(f"{error}\n  {kinds}") from None
-    if not isinstance(study.model, Fea):
+    if not study.model.part:
         raise UserError(f"{name} has no part: its model is not `fea`.")
-    part = study.model.fea
+    part = study.model.part
     return at_medians(study, part)["mesh"], [*filter(None, [part["file"]]), *part["includes"]]
 
 

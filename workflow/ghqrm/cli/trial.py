@@ -47,7 +47,7 @@ def trial(name: str, results: str, retries_failed: bool = False) -> Iterator[str
     folder = chosen_results({"results": results})
     (file,) = chosen_studies({"studies": [name]}, EXAMPLES)
     study, files = checked_study(file, folder)
-    if study.model.kind == "table":
+    if study.model.is_run_by_hand:
         raise UserError(
             f"The model of {study.name} is a table, so there is no solver for ghqrm to run. "
             f"`ghqrm check {typed(file, folder)}` shows how the table is read."
@@ -113,7 +113,7 @@ def _findings(
         yield from ["Margins, which fail below 0:", *map(_margin_line, margins)]
         yield from _mesh_lines(run, ledger)
         warnings += noted([readings]) + margin_warnings(margins)
-    if run.kind != "formula":
+    if study.model.has_solver:
         yield _time_line(run, ledger.store, is_earlier)
     if outcome.log:
         yield f"Its log: {ledger.results.root / outcome.log}"

@@ -139,7 +139,7 @@ def _current_plan(study_file: Path, results: Results) -> Plan:
     source = partial(_source, study_file)
     plan = read_if_whole(results.plan(study_file.stem), Plan)
     # A folder of a user's model may have gained a file, which only reading the study shows.
-    if not plan or plan.kind in ("python", "command") or not plan.is_current(source()):
+    if not plan or plan.has_program or not plan.is_current(source()):
         from ghqrm.planning.prepare import prepare  # slow to import
 
         plan = prepare(study_file, results, source())

@@ -223,7 +223,7 @@ class Graph:
                 newest, solves, held_back = held_back, later_solves, []
             elif (stopped := goal.status(history)) and (yield from self._correct()):
                 newest, solves = [], []
-            elif stopped or plan.kind == "table":
+            elif stopped or plan.is_run_by_hand:
                 rounds = [RoundRow(e.runs, e.pf, e.lower, e.upper) for e in history]
                 by_hand = [] if stopped else [run.point for run in runs]
                 is_answered = bool(plan.design) and latest.estimate.settled

@@ -14,7 +14,6 @@ from ghqrm.language.wording import curvature_warning
 from ghqrm.models.fea.describe import describe
 from ghqrm.models.fea.libraries import gmsh_problem
 from ghqrm.models.fea.part import PART_LOADS, FeaRun, File, Part
-from ghqrm.models.kinds import Fea
 from ghqrm.study.record import Study
 
 MAY_RUN = "The faces are not checked, since the script can run a program. `ghqrm faces` runs it."
@@ -30,11 +29,11 @@ def at_medians(study: Study, part: Part) -> FeaRun:
 
 def check_part(study_file: Path, study: Study, files: Sequence[File], is_quick: bool) -> list[str]:
     """Says what was chosen, and adds to the study's warnings. A run's own jobs report the rest."""
-    if not isinstance(study.model, Fea) or gmsh_problem():
+    if not study.model.part or gmsh_problem():
         return []
     from ghqrm.models.fea import solve, survey
 
-    part = study.model.fea
+    part = study.model.part
     own = {file["sha256"] for file in filter(None, [part["file"], *part["includes"]])}
     if not all(survey.is_harmless(file) for file in files if file["sha256"] in own):
         return [MAY_RUN]

@@ -44,7 +44,8 @@ class Plan(Struct, frozen=True):
     study: str
     source: str  # a hash of the study file and of our code
     files: list[File]
-    kind: str
+    is_run_by_hand: bool
+    has_program: bool  # whose folders may gain files
     cheap: bool
     table: list[Row]
     newest_rows: int

@@ -49,7 +49,8 @@ def prepare(study_file: Path, results: Results, source: str) -> Plan:
         study=study.name,
         source=source,
         files=files,
-        kind=study.model.kind,
+        is_run_by_hand=study.model.is_run_by_hand,
+        has_program=study.model.arguments is not None,
         cheap=study.model.cheap,
         table=list(map(_row, study.table.rows)),
         newest_rows=_newest_rows(study),
@@ -93,7 +94,7 @@ def checked_study(study_file: Path, results: Results) -> tuple[Study, list[File]
 
 def reuse_rule_of(study: Study) -> ReuseRule | None:
     learning = study.keys.learning
-    if not (learning and learning.reuse) or study.model.kind == "table":
+    if not (learning and learning.reuse) or study.model.is_run_by_hand:
         return None
     first = [run.row for run in study.first_runs] + list(map(_row, study.table.rows))
     code, recipe = (
@@ -122,7 +123,7 @@ def reuse_rule_of(study: Study) -> ReuseRule | None:
 def extra_trial(study: Study) -> Run | None:
     """The run at the medians, if the study lacks it and would take it from `ghqrm try`."""
     learning = study.keys.learning
-    if study.model.kind == "table" or study.keys.published or (learning and not learning.reuse):
+    if study.model.is_run_by_hand or study.keys.published or (learning and not learning.reuse):
         return None
     run = study.recipe.run(study.medians)
     is_in_table = run.point in [row.point for row in study.table.rows]
@@ -216,7 +217,7 @@ def _check_runs(study_file: Path, study: Study) -> None:
 
 def _newest_rows(study: Study) -> int:
     """How many rows of a table model count as its latest round of learning."""
-    if study.model.kind != "table" or not study.keys.learning or study.designs:
+    if not study.model.is_run_by_hand or not study.keys.learning or study.designs:
         return 0
     batch = study.keys.learning.batch
     earlier = {tuple(row.point.values()) for row in study.table.rows[:-batch] if row.responses}

@@ -18,7 +18,7 @@ SAME_VALUE = 1e-4  # relative
 
 def check_rows(rows: Sequence[TableRun], recipe: Recipe, ledger: Ledger) -> list[str]:
     """A warning on the rows whose model cannot be told. Another model's are a ValueError."""
-    if not rows or recipe.model.kind in ("table", "formula"):
+    if not rows or not recipe.model.has_solver:
         return []
     digits = max(_digits(value) for row in rows for value in row.point.values())
     is_ours = {

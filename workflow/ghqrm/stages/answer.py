@@ -44,7 +44,7 @@ class Final(Struct, frozen=True):
 def plan(study: "Study") -> list[Settings]:
     is_wanted = study.keys.analysis.mesh_check
     cause = "a .msh file cannot be refined" if is_wanted else "the mesh check is switched off"
-    mesh = MeshCheck(cause) if study.model.kind == "fea" else None
+    mesh = MeshCheck(cause) if study.model.part else None
     return [Settings(sorted(study.limit_state.names), mesh)]
 
 

@@ -10,7 +10,6 @@ from ghqrm.language.names import NAME
 from ghqrm.models.context import REFINEMENT_FILE
 from ghqrm.models.fea.part import Part, can_refine, is_adaptive
 from ghqrm.models.fea.refinement_record import RefinementRecord
-from ghqrm.models.kinds import Fea
 from ghqrm.models.outcome import Row
 from ghqrm.models.runs import Recipe
 from ghqrm.report.point_tables import Trained
@@ -44,7 +43,7 @@ class MeshChecker(Struct, frozen=True):
     @classmethod
     def of(cls, study: "Study") -> list["MeshChecker"]:
         analysis, model = study.keys.analysis, study.model
-        if not (isinstance(model, Fea) and can_refine(model.fea) and analysis.mesh_check):
+        if not (model.part and can_refine(model.part) and analysis.mesh_check):
             return []
         training = Training.of(study)
         if study.keys.is_plain:
@@ -60,8 +59,8 @@ class MeshChecker(Struct, frozen=True):
 
     @property
     def part(self) -> Part:
-        assert isinstance(self.recipe.model, Fea)
-        return self.recipe.model.fea
+        assert self.recipe.model.part
+        return self.recipe.model.part
 
     @property
     def is_scattered(self) -> bool:

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from msgspec import Struct
 
-from ghqrm.models.kinds import Fea
 from ghqrm.report.summary import Summary
 from ghqrm.stages.fit import Fit
 from ghqrm.stages.job import Job
@@ -24,13 +23,13 @@ class Settings(Struct, frozen=True):
 
 
 def plan(study: "Study") -> list[Settings]:
-    model, is_formula = study.model, study.model.kind == "formula"
+    model, is_formula = study.model, study.model.is_formula
     formula = (
         TrueModel(study.inputs.bare(), study.limit_state, None, study.designs)
         if is_formula
         else None
     )
-    unit = model.fea["length_unit"] if isinstance(model, Fea) else None
+    unit = model.part["length_unit"] if model.part else None
     return [Settings(formula, study.keys.analysis.cap, unit, study.by_responses.responses or [])]
 
 

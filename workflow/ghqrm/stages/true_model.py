@@ -8,7 +8,6 @@ from msgspec import Struct, structs
 from ghqrm.language.errors import UserError
 from ghqrm.models.fea.part import Part
 from ghqrm.models.fea.scaling import scaled_responses
-from ghqrm.models.kinds import Fea
 from ghqrm.report.point_tables import Trained
 from ghqrm.stages.fit import Fit
 from ghqrm.study.designs import Designs
@@ -32,8 +31,8 @@ class TrueModel(Struct, frozen=True):
     @staticmethod
     def of(study: "Study") -> list[tuple[Distributions, LimitState, Part | None, Designs | None]]:
         """The fields of the one, if the study has one."""
-        part = study.model.fea if isinstance(study.model, Fea) else None
-        is_cheap = (part and study.reference) or study.model.kind == "formula"
+        part = study.model.part
+        is_cheap = (part and study.reference) or study.model.is_formula
         return [(study.inputs.bare(), study.limit_state, part, study.designs)] if is_cheap else []
 
     @property

@@ -13,7 +13,7 @@ from ghqrm.language.names import listing
 from ghqrm.language.syntax import COMPARISONS
 from ghqrm.language.terms import PRODUCT, SUM, Term, applied, read_term
 from ghqrm.language.unit_systems import are_one_system, read_unit
-from ghqrm.models.kinds import Fea, Model
+from ghqrm.models.kinds import Model
 from ghqrm.study.material_warnings import MODULI, NOT_CONVERTED, STIFFEST, odd_material
 from reliability.inputs.distributions import marginal
 from reliability.inputs.notes import notes
@@ -43,9 +43,9 @@ class ModelUnits:
 
 
 def model_units(model: Model) -> ModelUnits:
-    if not isinstance(model, Fea):
-        return ModelUnits(uses_variables=model.kind not in ("table", "formula"))
-    fea = model.fea
+    if not model.part:
+        return ModelUnits(uses_variables=model.has_solver)
+    fea = model.part
     materials = (*filter(None, [fea["material"]]), *fea["materials"])
     gravity = tuple(part for load in fea["loads"] for part in load["gravity"] or ())
     sections: list[Mapping[str, Any]] = [*fea["loads"], fea["parameters"], fea["bracket"] or {}]

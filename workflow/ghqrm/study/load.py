@@ -13,7 +13,7 @@ from ghqrm.language.names import NAME, canonical, nearest
 from ghqrm.language.validation import validate
 from ghqrm.models.command.keys import doubts
 from ghqrm.models.fea.part import is_adaptive
-from ghqrm.models.kinds import Command, Fea, Model, Python
+from ghqrm.models.kinds import Command, Model
 from ghqrm.study import modes
 from ghqrm.study.decision_keys import (
     Spelt,
@@ -85,10 +85,10 @@ def _study(document: Document) -> Study:
     _check_question(keys, Spelt(given).written.get("optimise"))
     if designs:
         keys = _fitting_responses(keys, "one design, so it goes with neither optimise nor sweep")
-    if isinstance(model, Fea) and is_adaptive(model.fea):
+    if model.part and is_adaptive(model.part):
         keys = _fitting_responses(keys, "one mesh, so the model needs element_size")
     source, in_table = source_of(model, keys.design), list[str]()
-    if designs and source and model.kind == "table":
+    if designs and source and model.is_run_by_hand:
         in_table = columns_among(designs.names, source, [*variables, *outputs])
     with located("limit_state"):
         problem: dict[str, Any] = {
@@ -99,9 +99,7 @@ def _study(document: Document) -> Study:
         }
         build = partial(modes.limit_state, written, cut_sets, **problem, in_table=in_table)
         limit_state = build(is_plain=keys.is_plain)
-        by_responses = (
-            build(is_plain=False) if keys.is_plain and model.kind == "fea" else limit_state
-        )
+        by_responses = build(is_plain=False) if keys.is_plain and model.part else limit_state
     if designs:
         _check_effects(given, designs, [*limit_state.reach, *used])
     warnings = doubts(model) if isinstance(model, Command) else []
@@ -176,7 +174,7 @@ def _fitting_responses(keys: StudyFile, scope: str) -> StudyFile:
 
 def _check_design(keys: StudyFile, model: Model) -> None:
     design, learning = keys.design, keys.learning
-    if model.kind == "table":
+    if model.is_run_by_hand:
         for key in ("table", "points"):
             if getattr(design, key):
                 raise Mistake("a table model has no runs but its own rows", "design", key)
@@ -189,10 +187,10 @@ def _check_design(keys: StudyFile, model: Model) -> None:
 
 def _idle_variables(model: Model, scope: Scope, in_limit_state: Sequence[str]) -> list[str]:
     """A variable that reaches nothing is more often a slip than meant."""
-    if not isinstance(model, Command | Python):
+    if model.arguments is None:
         return []
     return [
         f"The variable {name} has no effect: neither the model nor the limit state uses it."
         for name in scope.variables
-        if name not in model.inputs and name not in in_limit_state
+        if name not in model.arguments and name not in in_limit_state
     ]

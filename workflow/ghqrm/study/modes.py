@@ -12,7 +12,7 @@ from ghqrm.language.expression import Expression
 from ghqrm.language.fields import Mistake, Scope, located
 from ghqrm.language.names import NAME, canonical, listing, natural_order, suggestion
 from ghqrm.language.splitting import Split, split
-from ghqrm.models.kinds import Command, Fea, Model, Python
+from ghqrm.models.kinds import Model
 from ghqrm.study.decision_keys import sources_of
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
@@ -51,9 +51,9 @@ def names_in(modes: Mapping[str, str], known: Sequence[str] | None = None) -> li
 
 
 def check_uses(used: Sequence[str], model: Model, scope: Scope) -> None:
-    if model.kind == "formula" and not set(used) & set(scope.variables):
+    if model.is_formula and not set(used) & set(scope.variables):
         raise ValueError(f"it uses no variable. {EXAMPLE_OF_FAILURE}")
-    if model.kind != "formula" and not set(used) & set(model.responses):
+    if not model.is_formula and not set(used) & set(model.responses):
         choices = f" ({listing(model.responses)})" if model.responses else ""
         raise ValueError(f"it uses no response of the model{choices}")
 
@@ -124,7 +124,7 @@ def limit_state(
     reaching = _reaching(model, inputs, constants, used) | set(in_table)
     reach = [name for name in inputs.variables if name in reaching]
     # The mesh's error is a response's, so a part's are learned even if they never change.
-    is_direct = is_plain or model.kind == "formula" or not (reach or model.kind == "fea")
+    is_direct = is_plain or model.is_formula or not (reach or model.part)
     designed = sources_of([*reaching, *used * is_direct], designs) if designs else set()
     return LimitState(
         text=_joined("min", [_joined("max", [written[n] for n in names]) for names in cut_sets]),
@@ -159,10 +159,10 @@ def _reaching(
     model: Model, inputs: Distributions, constants: Mapping[str, float], used: Sequence[str]
 ) -> set[str]:
     """The names on which the model's runs depend. A table cannot tell, so all variables may."""
-    if isinstance(model, Command | Python):
-        return set(model.inputs)
-    if not isinstance(model, Fea):
-        return set(used if model.kind == "formula" else inputs.variables)
+    if model.arguments is not None:
+        return set(model.arguments)
+    if not model.part:
+        return set(used if model.is_formula else inputs.variables)
 
     def words(value: Any) -> list[str]:
         if isinstance(value, str):
@@ -174,7 +174,7 @@ def _reaching(
             else []
         )
 
-    formulas = {key: value for key, value in model.fea.items() if key not in ("file", "includes")}
+    formulas = {key: value for key, value in model.part.items() if key not in ("file", "includes")}
     spoken = set(map(canonical, words(formulas)))
     return {name for name in (*inputs.variables, *constants) if canonical(name) in spoken}
 

@@ -30,7 +30,7 @@ def asks_for_none(given: dict[str, Any], has_blank_learning: bool) -> bool:
 
 def for_sampling(keys: StudyFile, model: Model, running: RunKeys) -> StudyFile:
     """With the default cov of direct sampling."""
-    if model.kind not in ("formula", "python"):
+    if not model.can_be_sampled:
         raise Mistake(
             "`none` evaluates the limit state at 100,000 points or more, so it needs a formula or "
             f"a cheap python model. This study's {model.kind} model needs a surrogate",

@@ -9,7 +9,7 @@ from msgspec import convert
 from ghqrm.language.names import NAME
 from ghqrm.models.fea.part import Aim, Part, is_adaptive, is_peak_stress
 from ghqrm.models.fea.scaling import scales_from
-from ghqrm.models.kinds import Fea, Model
+from ghqrm.models.kinds import Model
 from ghqrm.models.ledger import RunOptions
 from ghqrm.models.outcome import Checks
 from ghqrm.models.runs import Recipe, Run
@@ -107,12 +107,12 @@ class Study:
         resources = {"minutes": int(seconds / 60) + START_UP_MINUTES} if seconds else {}
         resources |= self.keys.resources.model_dump(exclude_none=True)
         known = self.model, self.limit_state.constants, resources
-        if not isinstance(self.model, Fea):
+        if not self.model.part:
             return Recipe(*known, derived=self.limit_state.derived)
         mesher = result_code("ghqrm.models.fea.mesh"), installed_version(MESHER)
         solver = result_code("ghqrm.models.fea.solve"), installed_version(SOLVER)
         code = mesher, solver, result_code("ghqrm.models.fea.refine")
-        return Recipe(*known, *code, self._aim(self.model.fea), self.limit_state.derived)
+        return Recipe(*known, *code, self._aim(self.model.part), self.limit_state.derived)
 
     def _aim(self, part: Part) -> Aim | None:
         """A coarse mesh can miss the highest stress, whose place may depend on the variables."""
@@ -126,19 +126,19 @@ class Study:
     @cached_property
     def reference(self) -> dict[str, float] | None:
         """A point of which every solve of the part is a multiple, if the model proves that."""
-        if not isinstance(self.model, Fea):
+        if not self.model.part:
             return None
-        if {name for name, _ in self.limit_state.derived} & set(NAME.findall(str(self.model.fea))):
+        if {name for name, _ in self.limit_state.derived} & set(NAME.findall(str(self.model.part))):
             return None
         inputs, constants = self.inputs.build(), self.limit_state.constants
         far = FAR_REACH * np.random.default_rng(0).choice([-1, 0, 1], (64, inputs.dimension))
         tails = dict(zip(inputs.names, inputs.to_physical(far).T, strict=True))
-        responses, used = self.model.fea["responses"], self.by_responses.responses or []
+        responses, used = self.model.part["responses"], self.by_responses.responses or []
         has_principal = any(responses[name]["quantity"] == "principal_stress" for name in used)
         for level in (0.0, 1.0):  # the load may be 0 at the medians
             x = rounded(inputs.to_physical(np.full(inputs.dimension, level)))
             point = dict(zip(inputs.names, x.tolist(), strict=True)) | self.given_design
-            if scales := scales_from(self.model.fea, constants, point, point):
+            if scales := scales_from(self.model.part, constants, point, point):
                 return None if has_principal and np.any(scales(tails)[0] < 0) else point
         return None
 
@@ -175,7 +175,7 @@ class Study:
         size = self.design_size - (len(rows) if design.size is None else 0)
         listed = (self.given_design | point for point in design.points or [])
         x = [[point[name] for name in inputs.names] for point in listed]
-        if not x and size > 0 and self.model.kind != "table":
+        if not x and size > 0 and not self.model.is_run_by_hand:
             x = self._drawn(inputs, size).tolist()
         known = [row.point for row in rows if row.responses is not None or row.collapsed]
         points = (dict(zip(inputs.names, row, strict=True)) for row in x)

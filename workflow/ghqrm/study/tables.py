@@ -35,7 +35,7 @@ def finished_runs(study: Study, outputs: Sequence[str]) -> Finished:
     design, variables, is_model = (
         study.keys.design,
         study.inputs.variables,
-        study.model.kind == "table",
+        study.model.is_run_by_hand,
     )
     if (keys := source_of(study.model, design)) is None:
         return Finished()

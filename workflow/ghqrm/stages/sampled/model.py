@@ -39,7 +39,7 @@ class Problem(Struct, frozen=True):
 
     @classmethod
     def of(cls, study: "Study") -> "Problem":
-        function = study.model if isinstance(study.model, Python) else None
+        function = study.model.function_model
         model = function, study.running.timeout, study.keys.failed_runs
         return cls(study.inputs.bare(), study.limit_state, study.designs, *model)
 
