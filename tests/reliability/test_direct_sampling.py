@@ -111,7 +111,7 @@ def test_a_system_that_misses_one_of_its_modes_is_not_trusted(monkeypatch):
     assert found.meets(0.01) is None
 
 
-@pytest.mark.slow
+@pytest.mark.exhaustive
 @pytest.mark.parametrize("name", REFERENCE)
 def test_each_published_optimum_is_found_and_passes(name):
     sized = REFERENCE[name]
