@@ -7,7 +7,6 @@ import numpy as np
 from reliability.events.assembly import collapses
 from reliability.events.logic import SERIES, gate
 from reliability.events.system import System
-from reliability.surrogates.responses.fitting import fit_sides
 from reliability.surrogates.responses.response import Response
 
 EXPLAINED = 1.0  # a collapse needs no mode of its own where the others' index is below this
@@ -15,6 +14,8 @@ EXPLAINED = 1.0  # a collapse needs no mode of its own where the others' index i
 
 def classifier(system: System, collapsed: np.ndarray) -> Response | None:
     """A margin that is negative at these runs, or None if the system fails there anyway."""
+    from reliability.surrogates.responses.fitting import fit_sides  # slow to import
+
     if _is_foretold(system, collapsed):
         return None
     has_result = ~np.isnan(list(system.values.values())).any(axis=0) | collapsed
