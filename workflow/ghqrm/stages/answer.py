@@ -15,7 +15,7 @@ from ghqrm.report.summary import Answer, Learning, MeshCheck, Optimum, TargetRow
 from ghqrm.stages.analyses.original import Original
 from ghqrm.stages.analyses.verdict import Judged
 from ghqrm.stages.fit import Fit
-from ghqrm.stages.gathering import estimates
+from ghqrm.stages.gathering.differences import relative
 from ghqrm.stages.gathering.mesh import beside_answer
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError
@@ -128,5 +128,6 @@ def _constant_responses(rows: Sequence[Trained], names: Sequence[str]) -> tuple[
 
 
 def _truth(original: Original, pf: float) -> Truth:
-    truth, error = original.sampled, estimates.sampled("", original.sampled).standard_error
-    return Truth(truth.pf, truth.upper, truth.status, error, estimates.relative(pf, truth.pf))
+    truth = original.sampled
+    error = truth.pf * truth.cov if truth.pf and truth.cov is not None else None
+    return Truth(truth.pf, truth.upper, truth.status, error, relative(pf, truth.pf))

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ghqrm.report import summary as records
 from ghqrm.report.summary import Budget, MeshCheck, Method, NodeRow
 from ghqrm.stages.analyses.conditional import QUANTILES
-from ghqrm.stages.gathering.estimates import relative
+from ghqrm.stages.gathering.differences import relative
 from reliability.estimators.propagation.conditional import Conditional
 from reliability.estimators.propagation.hermite import moments
 from reliability.estimators.propagation.quadrature import METHODS

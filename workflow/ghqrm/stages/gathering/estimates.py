@@ -6,6 +6,7 @@ from msgspec import structs
 
 from ghqrm.report.summary import Method, NodeRow, PublishedValue
 from ghqrm.stages.analyses.original import Original
+from ghqrm.stages.gathering.differences import relative
 from reliability.estimators.approximation.first_order import SEVERAL
 from reliability.estimators.propagation.conditional import Conditional
 from reliability.estimators.propagation.direct import Direct
@@ -21,10 +22,6 @@ from reliability.estimators.simulation.monte_carlo import (
 )
 from reliability.estimators.simulation.sampling import Estimate
 from reliability.status import joined
-
-
-def relative(value: float | None, reference: float | None) -> float | None:
-    return value / reference - 1 if value is not None and reference else None
 
 
 def sampled(method: str, result: Conditional | Estimate | Sampled) -> Method:

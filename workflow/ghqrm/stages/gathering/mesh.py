@@ -8,7 +8,7 @@ from ghqrm.language.wording import curvature_warning
 from ghqrm.report import mesh_advice
 from ghqrm.report.point_tables import Trained
 from ghqrm.report.summary import CurvePoint, Field, Learning, MeshCheck, Mode
-from ghqrm.stages.gathering.estimates import relative
+from ghqrm.stages.gathering.differences import relative
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store

@@ -1,0 +1,5 @@
+"""Relative differences. They stand apart so that the answer depends on no method's code."""
+
+
+def relative(value: float | None, reference: float | None) -> float | None:
+    return value / reference - 1 if value is not None and reference else None
