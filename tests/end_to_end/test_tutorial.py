@@ -30,7 +30,8 @@ def test_the_tutorial_leads_from_a_deck_to_a_sized_part(tmp_path):
             )
             codes, printed = [*codes, done.returncode], (done.stdout + done.stderr).decode()
         else:
-            assert text in printed
+            # The terminal's width decides where a line wraps.
+            assert " ".join(text.split()) in " ".join(printed.split())
     assert codes == [0, 3, 0]
     summary = json.loads((tmp_path / "results/bar/summary.json").read_text())
     assert summary["learning"]["inherited"] >= 5
