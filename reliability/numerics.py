@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from typing import TypeAlias
 
 import numpy as np
+from scipy.special import ndtri
 
 Array: TypeAlias = np.ndarray
 
@@ -44,3 +45,8 @@ def batch_sizes(total: int, dimension: int) -> Iterator[int]:
     size = max(1, min(BATCH_ROWS, BATCH_NUMBERS // dimension))
     for done in range(0, total, size):
         yield min(size, total - done)
+
+
+def reliability_index(pf: float) -> float | None:
+    """None for a pf of 0 or 1, whose β is infinite."""
+    return -float(ndtri(pf)) if 0 < pf < 1 else None

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import ndtr
 
 from reliability.estimators.approximation.first_order import DesignPoint, form
 from reliability.estimators.propagation.system_nodes import MOST_CUT_SETS
@@ -11,6 +11,7 @@ from reliability.events.importance_sample import indices
 from reliability.events.logic import PARALLEL, SERIES, Logic, cut_sets, gate, leaves
 from reliability.events.system import System
 from reliability.learning.prediction import MODE, predict_pf
+from reliability.numerics import reliability_index
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,7 @@ def assess_modes(system: System, seed: int = 0) -> dict[str, Mode]:
             pf=own.pf,
             lower=own.lower,
             upper=own.upper,
-            beta=-float(ndtri(own.pf)) if 0 < own.pf < 1 else None,
+            beta=reliability_index(own.pf),
             share=min(shares[name] / whole.pf, 1.0) if whole.pf else None,
             governs=name == governing,
             design_point=_design_point(parts[name]),

@@ -5,7 +5,6 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING
 
 from msgspec import Struct, convert
-from scipy.special import ndtri
 
 from ghqrm.language.names import canonical
 from ghqrm.language.wording import probability
@@ -15,12 +14,13 @@ from ghqrm.report.summary import Answer, Learning, MeshCheck, Optimum, TargetRow
 from ghqrm.stages.analyses.original import Original
 from ghqrm.stages.analyses.verdict import Judged
 from ghqrm.stages.fit import Fit
-from ghqrm.stages.gathering.differences import relative
+from ghqrm.stages.gathering.differences import relative, standard_error
 from ghqrm.stages.gathering.mesh import beside_answer
 from ghqrm.stages.job import Job
 from ghqrm.stages.mesh_error import MeshError
 from ghqrm.store.files import plain
 from reliability.learning.decision import ModelError, Reference, final_verdict
+from reliability.numerics import reliability_index
 
 if TYPE_CHECKING:
     from ghqrm.study.record import Study
@@ -76,7 +76,7 @@ def run(
         upper=final.upper,
         trusted=final.trusted,
         reasons=list(final.reasons),
-        beta=-float(ndtri(final.pf)) if 0 < final.pf < 1 else None,
+        beta=reliability_index(final.pf),
         mesh_corrected_pf=check.corrected_pf if check else None,
         warnings=[] if are_all else constant,
         meets_target=final.meets_target,
@@ -129,5 +129,5 @@ def _constant_responses(rows: Sequence[Trained], names: Sequence[str]) -> tuple[
 
 def _truth(original: Original, pf: float) -> Truth:
     truth = original.sampled
-    error = truth.pf * truth.cov if truth.pf and truth.cov is not None else None
+    error = standard_error(truth.pf, truth.cov)
     return Truth(truth.pf, truth.upper, truth.status, error, relative(pf, truth.pf))

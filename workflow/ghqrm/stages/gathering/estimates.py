@@ -6,7 +6,7 @@ from msgspec import structs
 
 from ghqrm.report.summary import Method, NodeRow, PublishedValue
 from ghqrm.stages.analyses.original import Original
-from ghqrm.stages.gathering.differences import relative
+from ghqrm.stages.gathering.differences import relative, standard_error
 from reliability.estimators.approximation.first_order import SEVERAL
 from reliability.estimators.propagation.conditional import Conditional
 from reliability.estimators.propagation.direct import Direct
@@ -29,7 +29,7 @@ def sampled(method: str, result: Conditional | Estimate | Sampled) -> Method:
     if isinstance(result, Sampled):
         error = result.standard_error
     else:
-        error = result.pf * result.cov if result.pf and result.cov is not None else None
+        error = standard_error(result.pf, result.cov)
     return Method(
         method=method, pf=result.pf, standard_error=error, upper=result.upper, status=result.status
     )

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 from msgspec import structs
-from scipy.special import ndtri
 
 from ghqrm.report import summary as records
 from ghqrm.report.summary import Point
 from ghqrm.stages.gathering.design import design_point
+from ghqrm.stages.gathering.differences import relative, standard_error
 from ghqrm.stages.gathering.one_run import margins_of, responses_of
 from ghqrm.stages.sampled.model import CheapModel
 from reliability.direct_sampling.assessment import Assessment
@@ -19,7 +19,7 @@ from reliability.inputs.joint import Inputs
 from reliability.learning.levels import all_met
 from reliability.learning.sensitivity import partial_factors
 from reliability.learning.targets import Target
-from reliability.numerics import norms
+from reliability.numerics import norms, reliability_index
 from reliability.status import joined
 
 SHOWN_FAILURES = 256
@@ -40,7 +40,9 @@ def answer(
     own = found.system
     reasons = [*own.reasons, *(optimum.reasons if optimum else ())]
     verdict, met = (not reasons, reasons), all_met(row.met for row in decisions)
-    return records.Answer(own.pf, own.lower, own.upper, *verdict, _beta(own.pf), None, [], met)
+    return records.Answer(
+        own.pf, own.lower, own.upper, *verdict, reliability_index(own.pf), None, [], met
+    )
 
 
 def targets(
@@ -67,7 +69,7 @@ def modes(found: Assessment, inputs: Inputs) -> list[records.Mode]:
             pf=mode.probability.pf,
             lower=mode.probability.lower,
             upper=mode.probability.upper,
-            beta=_beta(mode.probability.pf),
+            beta=reliability_index(mode.probability.pf),
             share=mode.share,
             governs=name == governing,
             design_point=design_point(point, inputs.names)
@@ -91,7 +93,7 @@ def estimates(found: Assessment) -> list[records.Method]:
         model="original",
         method="sampled",
         pf=own.pf or None,
-        standard_error=None if own.cov is None else own.pf * own.cov,
+        standard_error=standard_error(own.pf, own.cov),
         upper=own.upper,
         status=joined(*own.reasons) if own.pf else "no sample failed",
     )
@@ -101,7 +103,7 @@ def estimates(found: Assessment) -> list[records.Method]:
             method=row.method,
             pf=row.pf,
             status=row.status,
-            against_mcs=row.pf / own.pf - 1 if row.pf is not None and own.pf else None,
+            against_mcs=relative(row.pf, own.pf),
         )
         for row in found.approximations
     )
@@ -150,7 +152,3 @@ def at_medians(
     values = {name: float(column[0]) for name, column in batch.responses.items()}
     margins = margins_of(model.problem.limit_state, expressions, point, values)
     return records.OneRun(0, None, True, point, responses_of(values, {}), margins, None)
-
-
-def _beta(pf: float) -> float | None:
-    return -float(ndtri(pf)) if 0 < pf < 1 else None
