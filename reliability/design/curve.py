@@ -15,10 +15,9 @@ from reliability.learning.diagnostics import (
     far_from_the_surface,
     find_diagnostics,
 )
-from reliability.learning.prediction import ANSWER, ROUND, Accuracy, Prediction, predict_pf
+from reliability.learning.prediction import ANSWER, ROUGH, Prediction, predict_pf
 
 CLOSE, CLOSER = 0.25, 0.08  # of the range
-SAMPLING_SHARE = 0.15  # of the tolerance, for the standard error of sampling
 BENT = "The curve bends here, and no run at this design has checked it."
 LEAST_PF = 1e-9  # below it, a point is worth no runs
 
@@ -111,8 +110,8 @@ class Curve:
     def _station(self, whole: System, value: float, design: np.ndarray) -> CurveSample:
         """It is checked as a study without learning is, or each would ask for its own probes."""
         system = self.space.at(whole, design, CLOSE)
-        covs = min(SAMPLING_SHARE * self.tolerance, ROUND.covs[1]), ROUND.covs[1]
-        prediction = predict_pf(system, self.seed, Accuracy(covs))
+        accuracy = replace(ROUGH, is_strict=False).for_tolerance(self.tolerance)
+        prediction = predict_pf(system, self.seed, accuracy)
         closely = replace(prediction, system=self.space.at(whole, design, CLOSER))
         diagnostics = find_diagnostics(prediction) or [
             *filter(None, [far_from_the_surface(closely)])

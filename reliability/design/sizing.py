@@ -16,7 +16,7 @@ from reliability.events.system import System
 from reliability.learning.acquisition import next_points
 from reliability.learning.diagnostics import Diagnostic
 from reliability.learning.levels import beta_of
-from reliability.learning.prediction import ROUND, Prediction, predict_pf
+from reliability.learning.prediction import ROUGH, Prediction, predict_pf
 from reliability.learning.review import Question, Review, need_of, reviewed
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.target_check import TargetCheck
@@ -28,7 +28,6 @@ WORTH_EXPLORING, WORTH_MOVING = 0.1, 0.025
 WORTH_IN_BETA = 0.05  # where nothing passes
 SPARE = 0.003  # in β, so that the next runs seldom tip the design over
 ADJUSTMENTS = 4
-ROUGH = replace(ROUND, covs=(0.03, 0.05))  # for a pf that only shows the progress
 
 UNEXPLORED = "A cheaper design may meet the target: the runs have not ruled that out yet."
 UNCONFIRMED = "This design has not been confirmed by validation runs yet."
@@ -87,7 +86,8 @@ class Sizing:
             for constraint in hopeful.programme.constraints
         ]
         design, target = self.space.offered(position), self.question.targets[np.argmin(slacks)]
-        prediction = predict_pf(target.part_of(self.space.at(whole, design)), seed, ROUND)
+        accuracy = ROUGH.for_tolerance(self.tolerance)
+        prediction = predict_pf(target.part_of(self.space.at(whole, design)), seed, accuracy)
         if prediction.relative_half_width <= self.tolerance and prediction.upper < 0.5:
             return np.empty(0)
         return self._points(_without_probes(prediction), [], design)

@@ -12,7 +12,7 @@ from reliability.learner.problem import AnyInputs, Options, many_designs, one_de
 from reliability.learner.results import Learned, Optimised, Swept
 from reliability.learning.decision import final_verdict
 from reliability.learning.loop import LearningLoop
-from reliability.learning.review import judged
+from reliability.learning.review import reviewed
 from reliability.learning.stopping import StoppingRule
 from reliability.surrogates.kriging.training import MAX_ROWS
 
@@ -72,7 +72,8 @@ class Learner(LearningLoop):
         optimum = latest.optimum if isinstance(latest, DesignRound) else None
         reasons = [*(optimum.reasons if optimum else ())]
         reasons += ["Learning has not finished yet."] * (status == "unfinished")
-        judgement = judged(latest.surrogate, rounds.question.targets, rounds.fit)
+        review = latest.review or reviewed(latest.surrogate, rounds.fit, rounds.question)
+        judgement = review.judgement(rounds.fit.seed)
         found = final_verdict(judgement, status, self._rule.budget, reasons)
         answer = found.pf, found.lower, found.upper, found.trusted, found.reasons, calls, status
         more = tuple(self._assessments), latest.surrogate, rounds.fit.seed, found.meets_target

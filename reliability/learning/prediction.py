@@ -48,9 +48,14 @@ class Accuracy:
     is_strict: bool = False  # about unexplored directions, which learning can go and explore
     is_whole: bool = True  # what is unexplored is the concern of the system, not of each mode
 
+    def for_tolerance(self, tolerance: float) -> "Accuracy":
+        """With a sampling error that takes up only part of an interval of that half-width."""
+        return replace(self, covs=(min(SAMPLING_SHARE * tolerance / 2, self.covs[1]), self.covs[1]))
+
 
 ANSWER, PAPERS_ANSWER = Accuracy((0.002, 0.01)), Accuracy((0.003, 0.01))
-ROUND, LAST_ROUND = Accuracy((0.005, 0.05), is_strict=True), replace(ANSWER, is_strict=True)
+# A round needs its interval to be sharp only once no diagnostic stands in the way of stopping.
+ROUGH, SHARP = Accuracy((0.02, 0.05), is_strict=True), Accuracy((0.002, 0.05), is_strict=True)
 MODE = Accuracy((0.004, 0.02), is_whole=False)
 
 
@@ -66,6 +71,17 @@ def predict_pf(system: System, seed: int, accuracy: Accuracy | None = None) -> P
     return Prediction(system, sample, candidates, spread, pf, sampling_error, lower, upper, probes)
 
 
+def sharpened(rough: Prediction, seed: int) -> Prediction:
+    """From a larger sample, unless the surrogate's own error is far larger than that of sampling."""
+    is_enough = rough.sampling_error <= _allowed_error(rough.pf, rough.spread, SHARP.covs)
+    return rough if is_enough else predict_pf(rough.system, seed, SHARP)
+
+
+def _allowed_error(pf: float, spread: Spread, covs: Covs) -> float:
+    low, high = np.quantile(spread.plausible, [0.16, 0.84])
+    return float(np.clip(SAMPLING_SHARE * (high - low) / 2, covs[0] * pf, covs[1] * pf))
+
+
 def _sample(
     system: System, rng: np.random.Generator, seed: int, covs: Covs
 ) -> tuple[Sample, Candidates, Spread]:
@@ -78,8 +94,7 @@ def _sample(
         candidates = find_candidates(system, sample, rng)
         spread = path_spread(system, candidates, rng)
         pf, error = sample.pf()
-        low, high = np.quantile(spread.plausible, [0.16, 0.84])
-        allowed = np.clip(SAMPLING_SHARE * (high - low) / 2, covs[0] * pf, covs[1] * pf)
+        allowed = _allowed_error(pf, spread, covs)
         larger = [n for n in SAMPLE_SIZES if size < n <= affordable]
         if error <= allowed or not larger or pf < NEGLIGIBLE_PF:
             return sample, candidates, spread

@@ -10,14 +10,7 @@ from reliability.events.system import System
 from reliability.learning.decision import Judgement, TargetResult
 from reliability.learning.diagnostics import Diagnostic, find_diagnostics
 from reliability.learning.levels import all_met
-from reliability.learning.prediction import (
-    ANSWER,
-    LAST_ROUND,
-    ROUND,
-    Accuracy,
-    Prediction,
-    predict_pf,
-)
+from reliability.learning.prediction import ANSWER, ROUGH, SHARP, Accuracy, Prediction, predict_pf, sharpened
 from reliability.learning.stopping import Iteration
 from reliability.learning.target_check import TargetCheck, check_target
 from reliability.learning.targets import Target
@@ -26,7 +19,6 @@ from reliability.learning.validation import validate
 from reliability.learning.verdict import Assessment, is_settled, summarise
 from reliability.surrogates.kriging.fitting import is_constant
 
-SHARPEN_BELOW = 0.03  # relative half-width, where rough sampling would be much of the interval
 TOO_WIDE = 1e9
 
 
@@ -52,6 +44,11 @@ class Review:
     @cached_property
     def assessment(self) -> Assessment:
         return summarise(self.prediction, self.diagnostics)
+
+    def judgement(self, seed: int) -> Judgement:
+        system = self.prediction.system
+        results = tuple(_result(check, system) for check in self.target_checks)
+        return Judgement(self.assessment, results, largest_unexplored(system, seed))
 
     @property
     def meets_target(self) -> bool | None:
@@ -96,15 +93,10 @@ def judged(
     """`fit` is that of the rounds, if the runs were chosen by learning, and has its own seed."""
     question = Question(tuple(targets))
     if fit:
-        review = reviewed(system, fit, question)
-    else:
-        prediction = predict_pf(system, seed)
-        checks = check_targets(prediction, question, seed, ANSWER)
-        review = Review(question, prediction, find_diagnostics(prediction), checks)
-    results = tuple(_result(check, system) for check in review.target_checks)
-    return Judgement(
-        review.assessment, results, largest_unexplored(system, fit.seed if fit else seed)
-    )
+        return reviewed(system, fit, question).judgement(fit.seed)
+    prediction = predict_pf(system, seed)
+    checks = check_targets(prediction, question, seed, ANSWER)
+    return Review(question, prediction, find_diagnostics(prediction), checks).judgement(seed)
 
 
 def _result(check: TargetCheck, system: System) -> TargetResult:
@@ -125,9 +117,9 @@ def _result(check: TargetCheck, system: System) -> TargetResult:
 
 def reviewed(system: System, fit: Fitter, question: Question = NO_QUESTION) -> Review:
     """Stricter than `assess`, and with validation runs, for which `fit` is asked again."""
-    prediction = predict_pf(system, fit.seed, ROUND)
+    prediction = predict_pf(system, fit.seed, ROUGH)
     diagnostics = find_diagnostics(prediction)
-    target_checks = check_targets(prediction, question, fit.seed, ROUND)
+    target_checks = check_targets(prediction, question, fit.seed, ROUGH)
 
     def refit(runs: int) -> System:
         whole = system.whole
@@ -142,9 +134,9 @@ def reviewed(system: System, fit: Fitter, question: Question = NO_QUESTION) -> R
         target_checks = [
             replace(each, diagnostics=[*each.diagnostics, surprise]) for each in target_checks
         ]
-    if not _has_curable(diagnostics) and prediction.relative_half_width < SHARPEN_BELOW:
-        prediction = predict_pf(system, fit.seed, LAST_ROUND)
-        sharp = check_targets(prediction, question, fit.seed, LAST_ROUND, target_checks)
+    elif any(is_ready):
+        prediction = sharpened(prediction, fit.seed)
+        sharp = check_targets(prediction, question, fit.seed, SHARP, target_checks)
         target_checks = [
             _with_diagnostics_of(*pair) for pair in zip(sharp, target_checks, strict=True)
         ]

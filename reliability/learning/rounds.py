@@ -14,7 +14,7 @@ from reliability.learning.acquisition import next_points
 from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import rounded
 from reliability.learning.prediction import predict_pf
-from reliability.learning.review import NO_QUESTION, Question, is_flat, reviewed
+from reliability.learning.review import NO_QUESTION, Question, Review, is_flat, reviewed
 from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import Assessment
 
@@ -29,6 +29,7 @@ class Round:
     assessment: Assessment
     points: np.ndarray  # to run next: physical, best first
     iteration: Iteration
+    review: Review | None = None  # if the round has made that of the final verdict already
 
 
 class Rounds(Protocol):
@@ -60,7 +61,7 @@ class PfRounds:
             diagnostics = find_diagnostics(prediction)
         u = next_points(prediction, diagnostics, self.batch, seed)
         points = rounded(self.fit.inputs.to_physical(u))
-        return Round(system, review.assessment, points, review.iteration)
+        return Round(system, review.assessment, points, review.iteration, review)
 
 
 def _unsure(flat: System, seed: int) -> System:

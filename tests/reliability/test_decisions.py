@@ -18,7 +18,7 @@ from reliability.events.fitting import Fitter
 from reliability.events.limits import ONLY, Limits, Margin
 from reliability.events.logic import SERIES, gate
 from reliability.learning.initial_design import design_points
-from reliability.learning.prediction import ROUND, predict_pf
+from reliability.learning.prediction import SHARP, predict_pf
 from reliability.learning.review import Question, Review
 from reliability.learning.target_check import TargetCheck
 from reliability.learning.targets import Target
@@ -55,7 +55,7 @@ def cheapest(cost, **over):
 def test_one_surrogate_gives_the_pf_of_any_design():
     space, whole = learned_exactly(w=[20, 60], t=[5, 25])
     for design in ([25.0, 17.0], [55.0, 12.0]):
-        found = predict_pf(space.at(whole, np.array(design)), 0, ROUND)
+        found = predict_pf(space.at(whole, np.array(design)), 0, SHARP)
         assert found.lower < tie.pf(np.prod(design)) < found.upper < 1.1 * found.pf
 
 
@@ -94,7 +94,7 @@ def test_the_search_follows_a_mode_that_only_the_design_moves():
 def test_an_undecided_target_needs_runs_unless_they_cannot_narrow_it(mesh_error, is_open):
     x = design_points(normals(2), 10)
     system = Fitter(normals(2), Limits.of_margins())(x, {ONLY: wavy(x, 3)})
-    found = predict_pf(system, 0, ROUND)
+    found = predict_pf(system, 0, SHARP)
     interval = found.lower, found.upper + mesh_error * (found.upper - found.lower)
     check = TargetCheck(Target(None, found.pf), found.pf, *interval, found, [], False)
     assert bool(open_to_more_runs(Review(Question(), found, [], [check]))) == is_open

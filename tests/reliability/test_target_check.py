@@ -5,7 +5,7 @@ import pytest
 
 from reliability.events.fitting import Fitter
 from reliability.events.limits import Limits
-from reliability.learning.prediction import ROUND, predict_pf
+from reliability.learning.prediction import SHARP, predict_pf
 from reliability.learning.target_check import check_target
 from reliability.learning.targets import Target
 from tests.support.learning_problems import normals, tail
@@ -19,7 +19,7 @@ def checked(margins, collapsed, target):
     a, b = np.transpose(GRID)
     values = {name: np.where(collapsed(a, b), -np.inf, y) for name, y in margins(a, b).items()}
     system = Fitter(normals(2), Limits.of_margins(list(values)))(GRID, values)
-    return check_target(target, predict_pf(target.part_of(system), 0, ROUND), {}, 0)
+    return check_target(target, predict_pf(target.part_of(system), 0, SHARP), {}, 0)
 
 
 def lenient_and_strict(a, b):

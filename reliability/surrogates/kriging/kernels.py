@@ -29,7 +29,11 @@ def correlation(kernel: str, r2: np.ndarray) -> np.ndarray:
     if kernel == "rbf":
         return np.exp(-0.5 * r2)
     s = np.sqrt(2 * SMOOTHNESS[kernel] * r2)
-    return (1 + s if kernel == "matern32" else 1 + s + 5 / 3 * r2) * np.exp(-s)
+    polynomial = 1 + s  # in place from here on, as this is where predictions spend their time
+    if kernel == "matern52":
+        polynomial += 5 / 3 * r2
+    polynomial *= np.exp(np.negative(s, out=s), out=s)
+    return polynomial
 
 
 def decay(kernel: str, r2: np.ndarray) -> np.ndarray:
