@@ -14,7 +14,7 @@ FORMS = "[lowest, highest], a list of three or more stock sizes, or {values: [..
 
 
 @dataclass(frozen=True)
-class Choice:
+class DesignVariable:
     """A range, or stock sizes. A position runs from 0 to 1 over it, by logarithms if it can."""
 
     name: str
@@ -23,7 +23,7 @@ class Choice:
     stock: tuple[float, ...] = ()
 
     @classmethod
-    def of(cls, name: str, given: Any) -> "Choice":
+    def of(cls, name: str, given: Any) -> "DesignVariable":
         is_listed = isinstance(given, Mapping) and set(given) == {"values"}
         listed = given["values"] if is_listed else given
         if isinstance(listed, str) or not isinstance(listed, Sequence | np.ndarray):

@@ -15,11 +15,9 @@ from scipy.special import ndtr, ndtri
 from scipy.stats import qmc
 
 from reliability.design.choices import RESOLUTION
-from reliability.design.space import DesignSpace
-from reliability.events.importance_sample import Mixture, first_mixture, next_mixture
-from reliability.events.limits import Margin
+from reliability.design.margins import DesignMargins
+from reliability.events.importance_sample import IsotropicMixture, first_mixture, next_mixture
 from reliability.events.logic import SERIES, Gate, Logic, combine, gate, leaves
-from reliability.events.system import System
 
 POINTS, MOST_POINTS = 512, 4096
 BAND = 0.2  # in β, over which the quantile is averaged
@@ -31,38 +29,8 @@ JUMP = 20.0  # in β, which is more than any other shortfall
 
 
 @dataclass(frozen=True, eq=False)
-class Landscape:
-    """One part of a joint surrogate. `hope` is how many stds it errs on the favourable side."""
-
-    space: DesignSpace
-    part: System
-    hope: float = 0.0
-
-    @property
-    def logic(self) -> Logic:
-        return self.part.limits.system
-
-    def margins(self, u: np.ndarray, positions: Sequence[np.ndarray]) -> dict[int, np.ndarray]:
-        """By margin, with a row for each design."""
-        x = np.vstack([self.space.points(u, self.space.values(at)) for at in positions])
-        bands = self.part.bands(self.part.view.at_physical(x))
-        centres = {name: band.at(0) for name, band in bands.items()}
-        ends = {n: (b.at(-self.hope), b.at(self.hope)) for n, b in bands.items() if self.hope}
-
-        def hoped(margin: Margin) -> np.ndarray:
-            mean = margin(x, centres)
-            own = (n for n in margin.responses if n in ends)
-            best = [np.fmax(*(margin(x, centres | {n: end}) for end in ends[n])) for n in own]
-            return mean + np.sqrt(sum(np.fmax(each - mean, 0) ** 2 for each in best))
-
-        with np.errstate(all="ignore"):
-            found = {n: hoped(self.part.limits.margins[n]) for n in leaves(self.logic)}
-        return {number: values.reshape(len(positions), -1) for number, values in found.items()}
-
-
-@dataclass(frozen=True, eq=False)
 class Constraint:
-    landscape: Landscape
+    margins: DesignMargins
     beta: float
     u: np.ndarray
     weights: np.ndarray
@@ -72,25 +40,25 @@ class Constraint:
 
     @classmethod
     def around(
-        cls, landscape: Landscape, beta: float, position: np.ndarray, seed: int
+        cls, margins: DesignMargins, beta: float, position: np.ndarray, seed: int
     ) -> "Constraint":
         """With samples where this design would fail first."""
-        rng, (centres, scales) = np.random.default_rng(seed), _aims(landscape, beta, position)
-        (count, d), deterministic = centres.shape, _deterministic(landscape, position)
-        aimed = Mixture(centres, np.ones(count), np.full(count, 1 / count))
+        rng, (centres, scales) = np.random.default_rng(seed), _aims(margins, beta, position)
+        (count, d), deterministic = centres.shape, _deterministic(margins, position)
+        aimed = IsotropicMixture(centres, np.ones(count), np.full(count, 1 / count))
         size = min(POINTS * 2 ** int(np.log2(1 + count / 2 + d / 8)), MOST_POINTS)
         mixture, uniform = first_mixture(aimed), qmc.Sobol(d + 1, rng=rng).random(size)
         for _ in range(PILOT_ROUNDS):
             u, logs = mixture.draw(uniform)
-            pilot = cls(landscape, beta, u, np.exp(logs) / size, scales, deterministic)
+            pilot = cls(margins, beta, u, np.exp(logs) / size, scales, deterministic)
             (values,) = pilot.values([position])
             inside = values <= pilot.quantiles(values[None], beta - BAND)[0]
             mixture = next_mixture(u, logs - 30.0 * ~inside, aimed, rng)[0]
         u, logs = mixture.draw(uniform)
-        return cls(landscape, beta, u, np.exp(logs) / size, scales, deterministic)
+        return cls(margins, beta, u, np.exp(logs) / size, scales, deterministic)
 
-    def hoping(self, hope: float) -> "Constraint":
-        return replace(self, landscape=replace(self.landscape, hope=hope))
+    def with_optimism(self, optimism: float) -> "Constraint":
+        return replace(self, margins=self.margins.with_optimism(optimism))
 
     def thinned(self, size: int) -> "Constraint":
         """The first points of a Sobol' net are a net too."""
@@ -102,7 +70,7 @@ class Constraint:
 
     def limits(self, positions: Sequence[np.ndarray]) -> np.ndarray:
         """A row for the slack of the random margins, then one for each deterministic margin."""
-        found = self.landscape.margins(self.u, positions)
+        found = self.margins(self.u, positions)
         rows = [self.quantiles(self._distances(found), self.beta) + self.offset]
         for number, slope in self.deterministic.items():
             ratios = np.clip(np.nan_to_num(found[number] / slope, nan=-1), -WORST, WORST)
@@ -111,10 +79,10 @@ class Constraint:
 
     def values(self, positions: Sequence[np.ndarray]) -> np.ndarray:
         """About each sample's distance from failure, but compressed where that is large."""
-        return self._distances(self.landscape.margins(self.u, positions))
+        return self._distances(self.margins(self.u, positions))
 
     def _distances(self, found: dict[int, np.ndarray]) -> np.ndarray:
-        random = [p for p in _series(self.landscape.logic) if p not in self.deterministic]
+        random = [p for p in _series(self.margins.logic) if p not in self.deterministic]
         if not random:
             return np.full_like(next(iter(found.values())), JUMP)
 
@@ -143,30 +111,30 @@ def _series(logic: Logic) -> tuple[Logic, ...]:
     return logic.parts if isinstance(logic, Gate) and logic.kind == SERIES else (logic,)
 
 
-def _deterministic(landscape: Landscape, position: np.ndarray) -> dict[int, float]:
+def _deterministic(margins: DesignMargins, position: np.ndarray) -> dict[int, float]:
     """The margins that all the variables move less than a step of the design does."""
-    if any(len(choice.stock) > 1 for choice in landscape.space.choices):
+    if any(len(choice.stock) > 1 for choice in margins.space.choices):
         return {}  # a stock size may meet such a limit exactly, with no clearance
-    d, steps = landscape.space.joint.dimension - len(position), np.where(position > 0.5, -1, 1)
+    d, steps = margins.space.joint.dimension - len(position), np.where(position > 0.5, -1, 1)
     u = 2 * np.random.default_rng(0).standard_normal((POINTS // 16, d))
-    found = replace(landscape, hope=0).margins(u, [position, *(position + STEP * np.diag(steps))])
+    found = margins.with_optimism(0)(u, [position, *(position + STEP * np.diag(steps))])
     with np.errstate(all="ignore"):
         moves = {n: float(np.linalg.norm(each[1:, 0] - each[0, 0])) for n, each in found.items()}
-        alone = (part for part in _series(landscape.logic) if isinstance(part, int))
+        alone = (part for part in _series(margins.logic) if isinstance(part, int))
         return {n: moves[n] / STEP for n in alone if np.ptp(found[n][0]) < moves[n] < np.inf}
 
 
 def _aims(
-    landscape: Landscape, beta: float, position: np.ndarray
+    margins: DesignMargins, beta: float, position: np.ndarray
 ) -> tuple[np.ndarray, dict[int, float]]:
     """Roughly, each margin's lowest point at the radius β, and its slope there."""
     d, numbers = (
-        landscape.space.joint.dimension - len(position),
-        leaves(landscape.logic),
+        margins.space.joint.dimension - len(position),
+        leaves(margins.logic),
     )
     centres, offsets = np.zeros((len(numbers), d)), STEP * np.eye(d + 1, d, -1)
     for step in range(AIMING_STEPS):
-        found = landscape.margins((centres[:, None] + offsets).reshape(-1, d), [position])
+        found = margins((centres[:, None] + offsets).reshape(-1, d), [position])
         own = np.array([found[n].reshape(-1, d + 1)[row] for row, n in enumerate(numbers)])
         with np.errstate(all="ignore"):
             slopes = np.nan_to_num((own[:, 1:] - own[:, :1]) / STEP, posinf=0, neginf=0)

@@ -26,7 +26,7 @@ class Stalled(Exception):
 
 
 @dataclass(frozen=True, eq=False)
-class Candidate:
+class Iterate:
     position: np.ndarray
     cost: float
     slacks: np.ndarray  # by target
@@ -53,17 +53,17 @@ class Programme:
     constraints: Sequence[Constraint]
     unit: float  # a typical cost
 
-    def at(self, position: np.ndarray) -> Candidate:
+    def at(self, position: np.ndarray) -> Iterate:
         return self.at_each([position])[0]
 
-    def at_each(self, positions: Sequence[np.ndarray]) -> list[Candidate]:
+    def at_each(self, positions: Sequence[np.ndarray]) -> list[Iterate]:
         limits = [constraint.limits(positions) for constraint in self.constraints]
         slacks = np.array([slack_of(each) for each in limits]).T
         costs = (self.cost(self.space.values(at)) for at in positions)
         found = zip(positions, costs, slacks, np.vstack(limits).T, strict=True)
-        return [Candidate(*each) for each in found]
+        return [Iterate(*each) for each in found]
 
-    def relaxed(self, start: np.ndarray, low: np.ndarray, high: np.ndarray) -> Candidate:
+    def relaxed(self, start: np.ndarray, low: np.ndarray, high: np.ndarray) -> Iterate:
         """As if every size were in stock. A last unknown takes up the shortfall, at a price."""
         free, start = np.flatnonzero(high > low), np.clip(start, low, high)
         seen = [self.at(start)]
@@ -71,7 +71,7 @@ class Programme:
             return seen[0]
 
         @lru_cache(maxsize=2)
-        def at(point: tuple[float, ...]) -> Candidate:
+        def at(point: tuple[float, ...]) -> Iterate:
             position = start.copy()
             position[free] = np.clip(point, low[free], high[free])
             if np.array_equal(position, seen[-1].position):
@@ -110,9 +110,9 @@ class Programme:
             )
         return min(seen, key=lambda each: each.rank)
 
-    def stocked(self, root: Candidate, low: np.ndarray, high: np.ndarray, most: int) -> Candidate:
+    def stocked(self, root: Iterate, low: np.ndarray, high: np.ndarray, most: int) -> Iterate:
         """Branch and bound from a relaxed optimum, with about `most` further solves."""
-        best: Candidate | None = None
+        best: Iterate | None = None
         waiting, count = [(root.rank, 0, root, low, high)], 0
         while waiting and (best is None or (waiting[0][0] < best.rank and count < most)):
             node = heapq.heappop(waiting)
@@ -132,7 +132,7 @@ class Programme:
         return replace(best, is_proven=is_proven)
 
     def _branches(
-        self, node: Candidate, low: np.ndarray, high: np.ndarray
+        self, node: Iterate, low: np.ndarray, high: np.ndarray
     ) -> list[tuple[np.ndarray, np.ndarray]]:
         """Below and above the value that lies farthest from any stock size; none if all are."""
         gaps = {}

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.design.descent import Candidate
-from reliability.design.search import Found
+from reliability.design.descent import Iterate
+from reliability.design.search import Solution
 from reliability.design.space import DesignSpace
 from reliability.design.validation import Confirmation
 from reliability.learning.targets import Target
@@ -31,22 +31,22 @@ class Optimum:
 
 
 def described(
-    design: np.ndarray, best: Found, hopeful: Candidate, targets: Sequence[Target], reason: str
+    design: np.ndarray, best: Solution, optimistic: Iterate, targets: Sequence[Target], reason: str
 ) -> Optimum:
     """As yet unconfirmed, for that reason."""
     programme, space = best.programme, best.programme.space
     here, cost = programme.at(space.positions(design)), programme.cost(design)
     cheaper = [each for each in programme.at_each(_neighbours(space, design)) if each.cost < cost]
     is_tight = np.any([here.slacks < HOLDING, *(each.slacks < 0 for each in cheaper)], axis=0)
-    rival, is_stock = space.offered(hopeful.position), [bool(c.stock) for c in space.choices]
-    has_rival = hopeful.passes and np.any((rival != design) & is_stock)
+    rival, is_stock = space.offered(optimistic.position), [bool(c.stock) for c in space.choices]
+    has_rival = optimistic.passes and np.any((rival != design) & is_stock)
     chosen = {c: v for c, v in zip(space.choices, design.tolist(), strict=True) if not c.is_held}
     sides = {c.name: {c.low: "lower", c.high: "upper"}.get(value) for c, value in chosen.items()}
     return Optimum(
         values={choice.name: value for choice, value in chosen.items()},
         cost=cost,
         feasible=here.shortfall < HOLDING / 10,
-        least_cost=min(hopeful.cost, cost) if hopeful.passes else cost,
+        least_cost=min(optimistic.cost, cost) if optimistic.passes else cost,
         bounds={name: side for name, side in sides.items() if side},
         holding=tuple(target.mode for target, each in zip(targets, is_tight, strict=True) if each),
         confirmations=(),

@@ -7,8 +7,9 @@ from functools import cached_property
 import numpy as np
 from scipy.stats import qmc
 
-from reliability.design.constraints import Constraint, Landscape
-from reliability.design.descent import Candidate, Programme
+from reliability.design.constraints import Constraint
+from reliability.design.descent import Iterate, Programme
+from reliability.design.margins import DesignMargins, SurrogateMargins
 from reliability.design.space import CLOSE, DesignSpace
 from reliability.events.system import System
 from reliability.learning.targets import Target
@@ -18,27 +19,39 @@ FURTHER_STARTS = 2
 MOVES = (1.0, 1.0, 0.3, 0.1, 0.05)  # the most that each step may take, of a range
 STILL = 0.04  # a move that leaves the samples as good as new
 MOST_SOLVES = 120  # for stock sizes
-HOPE = 2.0  # standard deviations
+OPTIMISM = 2.0  # standard deviations
 SAMPLING_ERROR = 0.03  # in β, about the largest error of a constraint
 LEAST_BETA = -2.0
 LEAST_UNIT = 0.01  # of the costs' spread over all designs
 
 
 @dataclass(frozen=True, eq=False)
-class Found:
+class Solution:
     """A design, with the constraints that judged it."""
 
-    candidate: Candidate
+    candidate: Iterate
     programme: Programme
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class DesignSearch:
     space: DesignSpace
     cost: Callable[[np.ndarray], float]
     targets: Sequence[Target]
-    whole: System
+    margins: Sequence[DesignMargins]  # for each target
     seed: int
+
+    @classmethod
+    def on_surrogate(
+        cls,
+        space: DesignSpace,
+        cost: Callable[[np.ndarray], float],
+        targets: Sequence[Target],
+        whole: System,
+        seed: int,
+    ) -> "DesignSearch":
+        margins = [SurrogateMargins(space, target.part_of(whole)) for target in targets]
+        return cls(space, cost, targets, margins, seed)
 
     @cached_property
     def bounds(self) -> tuple[np.ndarray, np.ndarray]:
@@ -46,26 +59,23 @@ class Search:
         low, high = (self.space.positions(self.space.offered(end)) for end in ends)
         return low, high
 
-    def likeliest(self) -> Found:
-        """The newest run's design is a good start, and needs no memory of earlier rounds."""
-        return self.cheapest_from(self.space.positions(self.space.designs_of(self.whole)[-1]))
-
-    def cheapest_from(self, start: np.ndarray) -> Found:
+    def cheapest_from(self, start: np.ndarray) -> Solution:
         return self._best_of(self._descended(np.clip(start, *self.bounds), 0.0), 0.0)
 
-    def landscape(self, target: Target, hope: float) -> Landscape:
-        return Landscape(self.space, target.part_of(self.whole), hope)
-
-    def most_hopeful(self, likeliest: Found) -> Found:
+    def optimistic(self, likeliest: Solution) -> Solution:
         """Near the likeliest it shares those samples, so that only the hope sets them apart."""
-        constraints = [constraint.hoping(HOPE) for constraint in likeliest.programme.constraints]
+        constraints = [
+            constraint.with_optimism(OPTIMISM) for constraint in likeliest.programme.constraints
+        ]
         programme, start = (
             replace(likeliest.programme, constraints=constraints),
             likeliest.candidate.position,
         )
-        return self._with_close_sizes(self._best_of(self._near(programme, start, HOPE), HOPE))
+        return self._with_close_sizes(
+            self._best_of(self._near(programme, start, OPTIMISM), OPTIMISM)
+        )
 
-    def _with_close_sizes(self, found: Found) -> Found:
+    def _with_close_sizes(self, found: Solution) -> Solution:
         """A stock size must not be ruled out by the error of these few samples alone."""
         is_stock, start = [len(c.stock) > 1 for c in self.space.choices], found.candidate.position
         if not any(is_stock):
@@ -76,28 +86,28 @@ class Search:
         lenient = replace(found.programme, constraints=constraints)
         other = self.within(lenient, start, np.zeros(len(start), dtype=bool))
         differs = self.space.offered(other.position) != self.space.offered(start)
-        return Found(other, lenient) if other.passes and differs[is_stock].any() else found
+        return Solution(other, lenient) if other.passes and differs[is_stock].any() else found
 
-    def within(self, programme: Programme, start: np.ndarray, held: np.ndarray) -> Candidate:
+    def within(self, programme: Programme, start: np.ndarray, held: np.ndarray) -> Iterate:
         """With the `held` values as they are at the start."""
         low, high = (np.where(held, start, end) for end in self.bounds)
         return programme.stocked(programme.relaxed(start, low, high), low, high, MOST_SOLVES)
 
-    def adjusted(self, programme: Programme, start: np.ndarray) -> Found:
+    def adjusted(self, programme: Programme, start: np.ndarray) -> Solution:
         """A descent may stall short of passing, which must not be taken to mean that none can."""
         free = np.zeros(len(start), dtype=bool)
         found = [self.within(programme, start, free)]
         if not found[0].passes:
             other = min(programme.at_each(self._screened), key=lambda each: each.rank)
             found += [self.within(programme, other.position, free)] if other.passes else []
-        return Found(min(found, key=lambda each: each.rank), programme)
+        return Solution(min(found, key=lambda each: each.rank), programme)
 
-    def _near(self, programme: Programme, start: np.ndarray, hope: float) -> Found:
+    def _near(self, programme: Programme, start: np.ndarray, optimism: float) -> Solution:
         found = programme.relaxed(start, *self.bounds)
         is_far = np.abs(found.position - start).max() > 2 * CLOSE
-        return self._descended(found.position, hope) if is_far else Found(found, programme)
+        return self._descended(found.position, optimism) if is_far else Solution(found, programme)
 
-    def _best_of(self, first: Found, hope: float) -> Found:
+    def _best_of(self, first: Solution, optimism: float) -> Solution:
         """Other starts are tried on the same samples, and followed up only if they do better."""
         best, programme = first, first.programme
         rough = replace(
@@ -113,12 +123,12 @@ class Search:
                 tried.append(start.position)
                 other = rough.relaxed(start.position, *self.bounds)
                 if other.rank < own.rank and np.abs(other.position - own.position).max() > CLOSE:
-                    found = self._descended(other.position, hope)
+                    found = self._descended(other.position, optimism)
                     best = min(best, found, key=lambda each: each.candidate.rank)
         stocked = best.programme.stocked(best.candidate, *self.bounds, MOST_SOLVES)
-        return Found(stocked, best.programme)
+        return Solution(stocked, best.programme)
 
-    def _descended(self, start: np.ndarray, hope: float) -> Found:
+    def _descended(self, start: np.ndarray, optimism: float) -> Solution:
         """Sample anew and solve, until the design stays put.
 
         Where nothing passes, the samples follow the β that can be had, so that the best design is
@@ -126,20 +136,22 @@ class Search:
         """
         position, relief, (low, high) = start, 0.0, self.bounds
         for move in MOVES:
-            programme = self._programme(position, hope, relief)
+            programme = self._programme(position, optimism, relief)
             limits = np.maximum(position - move, low), np.minimum(position + move, high)
             found = programme.relaxed(position, *limits)
             is_still = np.abs(found.position - position).max() < STILL
             if is_still and abs(found.shortfall - relief) < 0.2:
                 break
             position, relief = found.position, found.shortfall
-        return Found(found, programme)
+        return Solution(found, programme)
 
-    def _programme(self, position: np.ndarray, hope: float, relief: float) -> Programme:
+    def _programme(self, position: np.ndarray, optimism: float, relief: float) -> Programme:
         constraints = []
-        for target in self.targets:
+        for target, margins in zip(self.targets, self.margins, strict=True):
             beta = max(target.beta - relief, LEAST_BETA)
-            constraint = Constraint.around(self.landscape(target, hope), beta, position, self.seed)
+            constraint = Constraint.around(
+                margins.with_optimism(optimism), beta, position, self.seed
+            )
             constraints.append(replace(constraint, offset=beta - target.beta))
         unit = max(abs(self.cost(self.space.values(position))), self._least_unit)
         return Programme(self.space, self.cost, constraints, unit)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliability.design.descent import Candidate, Programme
+from reliability.design.descent import Iterate, Programme
 from reliability.design.optimum import HOLDING, Optimum, described
-from reliability.design.search import Found, Search
+from reliability.design.search import DesignSearch, Solution
 from reliability.design.slopes import untested_designs
 from reliability.design.space import CLOSE, SAME, DesignSpace
 from reliability.design.validation import aim_of, confirmations, missing_points
@@ -56,34 +56,37 @@ class Sizing:
     batch: int
 
     def proposal(self, whole: System) -> Proposal:
-        search = Search(self.space, self.cost, self.question.targets, whole, self.fit.seed)
-        likeliest = search.likeliest()
-        hopeful = search.most_hopeful(likeliest)
-        is_promising = self._is_better(hopeful.candidate, likeliest, WORTH_EXPLORING)
+        search = DesignSearch.on_surrogate(
+            self.space, self.cost, self.question.targets, whole, self.fit.seed
+        )
+        # The newest run's design is a good start, and needs no memory of earlier rounds.
+        likeliest = search.cheapest_from(self.space.positions(self.space.designs_of(whole)[-1]))
+        optimistic = search.optimistic(likeliest)
+        is_promising = self._is_better(optimistic.candidate, likeliest, WORTH_EXPLORING)
         design = self.space.offered(likeliest.candidate.position)
-        points = self._exploring(whole, hopeful) if is_promising else np.empty(0)
+        points = self._exploring(whole, optimistic) if is_promising else np.empty(0)
         others = [] if len(points) else untested_designs(self.space, whole, design)
         if not (len(points) or others):
-            return self._closing(search, likeliest, hopeful)
+            return self._closing(whole, search, likeliest, optimistic)
         prediction = predict_pf(self.space.at(whole, design), self.fit.seed, ROUGH)
         if others:
             u = aim_of(prediction)[None]
             points = np.vstack([self.space.points(u, each) for each in others[: self.batch]])
-        optimum = self._optimum(likeliest, design, hopeful, UNEXPLORED)
+        optimum = self._optimum(likeliest, design, optimistic, UNEXPLORED)
         return Proposal(design, optimum, prediction, [], points)
 
-    def _is_better(self, one: Candidate, other: Found, worth: float) -> bool:
+    def _is_better(self, one: Iterate, other: Solution, worth: float) -> bool:
         if not other.candidate.passes:
             return one.passes or one.shortfall < other.candidate.shortfall - WORTH_IN_BETA
         saving = (other.candidate.cost - one.cost) / other.programme.unit
         return one.passes and saving > worth * self.tolerance
 
-    def _exploring(self, whole: System, hopeful: Found) -> np.ndarray:
+    def _exploring(self, whole: System, optimistic: Solution) -> np.ndarray:
         """Runs of the design that may be the cheapest, for the target that is most in doubt."""
-        position, seed = hopeful.candidate.position, self.fit.seed
+        position, seed = optimistic.candidate.position, self.fit.seed
         slacks = [
-            constraint.hoping(0).slack([position])[0]
-            for constraint in hopeful.programme.constraints
+            constraint.with_optimism(0).slack([position])[0]
+            for constraint in optimistic.programme.constraints
         ]
         design, target = self.space.offered(position), self.question.targets[np.argmin(slacks)]
         accuracy = ROUGH.for_tolerance(self.tolerance)
@@ -92,9 +95,11 @@ class Sizing:
             return np.empty(0)
         return self._points(_without_probes(prediction), [], design)
 
-    def _closing(self, search: Search, likeliest: Found, hopeful: Found) -> Proposal:
+    def _closing(
+        self, whole: System, search: DesignSearch, likeliest: Solution, optimistic: Solution
+    ) -> Proposal:
         """A design that has been run is kept while it passes and is nearly the cheapest."""
-        space, whole = self.space, search.whole
+        space = self.space
         best, refused = likeliest, list[np.ndarray]()
         wanted = self._latest_near(whole, best)
         for _ in range(ADJUSTMENTS):
@@ -112,13 +117,16 @@ class Sizing:
                 wanted = self._latest_near(whole, best)
                 if wide := [s.prediction for s in review.target_checks if s.width > self.tolerance]:
                     points = self._points(_without_probes(wide[0]), [], design)
-                    optimum = self._optimum(best, wanted, hopeful, UNEXPLORED)
+                    optimum = self._optimum(best, wanted, optimistic, UNEXPLORED)
                     return Proposal(wanted, optimum, review.prediction, review.diagnostics, points)
-            elif self._needs(review) or (free := self._without_a_run(search, here, best)) is None:
+            elif (
+                self._needs(review)
+                or (free := self._without_a_run(whole, search, here, best)) is None
+            ):
                 break
             else:
                 wanted = free
-        optimum = self._optimum(best, wanted, hopeful, UNCONFIRMED)
+        optimum = self._optimum(best, wanted, optimistic, UNCONFIRMED)
         if needs := self._needs(review):
             points = self._points(*max(needs, key=lambda each: need_of(*each)), wanted)
             return Proposal(wanted, optimum, review.prediction, review.diagnostics, points)
@@ -126,15 +134,17 @@ class Sizing:
             optimum = replace(optimum, feasible=_passes(review))
         return self._confirming(review, wanted, optimum, is_kept)
 
-    def _without_a_run(self, search: Search, here: np.ndarray, best: Found) -> np.ndarray | None:
+    def _without_a_run(
+        self, whole: System, search: DesignSearch, here: np.ndarray, best: Solution
+    ) -> np.ndarray | None:
         """The design with only such values changed as the model does not get, if that will do."""
-        if (reaching := self.space.reaching(search.whole)).all():
+        if (reaching := self.space.reaching(whole)).all():
             return None
-        adjusted = Found(search.within(best.programme, here, reaching), best.programme)
+        adjusted = Solution(search.within(best.programme, here, reaching), best.programme)
         is_enough = not self._is_better(best.candidate, adjusted, WORTH_MOVING)
         return self.space.offered(adjusted.candidate.position) if is_enough else None
 
-    def _latest_near(self, whole: System, found: Found) -> np.ndarray:
+    def _latest_near(self, whole: System, found: Solution) -> np.ndarray:
         """The newest run's design that is about this one, or else this one."""
         space, own = self.space, found.candidate.position
         reaching, is_stock = space.reaching(whole), np.array([bool(c.stock) for c in space.choices])
@@ -146,7 +156,7 @@ class Sizing:
                 return design
         return space.offered(own)
 
-    def _may_keep(self, design: np.ndarray, review: Review, best: Found) -> bool:
+    def _may_keep(self, design: np.ndarray, review: Review, best: Solution) -> bool:
         programme, position = best.programme, self.space.positions(design)
         here = programme.at(position)
         if not best.candidate.passes and not _passes(review):
@@ -155,7 +165,7 @@ class Sizing:
             return here.shortfall - best.candidate.shortfall <= np.clip(
                 missed, SPARE, WORTH_IN_BETA
             )
-        passing = Found(replace(here, slacks=np.zeros(1)), programme)
+        passing = Solution(replace(here, slacks=np.zeros(1)), programme)
         return _passes(review) and not self._is_better(best.candidate, passing, WORTH_MOVING)
 
     def _needs(self, review: Review) -> list[tuple[Prediction, list[Diagnostic]]]:
@@ -190,8 +200,10 @@ class Sizing:
             next_points(prediction, diagnostics, self.batch, self.fit.seed), design
         )
 
-    def _optimum(self, best: Found, design: np.ndarray, hopeful: Found, reason: str) -> Optimum:
-        return described(design, best, hopeful.candidate, self.question.targets, reason)
+    def _optimum(
+        self, best: Solution, design: np.ndarray, optimistic: Solution, reason: str
+    ) -> Optimum:
+        return described(design, best, optimistic.candidate, self.question.targets, reason)
 
 
 def needs_of(review: Review, tolerance: float) -> list[tuple[Prediction, list[Diagnostic]]]:

@@ -6,7 +6,7 @@ would still pass, but it would not be the cheapest.
 
 import numpy as np
 
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.design.space import CLOSE, DesignSpace
 from reliability.events.system import NEIGHBOURING, System
 
@@ -26,7 +26,7 @@ def untested_designs(space: DesignSpace, whole: System, design: np.ndarray) -> l
     return [np.where(np.arange(len(design)) == columns[i], stepped, design) for i in order]
 
 
-def _stepped(choice: Choice, position: float) -> float:
+def _stepped(choice: DesignVariable, position: float) -> float:
     """Downwards if there is room, and to the nearest other size that is at least half a step."""
     step = -CLOSE if position >= CLOSE else CLOSE
     if len(choice.stock) < 2:

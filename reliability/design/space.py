@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.events.limits import beside
-from reliability.events.sections import Section, section
+from reliability.events.sections import SystemAtDesign, section
 from reliability.events.system import NEIGHBOURING, System
 from reliability.inputs.joint import Inputs
 from reliability.inputs.marginals import Lognormal, Marginal, Normal
@@ -26,7 +26,7 @@ FARTHEST_RUN = 8.5  # standard deviations, beyond which a run says nothing of a 
 class DesignSpace:
     """A design is an array with a value for each choice. Joint points end in such columns."""
 
-    choices: tuple[Choice, ...]
+    choices: tuple[DesignVariable, ...]
     build: Callable[[Mapping[str, float]], Inputs]
 
     @property
@@ -98,7 +98,7 @@ class DesignSpace:
         first = self.joint.dimension - len(self.choices)
         return np.isin(first + np.arange(len(self.choices)), whole.view.reach)
 
-    def at(self, whole: System, design: np.ndarray, close: float = CLOSE) -> Section:
+    def at(self, whole: System, design: np.ndarray, close: float = CLOSE) -> SystemAtDesign:
         inputs, offsets = self.inputs(design), self.positions(self.designs_of(whole))
         gaps = np.abs(offsets - self.positions(design))[:, self.reaching(whole)]
         distances = np.where(gaps > SAME, gaps, 0).max(axis=1, initial=0) / close

@@ -49,7 +49,7 @@ class Approximation:
 
 
 @dataclass(frozen=True, eq=False)
-class Assessment:
+class SampledAnalysis:
     system: Probability
     modes: dict[str, ModeResult]
     form: FormResult
@@ -66,7 +66,7 @@ class Assessment:
         return min(rivals, key=lambda name: self.of_mode(name).pf) if most else None
 
 
-def assess(event: Event, targets: Sequence[Target], effort: Effort) -> Assessment:
+def analyse(event: Event, targets: Sequence[Target], effort: Effort) -> SampledAnalysis:
     levels = {target.mode: target.pf for target in targets}
     alike = [None, *(name for name, logic in event.modes.items() if logic == event.logic)]
     strictest = min((levels[name] for name in alike if name in levels), default=None)
@@ -86,7 +86,7 @@ def assess(event: Event, targets: Sequence[Target], effort: Effort) -> Assessmen
             )
             points = analysis.node(logic).design_points
         modes[name] = ModeResult(own, shares.get(name), next(iter(points), None))
-    return Assessment(_checked(system, event, modes), modes, first_order, approximations)
+    return SampledAnalysis(_checked(system, event, modes), modes, first_order, approximations)
 
 
 def _approximations(

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.direct_sampling.assessment import Assessment
+from reliability.direct_sampling.assessment import SampledAnalysis
 from reliability.direct_sampling.event import Event
 from reliability.learning.sensitivity import DesignValue, by_variable, tabulated
 from reliability.limit_state import ModelState
@@ -12,7 +12,7 @@ EVERY = 4  # of the sampled failures, one in so many is divided among the variab
 MOST_UNEXPLAINED = 0.05  # of the failures: a collapse has no direction
 
 
-def design_values(event: Event, found: Assessment, seed: int) -> dict[str, DesignValue]:
+def design_values(event: Event, found: SampledAnalysis, seed: int) -> dict[str, DesignValue]:
     point = next(iter(found.form.design_points), None)
     shares = _shares(event, found.system.failures[::EVERY]) if 0 < found.system.pf < 1 else None
     return tabulated(event, event.inputs, point, found.system.pf, shares, seed)

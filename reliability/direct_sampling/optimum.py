@@ -12,10 +12,10 @@ from functools import cached_property
 import numpy as np
 from scipy.special import ndtr
 
-from reliability.design.constraints import Constraint, Landscape
-from reliability.design.descent import Candidate, Programme
+from reliability.design.constraints import Constraint
+from reliability.design.descent import Iterate, Programme
 from reliability.design.optimum import HOLDING, Optimum, described
-from reliability.design.search import SAMPLING_ERROR, Found, Search
+from reliability.design.search import SAMPLING_ERROR, DesignSearch, Solution
 from reliability.design.space import DesignSpace
 from reliability.direct_sampling.event import Event
 from reliability.direct_sampling.probability import Effort, Probability, probability
@@ -36,25 +36,26 @@ Events = Callable[[Array], Event]  # of a design's values
 
 
 @dataclass(frozen=True, eq=False)
-class _Landscape(Landscape):
-    part: Events  # type: ignore[assignment]
+class ExactMargins:
+    """The `DesignMargins` of the limit state itself, which have no error."""
+
+    space: DesignSpace
+    events: Events
+    mode: str | None
 
     @cached_property
     def logic(self) -> Logic:
-        return self.part(self.space.values(np.zeros(len(self.space.choices)))).logic
+        design = self.space.values(np.zeros(len(self.space.choices)))
+        return self.events(design).of_mode(self.mode).logic
 
-    def margins(self, u: Array, positions: Sequence[Array]) -> dict[int, Array]:
-        events, numbers = [self.part(self.space.values(at)) for at in positions], leaves(self.logic)
+    def with_optimism(self, optimism: float) -> "ExactMargins":
+        return self
+
+    def __call__(self, u: Array, positions: Sequence[Array]) -> dict[int, Array]:
+        events = [self.events(self.space.values(at)) for at in positions]
+        numbers = leaves(self.logic)
         rows = [event.margins(event.inputs.to_physical(u), numbers) for event in events]
         return {number: np.array([row[number] for row in rows]) for number in numbers}
-
-
-@dataclass(frozen=True, eq=False)
-class _Search(Search):
-    whole: Events  # type: ignore[assignment]
-
-    def landscape(self, target: Target, hope: float) -> Landscape:
-        return _Landscape(self.space, lambda design: self.whole(design).of_mode(target.mode))
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,7 +63,7 @@ class _Trial:
     """A design with a full sample for each target, and the constraints as those correct them."""
 
     design: Array
-    found: Found
+    found: Solution
     passes: bool
     is_ruled_out: bool
     active: list[Target]
@@ -77,12 +78,13 @@ def cheapest(
     effort: Effort,
 ) -> tuple[Array, Optimum]:
     """It never samples with the effort's own seed, which is left for an independent check."""
-    search = _Search(space, cost, targets, events, effort.seed)
+    margins = [ExactMargins(space, events, target.mode) for target in targets]
+    search = DesignSearch(space, cost, targets, margins, effort.seed)
     found, trials = search.cheapest_from(space.positions(start)), list[_Trial]()
     design: Array | None = space.offered(found.candidate.position)
     while design is not None and len(trials) < ROUNDS:
         fresh = replace(effort, seed=effort.seed + 1 + len(trials))
-        trials.append(_tried(search, found.programme, design, fresh))
+        trials.append(_tried(search, events(design), found.programme, design, fresh))
         found, design = trials[-1].found, _next_design(search, trials)
     best = min((t for t in trials if t.passes), key=lambda t: cost(t.design), default=trials[-1])
     close = (
@@ -100,8 +102,10 @@ def cheapest(
     )
 
 
-def _tried(search: _Search, programme: Programme, design: Array, effort: Effort) -> _Trial:
-    event, targets, position = search.whole(design), search.targets, search.space.positions(design)
+def _tried(
+    search: DesignSearch, event: Event, programme: Programme, design: Array, effort: Effort
+) -> _Trial:
+    targets, position = search.targets, search.space.positions(design)
     sampled = [probability(event.of_mode(target.mode), effort, target.pf) for target in targets]
     each = zip(programme.constraints, targets, sampled, strict=True)
     programme = replace(programme, constraints=[_corrected(*row, position) for row in each])
@@ -109,7 +113,7 @@ def _tried(search: _Search, programme: Programme, design: Array, effort: Effort)
     pairs = list(zip(targets, sampled, strict=True))
     return _Trial(
         design,
-        Found(candidate, programme),
+        Solution(candidate, programme),
         passes=all(_with_spare(found, LEAST_SPARE) <= target.pf for target, found in pairs),
         is_ruled_out=all_met(found.meets(target.pf) for target, found in pairs) is False,
         active=[target for target, found in pairs if found.pf > ndtr(-target.beta - HOLDING)],
@@ -132,7 +136,7 @@ def _corrected(
     return replace(constraint, beta=aim + rough - known)
 
 
-def _next_design(search: _Search, trials: Sequence[_Trial]) -> Array | None:
+def _next_design(search: DesignSearch, trials: Sequence[_Trial]) -> Array | None:
     """None once the search has converged."""
     space, cost, last = search.space, search.cost, trials[-1].found
     if not (passing := [trial for trial in trials if trial.passes]):
@@ -148,7 +152,7 @@ def _next_design(search: _Search, trials: Sequence[_Trial]) -> Array | None:
     return None
 
 
-def _candidates(search: _Search, trials: Sequence[_Trial]) -> Iterator[Candidate]:
+def _candidates(search: DesignSearch, trials: Sequence[_Trial]) -> Iterator[Iterate]:
     space, programme, first = search.space, trials[-1].found.programme, trials[-1].found.candidate
     yield first
     # A jump in a margin can stall the solver, so each range is also tried in steps.

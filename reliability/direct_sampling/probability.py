@@ -8,7 +8,7 @@ from scipy.special import betaincinv, stdtrit
 
 from reliability.direct_sampling.event import Event
 from reliability.estimators.simulation.bounds import binomial_upper
-from reliability.estimators.simulation.draws import CRUDE, Target, sample
+from reliability.estimators.simulation.draws import CRUDE, Integral, sample
 from reliability.estimators.simulation.integration import integrate
 from reliability.estimators.simulation.tally import Tally
 from reliability.learning.levels import side_of
@@ -60,7 +60,7 @@ def probability(event: Event, effort: Effort, target_pf: float | None = None) ->
         values = state.raw(u)
         return np.column_stack([~(values >= 0), values < 0, np.isnan(values)]).astype(float)
 
-    target = Target(state, state.dimension, outcomes, keeps_failures=True)
+    target = Integral(state, state.dimension, outcomes, keeps_failures=True)
     tally, _ = integrate(target, effort.cov, effort.seed, effort.max_calls)
     if target_pf and not tally.means[0]:
         rng = np.random.default_rng([effort.seed, 1])

@@ -28,7 +28,7 @@ FARTHEST = 1e8  # of the indices, which keeps their log-probabilities finite
 
 
 @dataclass(frozen=True, eq=False)
-class Mixture:
+class IsotropicMixture:
     """Round normals in standard normal space."""
 
     centres: np.ndarray
@@ -62,7 +62,7 @@ class Sample:
         return min(float(estimates.mean()), 1.0), float(estimates.std(ddof=1) / REPLICATES**0.5)
 
 
-def draw_sample(system: System, mixture: Mixture, size: int, seed: int) -> Sample:
+def draw_sample(system: System, mixture: IsotropicMixture, size: int, seed: int) -> Sample:
     """`size` points, a power of two."""
     from scipy.stats import qmc  # slow to import
 
@@ -83,11 +83,11 @@ def indices(system: System, u: np.ndarray, with_noise: bool = False) -> np.ndarr
 
 def adapt_mixture(
     system: System, rng: np.random.Generator, least_rounds: int = PILOT_ROUNDS[0]
-) -> Mixture:
+) -> IsotropicMixture:
     d = system.inputs.dimension
     size = PILOT_POINTS * (1 + min(d // 8, 4))
     points, shares = sampling_centres(system)
-    aimed = Mixture(points, np.ones(len(points)), shares)
+    aimed = IsotropicMixture(points, np.ones(len(points)), shares)
     mixture = first_mixture(aimed)
     for done in range(1, PILOT_ROUNDS[1] + 1):
         u, log_weights = mixture.draw(rng.random((size, d + 1)))
@@ -99,13 +99,13 @@ def adapt_mixture(
     return mixture
 
 
-def first_mixture(aimed: Mixture) -> Mixture:
+def first_mixture(aimed: IsotropicMixture) -> IsotropicMixture:
     return _blend(_scouts(aimed.centres.shape[1]), aimed, 0.5)
 
 
 def next_mixture(
-    u: np.ndarray, log_weights: np.ndarray, aimed: Mixture, rng: np.random.Generator
-) -> tuple[Mixture, float]:
+    u: np.ndarray, log_weights: np.ndarray, aimed: IsotropicMixture, rng: np.random.Generator
+) -> tuple[IsotropicMixture, float]:
     """One that covers these weighted points, and the power to which the weights were tempered."""
     weights, power = _tempered(log_weights, len(u) / 32)
     return _with_scouts(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE)), power
@@ -119,7 +119,7 @@ def _tempered(log_weights: np.ndarray, least_size: float) -> tuple[np.ndarray, f
     return weights, power
 
 
-def _cluster(u: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> Mixture:
+def _cluster(u: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> IsotropicMixture:
     """Weighted k-means, with no more centres than the weights can place well."""
     count = int(np.clip(1 / np.sum(weights**2) / (6 * u.shape[1]), 2, MAX_CLUSTERS))
     kept = weights > 1e-4 / len(u)
@@ -135,23 +135,25 @@ def _cluster(u: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> Mi
         centres = members @ u / mass[:, None]
     variances = np.sum(members * squared_distances(centres, u), axis=1) / mass / u.shape[1]
     # Narrower than φ would leave weights without a bound; √mass gives minor regions a voice.
-    return Mixture(centres, np.sqrt(np.maximum(variances, 1)), np.sqrt(mass) / np.sqrt(mass).sum())
+    return IsotropicMixture(
+        centres, np.sqrt(np.maximum(variances, 1)), np.sqrt(mass) / np.sqrt(mass).sum()
+    )
 
 
-def _with_scouts(mixture: Mixture) -> Mixture:
+def _with_scouts(mixture: IsotropicMixture) -> IsotropicMixture:
     return _blend(mixture, _scouts(mixture.centres.shape[1]), SCOUT_SHARE)
 
 
-def _scouts(dimension: int) -> Mixture:
+def _scouts(dimension: int) -> IsotropicMixture:
     count = len(SCOUT_SCALES)
-    return Mixture(np.zeros((count, dimension)), SCOUT_SCALES, np.full(count, 1 / count))
+    return IsotropicMixture(np.zeros((count, dimension)), SCOUT_SCALES, np.full(count, 1 / count))
 
 
-def _blend(first: Mixture, second: Mixture, share: float) -> Mixture:
+def _blend(first: IsotropicMixture, second: IsotropicMixture, share: float) -> IsotropicMixture:
     """With that share for the second, if it has any normals."""
     if not len(second.shares):
         return first
-    return Mixture(
+    return IsotropicMixture(
         np.vstack([first.centres, second.centres]),
         np.append(first.scales, second.scales),
         np.append((1 - share) * first.shares, share * second.shares),

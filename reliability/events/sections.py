@@ -12,7 +12,7 @@ from reliability.surrogates.responses.spaces import Points, View
 
 
 @dataclass(frozen=True, eq=False)
-class SectionView(View):
+class ViewAtDesign(View):
     fitted: View
     fixed: np.ndarray  # the values of the last columns of the fitted view
 
@@ -21,7 +21,7 @@ class SectionView(View):
 
 
 @dataclass(frozen=True, eq=False)
-class Section(System):
+class SystemAtDesign(System):
     """Its `values` are what each run would have given at this design, by the surrogate."""
 
     fitted: System = field(kw_only=True)
@@ -33,7 +33,7 @@ class Section(System):
 
     @property
     def design(self) -> np.ndarray:
-        assert isinstance(self.view, SectionView)
+        assert isinstance(self.view, ViewAtDesign)
         return self.view.fixed
 
     @cached_property
@@ -44,20 +44,24 @@ class Section(System):
         return self.fitted.to_arrays()
 
 
-def section(whole: System, inputs: Inputs, fixed: np.ndarray, distances: np.ndarray) -> Section:
+def section(
+    whole: System, inputs: Inputs, fixed: np.ndarray, distances: np.ndarray
+) -> SystemAtDesign:
     """`distances` are those of the runs' designs. They are 0 where the model got the same."""
     count = inputs.dimension
     reach = tuple(column for column in whole.view.reach if column < count)
-    view = SectionView(inputs, reach, whole.view, fixed)
+    view = ViewAtDesign(inputs, reach, whole.view, fixed)
     x = whole.x[:, :count]
     points, values = view.at_physical(x), {}
     for name, y in whole.values.items():
         moved = whole.responses[name].band(points).at(0) if distances.any() else y
         values[name] = np.where(np.isfinite(y) & (distances > 0), moved, y)
     limits = whole.limits.given(fixed)
-    return Section(view, limits, whole.responses, x, values, fitted=whole, distances=distances)
+    return SystemAtDesign(
+        view, limits, whole.responses, x, values, fitted=whole, distances=distances
+    )
 
 
-def under(system: System, inputs: Inputs) -> Section:
+def under(system: System, inputs: Inputs) -> SystemAtDesign:
     """The same design, with other distributions for its variables."""
     return section(system.whole, inputs, system.design, system.design_distances)

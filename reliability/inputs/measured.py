@@ -15,7 +15,7 @@ from reliability.inputs.spec import BOUNDS, Spec, VariableError, bounds, number
 from reliability.numerics import Array
 
 # Each with whether it is fitted to the values' logarithms.
-FITS: dict[str, tuple[Callable[[Array], predictive.Prediction], bool]] = {
+FITS: dict[str, tuple[Callable[[Array], predictive.PredictiveDistribution], bool]] = {
     "normal": (predictive.of_normal, False),
     "lognormal": (predictive.of_normal, True),
     "gumbel": (predictive.of_largest, False),
@@ -86,7 +86,7 @@ class Measured(Marginal):
         return 1.0 if self.family in ("gamma", "exponential") else self._frame[1]
 
     @cached_property
-    def _prediction(self) -> predictive.Prediction:
+    def _prediction(self) -> predictive.PredictiveDistribution:
         return FITS[self.family][0]((self._y - self._frame[0]) / self._unit)
 
     @cached_property

@@ -18,24 +18,24 @@ SEARCH = np.linspace(-8, 30, 1901)  # the logarithm of a scale or a shape
 
 
 @dataclass(frozen=True)
-class Prediction:
+class PredictiveDistribution:
     """In the terms of the values that it was made from."""
 
     tails: Callable[[Array], tuple[Array, Array]]  # the probabilities below and above
     log_likelihood: float  # of the family's best member
 
 
-def of_normal(y: Array) -> Prediction:
+def of_normal(y: Array) -> PredictiveDistribution:
     n, scale = len(y), y.std(ddof=1) * np.sqrt(1 + 1 / len(y))
 
     def tails(at: Array) -> tuple[Array, Array]:
         t = (at - y.mean()) / scale
         return special.stdtr(n - 1, t), special.stdtr(n - 1, -t)
 
-    return Prediction(tails, -n / 2 * (np.log(2 * np.pi * y.var()) + 1))
+    return PredictiveDistribution(tails, -n / 2 * (np.log(2 * np.pi * y.var()) + 1))
 
 
-def of_smallest(y: Array) -> Prediction:
+def of_smallest(y: Array) -> PredictiveDistribution:
     """The Gumbel of smallest values. Its location integrates out in closed form."""
     n = len(y)
 
@@ -51,15 +51,15 @@ def of_smallest(y: Array) -> Prediction:
         log_above = -n * np.logaddexp(0, at[:, None] * np.exp(-logs) - log_sums(logs))
         return -np.expm1(log_above) @ weights, np.exp(log_above) @ weights
 
-    return Prediction(tails, best)
+    return PredictiveDistribution(tails, best)
 
 
-def of_largest(y: Array) -> Prediction:
+def of_largest(y: Array) -> PredictiveDistribution:
     mirrored = of_smallest(-y)
-    return Prediction(lambda at: mirrored.tails(-at)[::-1], mirrored.log_likelihood)
+    return PredictiveDistribution(lambda at: mirrored.tails(-at)[::-1], mirrored.log_likelihood)
 
 
-def of_gamma(y: Array, is_exponential: bool = False) -> Prediction:
+def of_gamma(y: Array, is_exponential: bool = False) -> PredictiveDistribution:
     """From the values' logarithms. The scale integrates out in closed form."""
     n, log_sum = len(y), special.logsumexp(y)
 
@@ -80,7 +80,7 @@ def of_gamma(y: Array, is_exponential: bool = False) -> Prediction:
         below = special.betainc(k, n * k, special.expit(ratio))
         return below @ weights, special.betainc(n * k, k, special.expit(-ratio)) @ weights
 
-    return Prediction(tails, best)
+    return PredictiveDistribution(tails, best)
 
 
 def _posterior(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from reliability.arguments import check_inputs, finite_number, whole_number
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.design.initial_design import first_points
 from reliability.design.rounds import DesignRounds
 from reliability.design.space import MOST_CHOICES, DesignSpace
@@ -16,7 +16,7 @@ from reliability.events.limits import Limits
 from reliability.events.logic import PARALLEL, SERIES, check_cut_sets
 from reliability.inputs.joint import Inputs
 from reliability.learning.initial_design import WIDTH, default_size, learning_design
-from reliability.learning.loop import Problem
+from reliability.learning.loop import LearningProblem
 from reliability.learning.review import Question
 from reliability.learning.rounds import PfRounds, Rounds
 from reliability.learning.targets import check_modes, read_targets
@@ -52,7 +52,7 @@ class Options:
         return limits
 
 
-def one_design(inputs: AnyInputs, options: Options) -> Problem:
+def one_design(inputs: AnyInputs, options: Options) -> LearningProblem:
     check_inputs(inputs)
     assert isinstance(inputs, Inputs)
     view, seed = View(inputs, tuple(range(inputs.dimension))), options.seed
@@ -62,7 +62,9 @@ def one_design(inputs: AnyInputs, options: Options) -> Problem:
         return PfRounds(fit, options.question, options.batch)
 
     size = default_size(inputs.dimension, learning=True)
-    return Problem(inputs.names, rounds, lambda n: learning_design(view, n, WIDTH, seed), size)
+    return LearningProblem(
+        inputs.names, rounds, lambda n: learning_design(view, n, WIDTH, seed), size
+    )
 
 
 def many_designs(
@@ -72,7 +74,7 @@ def many_designs(
     points: int,
     model_takes: Collection[str] | None,
     options: Options,
-) -> Problem:
+) -> LearningProblem:
     """An optimum, or without `minimise` a sweep."""
     space = _space(inputs, over)
     space, swept = (space, None) if minimise else _swept(space, points)
@@ -88,7 +90,9 @@ def many_designs(
         return DesignRounds(space, fit, *asked, cost, base, swept)
 
     size, names = default_size(len(reach), learning=True), space.joint.names
-    return Problem(names, rounds, lambda n: first_points(space, n, WIDTH, options.seed), size)
+    return LearningProblem(
+        names, rounds, lambda n: first_points(space, n, WIDTH, options.seed), size
+    )
 
 
 def _space(inputs: AnyInputs, over: Mapping[str, Any]) -> DesignSpace:
@@ -101,7 +105,7 @@ def _space(inputs: AnyInputs, over: Mapping[str, Any]) -> DesignSpace:
             raise ValueError(f"{min(taken)} is both a variable and a design value")
         return built
 
-    return DesignSpace(tuple(Choice.of(*entry) for entry in over.items()), build)
+    return DesignSpace(tuple(DesignVariable.of(*entry) for entry in over.items()), build)
 
 
 def _swept(space: DesignSpace, points: int) -> tuple[DesignSpace, tuple[str, Sequence[float]]]:

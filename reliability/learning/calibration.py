@@ -37,7 +37,7 @@ class Spread:
 
 
 @dataclass(frozen=True, eq=False)
-class Record:
+class Calibration:
     """What a process's nearest runs say of its σ at each point."""
 
     ratios: np.ndarray
@@ -77,11 +77,11 @@ def path_spread(system: System, candidates: Candidates, rng: np.random.Generator
     return Spread(believed, plausible, deciding([r.ratios for r in records]), doubt, far)
 
 
-def _record(system: System, candidates: Candidates, source: Source) -> Record:
+def _record(system: System, candidates: Candidates, source: Source) -> Calibration:
     rows = source.piece.rows
     if not len(rows):
         ones = np.ones(len(candidates.index))
-        return Record(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM, 0.0)
+        return Calibration(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM, 0.0)
     distances = system.squares_to_runs(candidates.points.standard)[:, rows]
     nearby = system.scores[source.response][rows][
         np.argsort(distances, axis=1)[:, :WIDE_NEIGHBOURS]
@@ -111,7 +111,7 @@ def _record(system: System, candidates: Candidates, source: Source) -> Record:
     )
     shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
     freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
-    return Record(ratios, own, shared, freedom, LUCK / max(spare, 3) if is_selected else 0.0)
+    return Calibration(ratios, own, shared, freedom, LUCK / max(spare, 3) if is_selected else 0.0)
 
 
 def _reach(runs: np.ndarray, squares: np.ndarray) -> np.ndarray:
@@ -124,7 +124,7 @@ def _reach(runs: np.ndarray, squares: np.ndarray) -> np.ndarray:
 
 
 def _path_pfs(
-    system: System, candidates: Candidates, records: list[Record], rng: np.random.Generator
+    system: System, candidates: Candidates, records: list[Calibration], rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
     luck, common = rng.random((PATHS, 1)), rng.standard_normal((PATHS, 1), dtype=np.float32)
     believed, plausible = dict[int, np.ndarray](), dict[int, np.ndarray]()

@@ -18,7 +18,7 @@ Margins = ArrayLike | Mapping[str, ArrayLike]
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class LearningProblem:
     """The modes may be known only from the first run, so the rounds are made after it."""
 
     names: tuple[str, ...]  # of a point's columns
@@ -28,7 +28,9 @@ class Problem:
 
 
 class LearningLoop:
-    def __init__(self, problem: Problem, rule: StoppingRule, history: Sequence[Iteration] = ()):
+    def __init__(
+        self, problem: LearningProblem, rule: StoppingRule, history: Sequence[Iteration] = ()
+    ):
         self._problem, self._rule, self._history = problem, rule, list(history)
         self._x = np.empty((0, len(problem.names)))
         self._values: dict[str, np.ndarray] = {}

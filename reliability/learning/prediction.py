@@ -72,7 +72,7 @@ def predict_pf(system: System, seed: int, accuracy: Accuracy | None = None) -> P
 
 
 def sharpened(rough: Prediction, seed: int) -> Prediction:
-    """From a larger sample, unless the surrogate's own error is far larger than that of sampling."""
+    """From a larger sample, unless the surrogate's error is far larger than that of sampling."""
     is_enough = rough.sampling_error <= _allowed_error(rough.pf, rough.spread, SHARP.covs)
     return rough if is_enough else predict_pf(rough.system, seed, SHARP)
 

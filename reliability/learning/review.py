@@ -10,7 +10,15 @@ from reliability.events.system import System
 from reliability.learning.decision import Judgement, TargetResult
 from reliability.learning.diagnostics import Diagnostic, find_diagnostics
 from reliability.learning.levels import all_met
-from reliability.learning.prediction import ANSWER, ROUGH, SHARP, Accuracy, Prediction, predict_pf, sharpened
+from reliability.learning.prediction import (
+    ANSWER,
+    ROUGH,
+    SHARP,
+    Accuracy,
+    Prediction,
+    predict_pf,
+    sharpened,
+)
 from reliability.learning.stopping import Iteration
 from reliability.learning.target_check import TargetCheck, check_target
 from reliability.learning.targets import Target

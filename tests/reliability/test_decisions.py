@@ -8,9 +8,9 @@ import pytest
 from scipy.special import ndtr
 
 from reliability import Inputs, learn, optimise, sweep
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.design.initial_design import first_points
-from reliability.design.search import Search
+from reliability.design.search import DesignSearch
 from reliability.design.sizing import open_to_more_runs
 from reliability.design.slopes import untested_designs
 from reliability.design.space import DesignSpace
@@ -39,16 +39,23 @@ def wavy(x, c):
 
 def learned_exactly(**over):
     """The stress is a product of powers, which a few runs fix."""
-    space = DesignSpace(tuple(Choice.of(*entry) for entry in over.items()), lambda _: tie.INPUTS)
+    space = DesignSpace(
+        tuple(DesignVariable.of(*entry) for entry in over.items()), lambda _: tie.INPUTS
+    )
     margin = Margin(("stress",), lambda x, y: x[:, 1] - y["stress"])
     limits = Limits((margin,), {"yield": 0}, 0, (0, *range(2, 2 + len(over))))
     x = first_points(space, 12 + len(over), 4.0, 0)
     return space, Fitter(space.joint, limits)(x, {"stress": x[:, 0] / x[:, 2:].prod(axis=1)})
 
 
+def searched(space, cost, whole):
+    search = DesignSearch.on_surrogate(space, cost, [Target(None, ndtr(-3.8))], whole, 0)
+    return search.cheapest_from(space.positions(space.designs_of(whole)[-1])).candidate
+
+
 def cheapest(cost, **over):
     space, whole = learned_exactly(**over)
-    found = Search(space, cost, [Target(None, ndtr(-3.8))], whole, 0).likeliest().candidate
+    found = searched(space, cost, whole)
     return space.offered(found.position), found
 
 
@@ -84,8 +91,7 @@ def test_the_search_follows_a_mode_that_only_the_design_moves():
     both = replace(
         whole, limits=replace(whole.limits, margins=margins, system=gate(SERIES, [0, 1]))
     )
-    search = Search(space, lambda d: d[0] + 4 * d[1], [Target(None, ndtr(-3.8))], both, 0)
-    w, t = space.offered(search.likeliest().candidate.position)
+    w, t = space.offered(searched(space, lambda d: d[0] + 4 * d[1], both).position)
     assert 1 < 4 * t / (1.5 * w) < 1.002
     assert w * t == pytest.approx(tie.area_for(3.8), rel=0.005)
 

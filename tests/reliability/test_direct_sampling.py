@@ -5,7 +5,7 @@ import pytest
 from scipy.special import ndtr
 
 from reliability.direct_sampling import assessment
-from reliability.direct_sampling.assessment import assess
+from reliability.direct_sampling.assessment import analyse
 from reliability.direct_sampling.influence import design_values
 from reliability.direct_sampling.probability import Effort, probability
 from tests.support.exact_events import event_of, optimised, reference_event
@@ -22,7 +22,7 @@ def single(g, dimension=2):
 
 def test_a_linear_margin_has_its_closed_forms():
     event = single(lambda x: 3.5 - 0.6 * x[:, 0] + 0.8 * x[:, 1])
-    found = assess(event, [], EFFORT)
+    found = analyse(event, [], EFFORT)
     assert found.system.pf == pytest.approx(ndtr(-3.5), rel=0.02)
     assert found.system.upper / found.system.lower == pytest.approx(1.02, abs=0.002)
     assert [row.pf for row in found.approximations] == pytest.approx([ndtr(-3.5)] * 3, rel=1e-4)
@@ -51,7 +51,7 @@ def test_each_reference_problem_is_within_2_percent(name):
 @pytest.mark.parametrize("name", SYSTEMS)
 def test_each_reference_system_and_its_modes(name):
     problem = SYSTEMS[name]
-    found = assess(reference_event(problem), [], EFFORT)
+    found = analyse(reference_event(problem), [], EFFORT)
     assert found.system.pf == pytest.approx(problem["pf"], rel=0.02)
     assert not found.system.reasons
     for mode, pf in problem["mode_pf"].items():
@@ -63,7 +63,7 @@ def test_cut_sets_have_their_closed_form_and_their_shares():
         n: lambda x, i=i, b=b: b - x[:, i]
         for i, (n, b) in enumerate(zip("abc", (2, 1, 3), strict=True))
     }
-    found = assess(event_of(normals(3), modes, [["a", "b"], ["c"]]), [], QUICK)
+    found = analyse(event_of(normals(3), modes, [["a", "b"], ["c"]]), [], QUICK)
     both, alone = ndtr(-2) * ndtr(-1), ndtr(-3)
     pf = both + alone - both * alone
     assert found.system.pf == pytest.approx(pf, rel=0.06)
@@ -106,7 +106,7 @@ def test_a_system_that_misses_one_of_its_modes_is_not_trusted(monkeypatch):
         return probability(own.of_mode("a") if own is event else own, *arguments)
 
     monkeypatch.setattr(assessment, "probability", blind)
-    found = assess(event, [], QUICK).system
+    found = analyse(event, [], QUICK).system
     assert "missed a failure region" in found.reasons[0]
     assert found.meets(0.01) is None
 

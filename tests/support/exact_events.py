@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.design.space import DesignSpace
 from reliability.direct_sampling.event import Event
 from reliability.direct_sampling.optimum import cheapest
@@ -34,7 +34,7 @@ def reference_event(problem):
 def optimised(sized, effort):
     """The design, the optimum and its event, for a `Sized` problem."""
     entry = sized.entry
-    choices = tuple(Choice.of(name, given) for name, given in entry["over"].items())
+    choices = tuple(DesignVariable.of(name, given) for name, given in entry["over"].items())
     space = DesignSpace(choices, lambda design: sized.inputs(**design))
 
     def event(design):

@@ -4,7 +4,7 @@ from types import SimpleNamespace
 
 from reliability import Learner
 from reliability.learning.decision import Judgement
-from reliability.learning.loop import LearningLoop, Problem
+from reliability.learning.loop import LearningLoop, LearningProblem
 from reliability.learning.rounds import PfRounds
 from reliability.learning.stopping import StoppingRule
 
@@ -15,7 +15,7 @@ class _OfResponses(Learner):
 
 def learn_responses(fit, model, x, budget):
     learner = _OfResponses(
-        Problem(fit.inputs.names, lambda _: PfRounds(fit)), StoppingRule(budget, 0.05)
+        LearningProblem(fit.inputs.names, lambda _: PfRounds(fit)), StoppingRule(budget, 0.05)
     )
     learner.tell(x, model(x))
     while not learner.done:

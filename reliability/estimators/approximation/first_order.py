@@ -9,7 +9,11 @@ from scipy.special import log_ndtr, ndtr
 
 from reliability.arguments import whole_number
 from reliability.estimators.approximation.rays import REACH
-from reliability.estimators.approximation.search import MAX_ITERATIONS, Search, find_design_points
+from reliability.estimators.approximation.search import (
+    MAX_ITERATIONS,
+    DesignPointSearch,
+    find_design_points,
+)
 from reliability.estimators.approximation.sensitivity import beta_slopes, importance_factors
 from reliability.estimators.approximation.series import union
 from reliability.estimators.approximation.trail import worth_keeping
@@ -61,7 +65,7 @@ def form(
     return form_result(state, inputs, search)
 
 
-def form_result(state: LimitState, inputs: Inputs, search: Search) -> FormResult:
+def form_result(state: LimitState, inputs: Inputs, search: DesignPointSearch) -> FormResult:
     status = search_status(state, search)
     points = design_points(search, inputs)
     pf, combined = first_order_pf(search)
@@ -73,7 +77,7 @@ def form_result(state: LimitState, inputs: Inputs, search: Search) -> FormResult
     return FormResult(beta, pf, combined, points, importance, by_mean, by_std, status, state.calls)
 
 
-def design_points(search: Search, inputs: Inputs) -> tuple[DesignPoint, ...]:
+def design_points(search: DesignPointSearch, inputs: Inputs) -> tuple[DesignPoint, ...]:
     """The search's points as records. Coordinates beyond the inputs' own have no x."""
     sign = -1.0 if search.origin_fails else 1.0
     records = []
@@ -86,14 +90,16 @@ def design_points(search: Search, inputs: Inputs) -> tuple[DesignPoint, ...]:
     return tuple(records)
 
 
-def first_order_pf(search: Search) -> tuple[float | None, float | None]:
+def first_order_pf(search: DesignPointSearch) -> tuple[float | None, float | None]:
     """pf by the nearest design point, and by all of them."""
     if not search.converged:
         return None, None
     return single_and_combined(search, [float(ndtr(-point.distance)) for point in search.points])
 
 
-def single_and_combined(search: Search, beyond: Sequence[float]) -> tuple[float, float | None]:
+def single_and_combined(
+    search: DesignPointSearch, beyond: Sequence[float]
+) -> tuple[float, float | None]:
     """pf from the probability beyond each design point, which is safe if the origin fails."""
     single = together = beyond[0] if beyond else 0.0
     if len(beyond) > 1:
@@ -103,11 +109,11 @@ def single_and_combined(search: Search, beyond: Sequence[float]) -> tuple[float,
     return single, together if search.complete else None
 
 
-def search_status(state: LimitState, search: Search) -> str:
+def search_status(state: LimitState, search: DesignPointSearch) -> str:
     return joined(_surface_note(search), _undefined_note(state, search))
 
 
-def _surface_note(search: Search) -> str | None:
+def _surface_note(search: DesignPointSearch) -> str | None:
     if not search.converged:
         return NOT_CONVERGED
     if not search.points:
@@ -118,7 +124,7 @@ def _surface_note(search: Search) -> str | None:
     return SEVERAL if (tails[1:] > tails[0] + np.log(MATTERS)).any() else None
 
 
-def _undefined_note(state: LimitState, search: Search) -> str | None:
+def _undefined_note(state: LimitState, search: DesignPointSearch) -> str | None:
     nearest = search.points[0].distance if search.points else REACH
     if not worth_keeping(np.array(state.nearest_undefined), nearest):
         return None

@@ -8,7 +8,12 @@ import numpy as np
 from reliability.estimators.approximation.descent import Descents, descend
 from reliability.estimators.approximation.evolution import evolve
 from reliability.estimators.approximation.rays import directions, scan, sweep
-from reliability.estimators.approximation.trail import Found, Trail, other_directions, worth_keeping
+from reliability.estimators.approximation.trail import (
+    SurfacePoint,
+    Trail,
+    other_directions,
+    worth_keeping,
+)
 from reliability.limit_state import LimitState, Oriented
 from reliability.numerics import Array, norms
 
@@ -23,10 +28,10 @@ DEPTHS = np.array([1e-3, 1e-2, 1e-1])
 
 
 @dataclass(frozen=True)
-class Search:
+class DesignPointSearch:
     """The design points of one limit state, nearest first."""
 
-    points: tuple[Found, ...]
+    points: tuple[SurfacePoint, ...]
     origin_fails: bool
     converged: bool
     complete: bool  # False if new design points were still turning up at the end
@@ -34,7 +39,7 @@ class Search:
 
 def find_design_points(
     limit_state: LimitState, max_iterations: int = MAX_ITERATIONS, rough_beta: float = 0.0
-) -> list[Search]:
+) -> list[DesignPointSearch]:
     """Search every member of `limit_state`. Their descents share calls, but nothing else.
 
     Points count if they are not much farther than the nearest, or than `rough_beta`.
@@ -72,7 +77,7 @@ def _descend(
     for row, index in enumerate(member.tolist()):
         trail = trails[index]
         if genuine[row]:
-            if trail.add(Found(ends.u[row], ends.normal[row], float(distances[row]))):
+            if trail.add(SurfacePoint(ends.u[row], ends.normal[row], float(distances[row]))):
                 gained.add(index)
         elif abs(ends.gap[row]) < CORNER_GAP:
             trail.stalls.append(ends.u[row])
@@ -118,15 +123,17 @@ def _settle_corners(
             return complete
         u, converged = evolve(g, leads[0], generations, novel)
         leads = leads[other_directions(leads, leads[0])]
-        new = u is not None and trail.add(Found(u, u / norms(u), float(norms(u)), converged))
+        new = u is not None and trail.add(SurfacePoint(u, u / norms(u), float(norms(u)), converged))
         fruitless += not (new and worth_keeping(np.array(trail.points[-1].distance), trail.beta))
     return complete and (fruitless > 0 or not novel(leads).any())
 
 
-def _conclusion(trail: Trail, origin_fails: bool, complete: bool) -> Search:
+def _conclusion(trail: Trail, origin_fails: bool, complete: bool) -> DesignPointSearch:
     ranked = sorted(trail.points, key=lambda point: point.distance)
     if not ranked:
-        return Search((), origin_fails, not trail.cut_short and not len(trail.scan.beyond), True)
+        return DesignPointSearch(
+            (), origin_fails, not trail.cut_short and not len(trail.scan.beyond), True
+        )
     kept = worth_keeping(np.array([point.distance for point in ranked]), trail.beta)
     others = [point for point in ranked[1 : kept.sum()] if point.converged]
-    return Search((ranked[0], *others), origin_fails, ranked[0].converged, complete)
+    return DesignPointSearch((ranked[0], *others), origin_fails, ranked[0].converged, complete)

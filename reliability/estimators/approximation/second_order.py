@@ -14,8 +14,12 @@ from reliability.estimators.approximation.first_order import (
     single_and_combined,
 )
 from reliability.estimators.approximation.paraboloid import FORMULAS
-from reliability.estimators.approximation.search import MAX_ITERATIONS, Search, find_design_points
-from reliability.estimators.approximation.trail import Found
+from reliability.estimators.approximation.search import (
+    MAX_ITERATIONS,
+    DesignPointSearch,
+    find_design_points,
+)
+from reliability.estimators.approximation.trail import SurfacePoint
 from reliability.inputs.joint import Inputs
 from reliability.limit_state import LimitState, ModelState
 from reliability.numerics import Array
@@ -56,7 +60,7 @@ class SormResult:
 
 
 @dataclass(frozen=True)
-class Correction:
+class CurvatureCorrection:
     """One formula's pf at the nearest design point and over all, and what is amiss, if anything."""
 
     pf: float | None
@@ -86,7 +90,7 @@ def sorm(
     )
 
 
-def all_curvatures(state: LimitState, search: Search) -> list[Array | None]:
+def all_curvatures(state: LimitState, search: DesignPointSearch) -> list[Array | None]:
     """The curvatures at each design point that an estimate will use."""
     if not search.converged:
         return []
@@ -97,23 +101,25 @@ def all_curvatures(state: LimitState, search: Search) -> list[Array | None]:
     ]
 
 
-def correction(name: str, search: Search, curvatures: list[Array | None]) -> Correction:
+def correction(
+    name: str, search: DesignPointSearch, curvatures: list[Array | None]
+) -> CurvatureCorrection:
     """Apply the formula `name` at every design point that has curvatures."""
     if not search.converged:
-        return Correction(None, None, NOT_CONVERGED)
+        return CurvatureCorrection(None, None, NOT_CONVERGED)
     if curvatures and curvatures[0] is None:
-        return Correction(None, None, NOT_SMOOTH)
+        return CurvatureCorrection(None, None, NOT_SMOOTH)
     second = [_beyond(name, *pair) for pair in zip(search.points, curvatures, strict=False)]
     if second and second[0] is None:
         note = f"{name.title()} is undefined: the surface is too curved at the design point"
-        return Correction(None, None, note)
+        return CurvatureCorrection(None, None, note)
     beyond = [p or float(ndtr(-at.distance)) for p, at in zip(second, search.points, strict=False)]
     single, combined = single_and_combined(search, beyond)
     ratio = beyond[0] / ndtr(-search.points[0].distance) if beyond else 1
     if not 1 / LARGE_CORRECTION < ratio < LARGE_CORRECTION:
-        return Correction(single, combined, TOO_LARGE)
-    return Correction(single, combined, PARTLY_FIRST_ORDER if None in second else None)
+        return CurvatureCorrection(single, combined, TOO_LARGE)
+    return CurvatureCorrection(single, combined, PARTLY_FIRST_ORDER if None in second else None)
 
 
-def _beyond(name: str, point: Found, kappa: Array | None) -> float | None:
+def _beyond(name: str, point: SurfacePoint, kappa: Array | None) -> float | None:
     return None if kappa is None else FORMULAS[name](point.distance, kappa)

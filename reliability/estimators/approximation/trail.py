@@ -18,7 +18,7 @@ KEPT_MARGIN, KEPT_SHARE = 1.001, 1e-3  # in beta, and of the nearest point's pro
 
 
 @dataclass(frozen=True)
-class Found:
+class SurfacePoint:
     """A locally nearest point of the surface. `normal` points away from the origin's side."""
 
     u: Array
@@ -32,7 +32,7 @@ class Trail:
     scan: Scan
     untried: Array  # points past the surface that no descent has started from
     rough_beta: float  # a pf known to be this small makes farther points matter
-    points: list[Found] = field(default_factory=list)
+    points: list[SurfacePoint] = field(default_factory=list)
     stalls: list[Array] = field(default_factory=list)  # where descents stopped by the surface
     blind: list[Array] = field(default_factory=list)  # past the surface, with no gradient to follow
     strays: list[Array] = field(default_factory=list)  # starts past the surface, wherever they led
@@ -46,7 +46,7 @@ class Trail:
     def beta(self) -> float:
         return max(self.nearest, self.rough_beta)
 
-    def add(self, new: Found) -> bool:
+    def add(self, new: SurfacePoint) -> bool:
         """Keep the nearer of two points that are the same. True if this one is new."""
         for index, old in enumerate(self.points):
             if norms(new.u - old.u) <= SAME_POINT * old.distance + LEAST_SEPARATION:

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from reliability.arguments import check_inputs, positive_number, whole_number
 from reliability.estimators.simulation.bounds import mean_upper
-from reliability.estimators.simulation.draws import CRUDE, Target
+from reliability.estimators.simulation.draws import CRUDE, Integral
 from reliability.estimators.simulation.integration import integrate
 from reliability.estimators.simulation.sampling import no_failure, shortfall_note
 from reliability.inputs.joint import Inputs
@@ -23,7 +23,7 @@ MAX_CALLS = 5_000_000
 
 
 @dataclass(frozen=True)
-class Level:
+class NodeProbability:
     """w(u) = P(mean + u * std < 0). If no sample failed, `w` is 0 and `cov` is None."""
 
     u: float
@@ -42,7 +42,7 @@ class Conditional:
     pf: float | None
     cov: float | None
     upper: float
-    levels: tuple[Level, ...]
+    levels: tuple[NodeProbability, ...]
     method: str
     status: str
     calls: int
@@ -73,10 +73,12 @@ def conditional(
         critical, undefined = critical_levels(state.predictor, u)
         return np.column_stack([ndtr(critical), at < critical[:, None], undefined])
 
-    tally, no_surface = integrate(Target(state, inputs.dimension, integrand), cov, seed, max_calls)
+    tally, no_surface = integrate(
+        Integral(state, inputs.dimension, integrand), cov, seed, max_calls
+    )
     means = np.minimum(tally.means, 1).tolist()
     covs = [value if math.isfinite(value) else None for value in tally.covs.tolist()]
-    found = tuple(map(Level, at.tolist(), means[1:-1], covs[1:-1]))
+    found = tuple(map(NodeProbability, at.tolist(), means[1:-1], covs[1:-1]))
     if means[0] == 0 or covs[0] is None or (tally.method == CRUDE and means[0] * tally.count < 1):
         nothing, upper, status = no_failure(tally.count, no_surface)
         return Conditional(nothing, None, upper, found, tally.method, status, state.calls)

@@ -11,10 +11,10 @@ from reliability.estimators.approximation.first_order import (
     search_status,
 )
 from reliability.estimators.approximation.paraboloid import FORMULAS
-from reliability.estimators.approximation.search import Search, find_design_points
+from reliability.estimators.approximation.search import DesignPointSearch, find_design_points
 from reliability.estimators.approximation.second_order import (
     Combined,
-    Correction,
+    CurvatureCorrection,
     all_curvatures,
     correction,
 )
@@ -71,11 +71,11 @@ def node_results(
     return nodes, calls + family.calls
 
 
-def node_from(u: float, state: LimitState, search: Search, inputs: Inputs) -> Node:
+def node_from(u: float, state: LimitState, search: DesignPointSearch, inputs: Inputs) -> Node:
     points, curvatures = design_points(search, inputs), all_curvatures(state, search)
     notes = [note for note in search_status(state, search).split("; ") if note != NOT_CONVERGED]
     notes += ["the origin fails"] if search.origin_fails and points else []
-    first = Correction(*first_order_pf(search))
+    first = CurvatureCorrection(*first_order_pf(search))
     by = {"form": first} | {name: correction(name, search, curvatures) for name in FORMULAS}
     if any(None in (each.pf, each.combined) for each in by.values()):
         sampled = sample_state(state, FALLBACK_COV, 0, state.calls + FALLBACK_CALLS)
@@ -94,7 +94,9 @@ def node_from(u: float, state: LimitState, search: Search, inputs: Inputs) -> No
     )
 
 
-def _with_fallback(result: Correction, sampled: Estimate, first: Correction) -> Correction:
+def _with_fallback(
+    result: CurvatureCorrection, sampled: Estimate, first: CurvatureCorrection
+) -> CurvatureCorrection:
     """Fill what is missing by sampling, or failing that by FORM."""
     if result.pf is not None:
         return result if result.combined is not None else replace(result, combined=sampled.pf)
@@ -102,7 +104,9 @@ def _with_fallback(result: Correction, sampled: Estimate, first: Correction) -> 
     if sampled.pf is not None:
         rough = sampled.cov is not None and sampled.cov > FALLBACK_COV
         accuracy = f" to a cov of only {sampled.cov:.2g}" if rough else ""
-        return Correction(sampled.pf, sampled.pf, f"{cause}, so sampling{accuracy} is used")
+        return CurvatureCorrection(
+            sampled.pf, sampled.pf, f"{cause}, so sampling{accuracy} is used"
+        )
     if first.pf is not None:
         return replace(first, note=f"{cause}, so FORM is used")
-    return Correction(0.0, 0.0, f"{cause}, and no sample fails, so 0 is used")
+    return CurvatureCorrection(0.0, 0.0, f"{cause}, and no sample fails, so 0 is used")

@@ -22,7 +22,7 @@ LEAST_RUNS, USUAL_RUNS = 12, 30
 
 
 @dataclass(frozen=True)
-class Target:
+class Integral:
     """The expectations wanted: the columns of `integrand`, each between 0 and 1.
 
     The first column is the chance that `state` is below 0, given the first `dimension` of its
@@ -36,7 +36,7 @@ class Target:
 
 
 def sample(
-    target: Target,
+    target: Integral,
     proposal: Mixture | None,
     tally: Tally,
     cov: float,
@@ -59,7 +59,7 @@ def sample(
 
 
 def sample_while_better(
-    target: Target, proposal: Mixture, cov: float, rival: float, rng: np.random.Generator
+    target: Integral, proposal: Mixture, cov: float, rival: float, rng: np.random.Generator
 ) -> tuple[Tally, bool]:
     """Importance sampling, given up (True) once a sample's relative variance exceeds `rival`."""
     tally, most = Tally.empty(IMPORTANCE), IMPORTANCE_TRIAL
@@ -72,7 +72,9 @@ def sample_while_better(
         most *= 2
 
 
-def repeat_subsets(target: Target, trial: SubsetRun, cov: float, rng: np.random.Generator) -> Tally:
+def repeat_subsets(
+    target: Integral, trial: SubsetRun, cov: float, rng: np.random.Generator
+) -> Tally:
     """Independent runs, whose scatter is an error that allows for their chains' correlation."""
     tally, state = Tally.empty(SUBSET), target.state
     wanted = max(SUBSET_VARIANCE * trial.levels / (USUAL_RUNS * cov**2), SUBSET_SAMPLES)
@@ -89,7 +91,7 @@ def repeat_subsets(target: Target, trial: SubsetRun, cov: float, rng: np.random.
 
 
 def _draw(
-    target: Target, proposal: Mixture | None, size: int, rng: np.random.Generator
+    target: Integral, proposal: Mixture | None, size: int, rng: np.random.Generator
 ) -> tuple[Array, Array]:
     if proposal is None:
         u = rng.standard_normal((size, target.dimension))
@@ -101,7 +103,7 @@ def _draw(
     return u, rows
 
 
-def _proportions(target: Target, run: SubsetRun) -> Array:
+def _proportions(target: Integral, run: SubsetRun) -> Array:
     """Each column's expectation over the first's, from samples of the failure region."""
     if not run.pf:
         return np.zeros(1)

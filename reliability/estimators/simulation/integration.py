@@ -6,7 +6,7 @@ import math
 import numpy as np
 from scipy.special import ndtri
 
-from reliability.estimators.approximation.search import Search, find_design_points
+from reliability.estimators.approximation.search import DesignPointSearch, find_design_points
 from reliability.estimators.simulation.draws import (
     CRUDE,
     IMPORTANCE,
@@ -15,7 +15,7 @@ from reliability.estimators.simulation.draws import (
     SUBSET,
     SUBSET_SAMPLES,
     SUBSET_VARIANCE,
-    Target,
+    Integral,
     repeat_subsets,
     sample,
     sample_while_better,
@@ -33,7 +33,7 @@ IMPORTANCE_VARIANCE = 4.0  # typical of one sample, relative to pf²
 
 
 def integrate(
-    target: Target, cov: float, seed: int, max_calls: int, method: str = "auto"
+    target: Integral, cov: float, seed: int, max_calls: int, method: str = "auto"
 ) -> tuple[Tally, bool]:
     """Sample until the first column's cov is reached, or the calls run out.
 
@@ -63,7 +63,7 @@ def integrate(
     return sample(target, None, pilot, cov, rng, CRUDE_CALLS), no_surface
 
 
-def _search(state: LimitState, rough_pf: float) -> Search | None:
+def _search(state: LimitState, rough_pf: float) -> DesignPointSearch | None:
     """The design points that could matter to this pf, if half of the calls can find them."""
     max_calls, state.max_calls = state.max_calls, (state.calls + state.max_calls) / 2
     try:
@@ -75,8 +75,8 @@ def _search(state: LimitState, rough_pf: float) -> Search | None:
 
 
 def _importance(
-    target: Target,
-    search: Search | None,
+    target: Integral,
+    search: DesignPointSearch | None,
     run: SubsetRun,
     cov: float,
     effort: float,

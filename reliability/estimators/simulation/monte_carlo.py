@@ -41,7 +41,7 @@ class Counts:
 
 
 @dataclass(frozen=True)
-class Sampled:
+class MonteCarloEstimate:
     """pf with its standard error and a one-sided 95% bound; only the bound if nothing failed."""
 
     pf: float | None
@@ -52,7 +52,7 @@ class Sampled:
 
 
 @dataclass(frozen=True)
-class SampledNodes(Sampled):
+class SampledNodes(MonteCarloEstimate):
     """MCS-GQ. `std` and `cov` are the surrogate's (Eqs. 29 and 30), and `w` is by node."""
 
     std: float | None
@@ -90,7 +90,7 @@ def surrogate_counts(
     return _count(map(outcomes, batches), samples, len(nodes))
 
 
-def crude_estimate(chunks: Sequence[Counts]) -> Sampled:
+def crude_estimate(chunks: Sequence[Counts]) -> MonteCarloEstimate:
     """Crude MCS from `model_counts`, or MCS-Z from `surrogate_counts`."""
     samples, failures = sum(c.samples for c in chunks), sum(c.failures for c in chunks)
     return _binomial(samples, failures, sum(c.undefined for c in chunks))
@@ -115,7 +115,7 @@ def quadrature_estimate(chunks: Sequence[Counts], weights: Sequence[float] | Arr
     return SampledNodes(result.pf, error, upper, samples, status, result.std, result.cov, w)
 
 
-def running_estimate(chunks: Sequence[Counts]) -> tuple[Sampled, ...]:
+def running_estimate(chunks: Sequence[Counts]) -> tuple[MonteCarloEstimate, ...]:
     """`crude_estimate` as the samples mount up, for a plot of its convergence."""
     steps, samples, failures = [], 0, 0
     for chunk in chunks:
@@ -144,12 +144,12 @@ def _count(batches: Iterator[tuple[Array, Array, Array]], samples: int, nodes: i
     return Counts(samples, progress[-1][1], undefined, progress, tuple(histogram.tolist()))
 
 
-def _binomial(samples: int, failures: int, undefined: int) -> Sampled:
+def _binomial(samples: int, failures: int, undefined: int) -> MonteCarloEstimate:
     upper, pf = binomial_upper(failures, samples), failures / samples
     if not failures:
-        return Sampled(None, None, upper, samples, nothing_failed(samples))
+        return MonteCarloEstimate(None, None, upper, samples, nothing_failed(samples))
     status = joined(_few_note(failures), undefined_note(undefined / samples))
-    return Sampled(pf, math.sqrt(pf * (1 - pf) / samples), upper, samples, status)
+    return MonteCarloEstimate(pf, math.sqrt(pf * (1 - pf) / samples), upper, samples, status)
 
 
 def _few_note(failures: float) -> str | None:

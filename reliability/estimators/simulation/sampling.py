@@ -9,7 +9,7 @@ import numpy as np
 
 from reliability.arguments import check_choice, positive_number, whole_number
 from reliability.estimators.simulation.bounds import binomial_upper, mean_upper, nothing_failed
-from reliability.estimators.simulation.draws import CRUDE, SUBSET, Target
+from reliability.estimators.simulation.draws import CRUDE, SUBSET, Integral
 from reliability.estimators.simulation.integration import integrate
 from reliability.inputs.joint import Inputs
 from reliability.limit_state import LimitState, ModelState
@@ -72,7 +72,7 @@ def sample_state(
         values = state.raw(u)
         return np.column_stack([~(values >= 0), np.isnan(values)]).astype(float)
 
-    target = Target(state, state.dimension, failed_and_undefined)
+    target = Integral(state, state.dimension, failed_and_undefined)
     tally, no_surface = integrate(target, cov, seed, max_calls, method)
     pf, reached, undefined = min(float(tally.means[0]), 1.0), float(tally.covs[0]), tally.means[-1]
     if pf == 0:

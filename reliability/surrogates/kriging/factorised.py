@@ -35,10 +35,11 @@ class Factorised:
 
     def profile(self, columns: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """For each column of values: the least cost, with its ratio and its variance."""
-        sizes = np.where(columns.any(axis=0), np.abs(columns).max(axis=0), 1.0)
+        sizes = np.abs(columns).max(axis=0)
+        sizes[sizes == 0] = 1.0
         white = self.whitened(columns / sizes)
         along = self.directions.T @ white
-        across = np.sum((white - self.directions @ along) ** 2, axis=0)
+        across = ((white - self.directions @ along) ** 2).sum(axis=0)
         ratios, penalties = np.array([self.ratio]), np.zeros(1)
         if self.ratio is None:
             every = slice(None, None, 1 if len(sizes) < MANY_COLUMNS else 3)
@@ -49,7 +50,7 @@ class Factorised:
         if self.variance:
             variances[:] = self.variance / sizes**2
         costs = (misfits / variances + self.freedom * np.log(variances)) / 2
-        volumes = np.log(np.where(np.isinf(growth), self.squares, growth)).sum(axis=1)
+        volumes = np.log(self.squares[None] if self.ratio == np.inf else growth).sum(axis=1)
         costs += (volumes / 2 + penalties)[:, None]
         best = costs.argmin(axis=0), np.arange(columns.shape[1])
         constant = np.log(self.factor.diagonal()).sum() + self.freedom * np.log(sizes)

@@ -6,7 +6,7 @@ import numpy as np
 
 
 @dataclass(frozen=True, eq=False)
-class Fitted:
+class ProcessArrays:
     kernel: str
     x: np.ndarray
     y: np.ndarray

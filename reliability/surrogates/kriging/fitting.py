@@ -10,7 +10,7 @@ from reliability.inputs.joint import Inputs
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 from reliability.surrogates.kriging.kernels import kernel_name, squared_distances
 from reliability.surrogates.kriging.regression import condition
-from reliability.surrogates.kriging.selection import Selection
+from reliability.surrogates.kriging.selection import ModelSelection
 from reliability.surrogates.kriging.surrogate import FAR, Surrogate, standard_points
 from reliability.surrogates.kriging.training import as_table, distinct_rows, pose
 
@@ -50,7 +50,7 @@ def fit_surrogate(
         rows = rows[distinct_rows(x[rows], values[rows])]
         settings = kernels[0], length_scales, prior_mean, prior_std, noise
         posed = {name: pose(at[rows], values[rows], *settings) for name, at in spaces.items()}
-        search = Selection({name: likelihood for name, (likelihood, _) in posed.items()}, seed)
+        search = ModelSelection({name: likelihood for name, (likelihood, _) in posed.items()}, seed)
         try_noise = all(trying for _, trying in posed.values())
         choice, found = search.best(kernels, may_warp, try_noise)
         gp = GaussianProcess(**vars(condition(search.likelihood(choice), found)))

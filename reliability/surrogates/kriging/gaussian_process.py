@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import solve_triangular
 
-from reliability.surrogates.kriging.fitted import Fitted
+from reliability.surrogates.kriging.fitted import ProcessArrays
 from reliability.surrogates.kriging.kernels import correlation, decay, squared_distances
 
 FORMAT = 2  # 1 has no trend
@@ -22,7 +22,7 @@ Gradient = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]
 
 
 @dataclass(frozen=True, eq=False)
-class GaussianProcess(Fitted):
+class GaussianProcess(ProcessArrays):
     """y = prior_mean + prior_std · f(x) + noise, conditioned on the rows of x and y.
 
     The predicted std is the uncertainty about the smooth response. It leaves out `noise_std`,

@@ -63,9 +63,26 @@ class Likelihood:
 
     def maximise(self, starts: list[np.ndarray]) -> Hyperparameters:
         """The best of the local optima reached from each start."""
+        return min((self.at(self.optimum_near(s)) for s in starts), key=lambda found: found.cost)
+
+    def optimum_near(self, start: np.ndarray) -> np.ndarray:
         lower, upper = self._bounds()
-        optima = [self._descend(np.clip(start, lower, upper), lower, upper) for start in starts]
-        return min((self.at(theta) for theta in optima), key=lambda found: found.cost)
+        start = np.clip(start, lower, upper)
+        if np.array_equal(lower, upper):
+            return start
+        # L-BFGS-B's first step is the whole gradient; this stretch keeps that step short.
+        stretch = np.sqrt(len(self.y))
+
+        def objective(stretched: np.ndarray) -> tuple[float, np.ndarray]:
+            cost, gradient = self.evaluate(stretched / stretch)
+            return cost, gradient / stretch
+
+        bounds = stretch * np.column_stack([lower, upper])
+        found = minimize(
+            objective, stretch * start, method="L-BFGS-B", jac=True, bounds=bounds,
+            options=SEARCH_OPTIONS,
+        )  # fmt: skip
+        return found.x / stretch
 
     def starts(self, restarts: int, seed: int) -> list[np.ndarray]:
         """The prior's centre, then random points around it."""
@@ -125,8 +142,8 @@ class Likelihood:
     def penalty(self, theta: np.ndarray) -> tuple[float, np.ndarray]:
         """Minus the log prior of the length scales, and its gradient."""
         logs, spread = theta[:-1], self._own_log_spread
-        common = (logs.mean() - self._typical_log_length) / COMMON_LOG_SPREAD
-        own = (logs - logs.mean()) / spread
+        mean = logs.sum() / len(logs)
+        common, own = (mean - self._typical_log_length) / COMMON_LOG_SPREAD, (logs - mean) / spread
         return (common**2 + own @ own) / 2, common / COMMON_LOG_SPREAD / len(own) + own / spread
 
     def aimed(self, theta: np.ndarray) -> np.ndarray:
@@ -174,6 +191,11 @@ class Likelihood:
         return (self.x - self.x_centre) / self.x_scale
 
     @cached_property
+    def _terms(self) -> np.ndarray:
+        is_constant = self.frame is None
+        return np.ones((len(self.x), 1)) if is_constant else terms_at(self._scaled_x, self.level)
+
+    @cached_property
     def _y_centre(self) -> float:
         return float(self.y.mean() if self.prior_mean is None else self.prior_mean)
 
@@ -185,7 +207,7 @@ class Likelihood:
     def _y_scale(self) -> float:
         return float(np.abs(self._centred).max()) or 1.0
 
-    @property
+    @cached_property
     def _typical_log_length(self) -> float:
         return np.log(TYPICAL_LENGTH * np.sqrt(self.x.shape[1]))
 
@@ -208,23 +230,6 @@ class Likelihood:
             bounds[-1] = 2 * np.log(self.noise_std / self.prior_std)
         return bounds[:, 0], bounds[:, 1]
 
-    def _descend(self, start: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> np.ndarray:
-        if np.array_equal(lower, upper):
-            return start
-        # L-BFGS-B's first step is the whole gradient; this stretch keeps that step short.
-        stretch = np.sqrt(len(self.y))
-
-        def objective(stretched: np.ndarray) -> tuple[float, np.ndarray]:
-            cost, gradient = self.evaluate(stretched / stretch)
-            return cost, gradient / stretch
-
-        bounds = stretch * np.column_stack([lower, upper])
-        found = minimize(
-            objective, stretch * start, method="L-BFGS-B", jac=True, bounds=bounds,
-            options=SEARCH_OPTIONS,
-        )  # fmt: skip
-        return found.x / stretch
-
     def _factorised(self, r2: np.ndarray, theta: np.ndarray, unit: float) -> Factorised | None:
         """For values in this unit."""
         matrix = correlation(self.kernel, r2)
@@ -232,11 +237,8 @@ class Likelihood:
         factor, failed = dpotrf(matrix.T, lower=True, overwrite_a=True)
         if failed:
             return None
-        if self.frame is None:
-            terms, ratio = np.ones((len(r2), 1)), np.inf if self.prior_mean is None else 0.0
-        else:
-            terms, ratio = terms_at(self._scaled_x, self.level), None
-        directions, values, _ = np.linalg.svd(dtrtrs(factor, terms, lower=True)[0], False)
+        ratio = None if self.frame is not None else np.inf if self.prior_mean is None else 0.0
+        directions, values, _ = np.linalg.svd(dtrtrs(factor, self._terms, lower=True)[0], False)
         std = self.prior_std or (self.noise_std and self.noise_std * np.exp(-theta[-1] / 2))
         return Factorised(factor, directions, values**2, ratio, (std / unit) ** 2 if std else None)
 

@@ -12,7 +12,7 @@ from sklearn.gaussian_process import GaussianProcessRegressor
 from sklearn.gaussian_process.kernels import RBF, Matern
 
 from reliability.arguments import whole_number
-from reliability.surrogates.kriging.fitted import Fitted
+from reliability.surrogates.kriging.fitted import ProcessArrays
 from reliability.surrogates.kriging.kernels import NUGGET, SMOOTHNESS
 from reliability.surrogates.kriging.likelihood import Hyperparameters, Likelihood
 from reliability.surrogates.kriging.training import as_table, distinct_rows, pose
@@ -34,7 +34,7 @@ def fit(
     noise: str | bool | float,
     restarts: int,
     seed: int,
-) -> Fitted:
+) -> ProcessArrays:
     """See `GaussianProcess.fit`."""
     restarts = whole_number("restarts", restarts, 0)
     seed = whole_number("seed", seed, 0)
@@ -61,7 +61,7 @@ def thinned(likelihood: Likelihood, seed: int) -> Likelihood:
     return replace(likelihood, x=x[rows], y=y[rows])
 
 
-def condition(likelihood: Likelihood, found: Hyperparameters) -> Fitted:
+def condition(likelihood: Likelihood, found: Hyperparameters) -> ProcessArrays:
     """The process with these hyperparameters, given all the likelihood's rows."""
     x, y = likelihood.x, likelihood.y
     if len(y) > SEARCH_ROWS:
@@ -72,7 +72,7 @@ def condition(likelihood: Likelihood, found: Hyperparameters) -> Fitted:
         alpha=NUGGET + (found.noise_std / found.prior_std) ** 2,
         optimizer=None,
     ).fit((x - x.mean(axis=0)) / found.length_scales, (y - found.prior_mean) / found.prior_std)
-    return Fitted(
+    return ProcessArrays(
         kernel=likelihood.kernel,
         x=x,
         y=y,

@@ -18,7 +18,7 @@ RBF_EVIDENCE = 5.0  # the most, because a wrong RBF fit is the most sure of itse
 
 
 @dataclass(frozen=True)
-class Choice:
+class ModelForm:
     kernel: str
     space: str
     warp: Warp = Warp()
@@ -33,22 +33,22 @@ class Choice:
 
 
 @dataclass(frozen=True)
-class Trial:
-    choice: Choice
+class FittedForm:
+    choice: ModelForm
     found: Hyperparameters
     cost: float  # comparable between choices, handicap aside
 
 
 @dataclass(frozen=True)
-class Selection:
+class ModelSelection:
     spaces: dict[str, Likelihood]  # of the same values, over each space's coordinates
     seed: int
 
     def best(
         self, kernels: list[str], may_warp: bool, try_noise: bool
-    ) -> tuple[Choice, Hyperparameters]:
+    ) -> tuple[ModelForm, Hyperparameters]:
         """The first kernel settles the space and the warp; the others then compete with it."""
-        trials = [self._try(Choice(kernels[0], space)) for space in self.spaces]
+        trials = [self._try(ModelForm(kernels[0], space)) for space in self.spaces]
         if may_warp:
             trials += [self._warped(trial) for trial in trials]
         best = _winner(trials)
@@ -58,20 +58,20 @@ class Selection:
             return best.choice, self._searched(best.choice).with_noise(best.found, NOISE_EVIDENCE)
         return best.choice, best.found
 
-    def likelihood(self, choice: Choice) -> Likelihood:
+    def likelihood(self, choice: ModelForm) -> Likelihood:
         plain = self.spaces[choice.space]
         return replace(plain, kernel=choice.kernel, y=choice.warp(plain.y))
 
-    def _searched(self, choice: Choice) -> Likelihood:
+    def _searched(self, choice: ModelForm) -> Likelihood:
         return thinned(self.likelihood(choice), self.seed)
 
-    def _try(self, choice: Choice, near: Trial | None = None) -> Trial:
+    def _try(self, choice: ModelForm, near: FittedForm | None = None) -> FittedForm:
         likelihood = self._searched(choice)
         starts = [near.found.theta] if near else likelihood.starts(RESTARTS, self.seed)
         found = likelihood.maximise(starts)
-        return Trial(choice, found, found.cost - choice.warp.log_slope(likelihood.y).sum())
+        return FittedForm(choice, found, found.cost - choice.warp.log_slope(likelihood.y).sum())
 
-    def _warped(self, best: Trial) -> Trial:
+    def _warped(self, best: FittedForm) -> FittedForm:
         """Alternately the best warp for the length scales, and the best length scales for it."""
         plain = self._searched(best.choice)
         if np.ptp(plain.y) == 0 or len(plain.y) < plain.x.shape[1] + 3:
@@ -92,5 +92,5 @@ class Selection:
         return best
 
 
-def _winner(trials: list[Trial]) -> Trial:
+def _winner(trials: list[FittedForm]) -> FittedForm:
     return min(trials, key=lambda trial: trial.cost + trial.choice.handicap)

@@ -13,7 +13,7 @@ from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.censoring import above, stand_ins
 from reliability.surrogates.responses.full_search import finished
-from reliability.surrogates.responses.partition import PIECE_EVIDENCE, Search
+from reliability.surrogates.responses.partition import PIECE_EVIDENCE, PartitionSearch
 from reliability.surrogates.responses.response import Piece, Response
 from reliability.surrogates.responses.smooth import Runs, Smooth, sketches
 from reliability.surrogates.responses.spaces import Points
@@ -73,7 +73,9 @@ def _split(whole: Smooth, seed: int) -> tuple[list[Smooth], float]:
     """The likeliest of: one piece, the least of several, and the largest of several."""
     to_beat = whole.cost + PIECE_EVIDENCE
     both = {1.0: whole.runs, -1.0: whole.runs.negated()}
-    searches = {sign: Search(runs, np.random.default_rng(seed)) for sign, runs in both.items()}
+    searches = {
+        sign: PartitionSearch(runs, np.random.default_rng(seed)) for sign, runs in both.items()
+    }
     sketched = {sign: search.sketched(to_beat) for sign, search in searches.items()}
     sign = min(sketched, key=lambda sign: sketched[sign].cost)
     best = sketched[sign]

@@ -77,16 +77,16 @@ def _along_ridge(start: Smooth, warps: WarpSearch) -> Smooth:
 
 
 def _with_lengths(start: Smooth) -> Smooth:
-    return replace(start, theta=start.likelihood.maximise([start.theta]).theta)
+    return replace(start, theta=start.likelihood.optimum_near(start.theta))
 
 
 def _settled(start: Smooth, warps: WarpSearch) -> Smooth:
     """Alternately the best length scales for the warp, and the best warp for them."""
-    best = rewarped(start, start.likelihood.maximise([start.theta]).theta, warps)
+    best = rewarped(start, start.likelihood.optimum_near(start.theta), warps)
     for _ in range(2):
         if best.warp == start.warp:
             break
-        start, again = best, rewarped(best, best.likelihood.maximise([best.theta]).theta, warps)
+        start, again = best, rewarped(best, best.likelihood.optimum_near(best.theta), warps)
         best = _cheapest([best, again])
         if best.cost > start.cost - 0.5:
             break

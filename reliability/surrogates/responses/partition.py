@@ -34,7 +34,7 @@ class Partition:
 
 
 @dataclass(frozen=True, eq=False)
-class Search:
+class PartitionSearch:
     runs: Runs
     rng: np.random.Generator
     _sketches: dict[bytes, tuple[list[Smooth], float]] = field(default_factory=dict)
@@ -63,12 +63,12 @@ class Search:
         moved = [known.get(rows.tobytes()) or self._finished(rows) for rows in _sorted(pieces)]
         return min(best, Partition(moved, sum(map(_cost, moved))), key=lambda each: each.cost)
 
-    def with_shared_pole(self, found: Partition) -> tuple["Search", Partition]:
+    def with_shared_pole(self, found: Partition) -> tuple["PartitionSearch", Partition]:
         """Pieces often share a limit, which only the one with the most runs can find."""
         warp = max(found.pieces, key=lambda piece: len(piece.rows)).warp
         if self.runs.natural_pole is not None or warp.kind != "log" or warp.scale > 0:
             return self, found
-        search = Search(replace(self.runs, natural_pole=-warp.scale), self.rng)
+        search = PartitionSearch(replace(self.runs, natural_pole=-warp.scale), self.rng)
         shared = search._refined(search._partition([piece.rows for piece in found.pieces]))
         return (search, shared) if shared.cost < found.cost else (self, found)
 

@@ -20,9 +20,9 @@ from ghqrm.planning.trial import tried
 from ghqrm.report.summary import Learning, Optimum, RoundRow
 from ghqrm.stages.fine_solves import MeshCheckRound
 from ghqrm.stages.job import CURRENT, Receipt, Task
-from ghqrm.stages.rounds import Decision, Progress, Round, next_key, with_outcomes
+from ghqrm.stages.rounds import Decision, Progress, StoredRound, next_key, with_outcomes
 from ghqrm.store.files import digest, read_if_whole, update_json
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.learning.stopping import Iteration, StoppingRule
 
 LARGE_SURROGATE = 300  # training rows above which an MCS chunk is worth a cluster job
@@ -57,7 +57,7 @@ class Graph:
         self._refined: list[Task] = []
         self._history: list[Iteration] = []
         self._located: MeshCheckRound | None = None
-        self._correction: Correction | None = None
+        self._correction: MeshCorrection | None = None
         self._design = self.plan.design
         self._optimum: Optimum | None = None
         self._inherited = self._inheritance(has_diverged)
@@ -212,7 +212,7 @@ class Graph:
                 progress=progress,
                 correction=self._correction,
             )
-            latest, newest = yield from self._decided(task, Round, newest, solves, progress)
+            latest, newest = yield from self._decided(task, StoredRound, newest, solves, progress)
             seen, known = latest.seen, known + newest
             runs = latest.runs[: goal.runs_left(latest.estimate)]
             if history and history[-1].runs == latest.estimate.runs:  # judged anew, once corrected

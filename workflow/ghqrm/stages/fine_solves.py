@@ -6,7 +6,7 @@ from msgspec import Struct
 
 from ghqrm.models.outcome import Row
 from ghqrm.stages.rounds import Decision
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 
 SLIGHT = 0.1  # of a response's allowed error
 
@@ -30,11 +30,11 @@ class MeshCheckRound(Decision, frozen=True):
     serving: list[Pair]  # with their outcomes, the governing point's first
     test: Row | None  # a solve near the design point that the surrogate never saw
     point: dict[str, float]  # the governing design point
-    correction: Correction | None
+    correction: MeshCorrection | None
     is_singular: bool
     is_settled: bool  # or else the design points kept moving away from the pairs
 
-    def moves(self, earlier: Correction | None) -> bool:
+    def moves(self, earlier: MeshCorrection | None) -> bool:
         """Whether its correction differs from that one by enough to matter."""
         if not (self.correction and earlier):
             return bool(self.correction)

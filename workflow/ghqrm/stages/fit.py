@@ -9,7 +9,7 @@ from ghqrm.report.point_tables import Trained
 from ghqrm.stages.job import Job, Receipt
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import Training, explaining_failure, save_surrogate
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.events.relevance import negligible_parts
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 class Fit(Struct, frozen=True):
     rows: list[Trained]
     seen: str
-    correction: Correction | None = None
+    correction: MeshCorrection | None = None
     design: dict[str, float] = {}
 
 
@@ -31,7 +31,7 @@ def run(
     job: Job,
     settings: Training,
     rows: list[Row],
-    correction: Correction | None,
+    correction: MeshCorrection | None,
     design: dict[str, float],
     receipts: list[Receipt],
 ) -> Fit:

@@ -14,10 +14,10 @@ from ghqrm.models.runs import Recipe, Run
 from ghqrm.report.point_tables import Trained, write_training_table
 from ghqrm.report.summary import Optimum
 from ghqrm.stages.job import Job, Receipt
-from ghqrm.stages.rounds import Progress, Round, next_key, with_outcomes
+from ghqrm.stages.rounds import Progress, StoredRound, next_key, with_outcomes
 from ghqrm.stages.training import Training, explaining_failure
 from ghqrm.store.files import plain, read_if_whole, write_json
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.learning.targets import Target
 
 if TYPE_CHECKING:
@@ -47,14 +47,14 @@ def run(
     settings: Settings,
     rows: list[Row],
     progress: Progress,
-    correction: Correction | None,
+    correction: MeshCorrection | None,
     receipts: list[Receipt],
-) -> Round:
-    from reliability.learning.loop import LearningLoop, Problem  # slow to import
+) -> StoredRound:
+    from reliability.learning.loop import LearningLoop, LearningProblem  # slow to import
 
     settings = structs.replace(settings, training=settings.training.corrected(correction))
     assert progress.goal, "the study learns"
-    problem = Problem(tuple(settings.training.columns), lambda _: _rounds(settings))
+    problem = LearningProblem(tuple(settings.training.columns), lambda _: _rounds(settings))
     loop = LearningLoop(problem, progress.goal, list(filter(None, [progress.latest])))
     driver = _Driver(job, settings, loop, [])
     rows, seen = with_outcomes(rows, receipts)
@@ -97,18 +97,18 @@ class _Driver:
         write_training_table(self.job.folder / "training.csv", self.trained)
         self.loop.tell(*training.arrays(new))
 
-    def next_round(self, seen: str) -> Round:
+    def next_round(self, seen: str) -> StoredRound:
         from reliability.design.rounds import DesignRound
 
         with explaining_failure(self.trained):
             result = self.loop.next_round()
-        found = Round(self._runs(result.points), seen, time.time(), result.iteration)
+        found = StoredRound(self._runs(result.points), seen, time.time(), result.iteration)
         if not isinstance(result, DesignRound):
             return found
         optimum = convert(plain(result.optimum), Optimum) if result.optimum else None
         return structs.replace(found, design=result.design, optimum=optimum)
 
-    def run_ahead(self, latest: Round, progress: Progress) -> None:
+    def run_ahead(self, latest: StoredRound, progress: Progress) -> None:
         """A cheap model's run takes less than a job's start, so make the later rounds here too."""
         results, task, key = self.job.results, self.job.task, self.job.task.key
         with closing(Runner(results, progress.options)) as runner:
@@ -121,7 +121,7 @@ class _Driver:
                 newest, seen = with_outcomes(newest, [Receipt(runner.many(runs))])
                 self.tell(newest)
                 path = results.root / structs.replace(task, key=key).output
-                kept = read_if_whole(path, Round)  # from a job that was interrupted
+                kept = read_if_whole(path, StoredRound)  # from a job that was interrupted
                 if kept and kept.seen == seen and kept.made >= progress.options.not_before:
                     points = [[run.point[name] for name in self.loop.names] for run in kept.runs]
                     self.loop.replay((latest := kept).estimate, np.array(points))

@@ -17,7 +17,7 @@ from ghqrm.stages.mesh_check import MeshChecker, error_left, refinement_of
 from ghqrm.stages.rounds import with_outcomes
 from ghqrm.stages.training import design_of
 from ghqrm.store.layout import Results
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.estimators.approximation.first_order import form
 from reliability.events.logic import SERIES, Gate
 from reliability.events.system import System
@@ -109,7 +109,7 @@ def _serving(
     point: Point,
     allowed: dict[str, float],
     pairs: Sequence[Pair],
-    scale: Correction,
+    scale: MeshCorrection,
     results: Results,
 ) -> Pair | None:
     """The newest pair that lies near the point, and is as accurate as is needed or can be had."""
@@ -124,7 +124,7 @@ def _serving(
     return None
 
 
-def _places(settings: MeshChecker, system: System, scale: Correction) -> list[Point]:
+def _places(settings: MeshChecker, system: System, scale: MeshCorrection) -> list[Point]:
     """The design points, and for a curve that is corrected, one at each end and in the middle."""
     points, designs = _design_points(system, scale), settings.training.designs
     if designs and designs.swept and is_adaptive(settings.part):
@@ -136,7 +136,7 @@ def _places(settings: MeshChecker, system: System, scale: Correction) -> list[Po
     return points
 
 
-def _design_points(system: System, scale: Correction) -> list[Point]:
+def _design_points(system: System, scale: MeshCorrection) -> list[Point]:
     """The likeliest first. Without any, the run that came nearest to failure."""
     inputs, logic = system.inputs, system.limits.system
     parts = logic.parts if isinstance(logic, Gate) and logic.kind == SERIES else [logic]

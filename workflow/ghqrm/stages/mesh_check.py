@@ -18,7 +18,7 @@ from ghqrm.stages.training import Training, design_of, explaining_failure
 from ghqrm.store.files import read
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from ghqrm.study.correction import Anchor, Correction
+from ghqrm.study.correction import Anchor, MeshCorrection
 from reliability.events.assembly import assembled
 from reliability.events.system import System
 from reliability.surrogates.responses.response import Band
@@ -79,13 +79,13 @@ class MeshChecker(Struct, frozen=True):
         with explaining_failure(rows):
             return self.training.at(self.training.fitter()(*self.training.arrays(rows)), design)
 
-    def corrected(self, system: System, correction: Correction | None) -> System:
+    def corrected(self, system: System, correction: MeshCorrection | None) -> System:
         whole = system.whole
         limits = self.training.corrected(correction).limit_state.limits(whole.inputs.names)
         whole = assembled(whole.view, limits, whole.responses, whole.x, whole.values)
         return self.training.at(whole, design_of(system))
 
-    def correction(self, system: System, pairs: Sequence[Pair]) -> Correction:
+    def correction(self, system: System, pairs: Sequence[Pair]) -> MeshCorrection:
         inputs, anchors = system.inputs, dict[str, list[Anchor]]()
         for pair in pairs:
             if (fine := values_of(pair.fine)) and (coarse := values_of(pair.coarse)):
@@ -105,7 +105,7 @@ class MeshChecker(Struct, frozen=True):
             if choice.name in system.whole.view.names:
                 share = SWEPT_SPREAD if is_swept else SOUGHT_SPREAD
                 spreads[choice.name] = share * (choice.high - choice.low)
-        return Correction(anchors, spreads)
+        return MeshCorrection(anchors, spreads)
 
     def _smoothed(self, system: System, name: str, point: dict[str, float], value: float) -> float:
         """Remeshing scatters single runs, and that must not pass for the mesh's error.

@@ -29,7 +29,7 @@ from ghqrm.stages.surrogate_check import surrogate_check
 from ghqrm.stages.training import load_surrogate
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
-from ghqrm.study.correction import Anchor, Correction
+from ghqrm.study.correction import Anchor, MeshCorrection
 from ghqrm.study.problem import LimitState
 from reliability.estimators.propagation.conditional import conditional
 from reliability.events.system import System
@@ -151,7 +151,7 @@ def _levels(
         refinement: float, run: str, mesh: str | None, size: int | None, values: dict[str, float]
     ) -> MeshLevel:
         anchors = {name: [Anchor(point, coarse[name], values[name])] for name in pair.allowed}
-        system = checking.corrected(raw, Correction(anchors, {}))
+        system = checking.corrected(raw, MeshCorrection(anchors, {}))
         cov = settings.sharp.cov if values is coarse else ROUGH_COV
         pf = conditional(system, raw.inputs, cov, settings.sharp.seed).pf
         margin = float(checking.training.limit_state(point, values))

@@ -21,7 +21,7 @@ class Decision(Struct, frozen=True):
     made: float  # the time
 
 
-class Round(Decision, frozen=True):
+class StoredRound(Decision, frozen=True):
     estimate: Iteration
     design: dict[str, float] = {}  # that the estimate is for, if there are several
     optimum: Optimum | None = None

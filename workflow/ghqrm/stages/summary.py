@@ -15,7 +15,7 @@ from ghqrm.report import summary as records
 from ghqrm.report.next_points import write_next_points
 from ghqrm.report.point_tables import Trained, write_training_table
 from ghqrm.report.summary import Heading, Learning, Summary
-from ghqrm.stages.analyses.curve import Points
+from ghqrm.stages.analyses.curve import CurvePoints
 from ghqrm.stages.analyses.influence import Influence
 from ghqrm.stages.analyses.modes import Modes
 from ghqrm.stages.analyses.node import AtNode
@@ -83,7 +83,7 @@ def run(
     final: Final,
     modes: Modes | None,
     influence: Influence,
-    curve: Points | None,
+    curve: CurvePoints | None,
     measured: list[records.Measurements],
     nodes: list[AtNode],
     direct: Direct,

@@ -15,7 +15,7 @@ from ghqrm.language.wording import UNDEFINED_ADVICE, failure_message, shown_poin
 from ghqrm.models.outcome import Outcome, Row
 from ghqrm.report.point_tables import Trained
 from ghqrm.store.files import plain, replacing
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, LimitState
 from reliability.events.assembly import system_from_arrays
@@ -70,7 +70,7 @@ class Training(Struct, frozen=True):
         designs = self.designs
         return designs.space(self.inputs).at(whole, designs.array(design)) if designs else whole
 
-    def corrected(self, correction: Correction | None) -> "Training":
+    def corrected(self, correction: MeshCorrection | None) -> "Training":
         return structs.replace(self, limit_state=self.limit_state.corrected(correction))
 
     def trained(self, row: Row, root: Path) -> Trained:

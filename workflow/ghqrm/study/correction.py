@@ -28,7 +28,7 @@ class Anchor(Struct, frozen=True):
         return value + (self.fine - self.coarse)
 
 
-class Correction(Struct, frozen=True, omit_defaults=True):
+class MeshCorrection(Struct, frozen=True, omit_defaults=True):
     anchors: dict[str, list[Anchor]]  # by response
     spreads: dict[str, float]  # of each variable on which the mesh's error depends
     errors: dict[str, float] = {}  # that are left, where a decision has to allow for them

@@ -16,7 +16,7 @@ from ghqrm.language.names import NAME, canonical, natural_order
 from ghqrm.study.designs import Dependence, Designs
 from ghqrm.study.problem import Distributions
 from ghqrm.study.variables import GROUP_KEYS, NOT_NUMBERS
-from reliability.design.choices import FORMS, Choice
+from reliability.design.choices import FORMS, DesignVariable
 from reliability.design.space import MOST_CHOICES
 from reliability.learning.targets import TARGET_KEYS, Target, read_targets
 
@@ -87,7 +87,7 @@ def read_designs(
         swept = _sweep(given.get("sweep"), constants)
     if swept and (name := swept[0]) not in sought:
         every = sorted({*swept[1], constants[name]})
-        sought[name] = Choice(
+        sought[name] = DesignVariable(
             name, every[0], every[-1], (constants[name],) if sought else (*every,)
         )
     derived = _derived(with_design_values(given), names)
@@ -122,7 +122,9 @@ def sources_of(used: Collection[str], designs: Designs) -> set[str]:
     return {name for name in designs.names if canonical(name) in found}
 
 
-def _optimise(given: Any, constants: Mapping[str, float]) -> tuple[dict[str, Choice], str | None]:
+def _optimise(
+    given: Any, constants: Mapping[str, float]
+) -> tuple[dict[str, DesignVariable], str | None]:
     if given is None:
         return {}, None
     spelt = Spelt(given)
@@ -159,14 +161,14 @@ def _sweep(given: Any, constants: Mapping[str, float]) -> tuple[str, list[float]
     return name, choice.spread(int(count))
 
 
-def _choice(name: str, over: Mapping[str, Any], constants: Mapping[str, float]) -> Choice:
+def _choice(name: str, over: Mapping[str, Any], constants: Mapping[str, float]) -> DesignVariable:
     def numbers(entry: Any) -> Any:
         if isinstance(entry, dict):
             return {key: numbers(each) for key, each in entry.items()}
         return [to_number(each, constants) for each in entry] if isinstance(entry, list) else entry
 
     with located("over", name):
-        choice = Choice.of(name, numbers(over[name]))
+        choice = DesignVariable.of(name, numbers(over[name]))
         if len(choice.stock) > limits.SWEEP_POINTS:
             raise ValueError(f"it lists {len(choice.stock)}; the limit is {limits.SWEEP_POINTS}")
     return choice

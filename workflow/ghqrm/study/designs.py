@@ -12,7 +12,7 @@ from ghqrm.language.derived import Derived, followed, worked_out
 from ghqrm.language.errors import UserError
 from ghqrm.language.wording import rough_point
 from ghqrm.study.problem import Distributions
-from reliability.design.choices import Choice
+from reliability.design.choices import DesignVariable
 from reliability.design.space import DesignSpace
 
 
@@ -24,7 +24,7 @@ class Dependence(Struct, frozen=True):
 
 
 class Designs(Struct, frozen=True):
-    choices: list[Choice]
+    choices: list[DesignVariable]
     constants: dict[str, float]  # as the study gives them
     derived: Derived
     dependences: list[Dependence]

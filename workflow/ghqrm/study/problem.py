@@ -10,7 +10,7 @@ from ghqrm.language.derived import Derived, followed, parsed
 from ghqrm.language.errors import UserError
 from ghqrm.language.expression import Expression
 from ghqrm.language.names import canonical
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.events import logic
 from reliability.events.limits import ONLY, Limits, Margin
 from reliability.inputs.joint import Inputs
@@ -51,10 +51,10 @@ class LimitState(Struct, frozen=True, omit_defaults=True):
     system: Logic
     responses: list[str] | None  # that are learned; None if the margins themselves are
     reach: list[str]  # the variables and design values on which what is learned depends
-    correction: Correction | None = None  # of the responses, for the mesh's error
+    correction: MeshCorrection | None = None  # of the responses, for the mesh's error
     derived: Derived = []
 
-    def corrected(self, correction: Correction | None) -> "LimitState":
+    def corrected(self, correction: MeshCorrection | None) -> "LimitState":
         return structs.replace(self, correction=correction)
 
     def __call__(self, variables: Mapping[str, Any], responses: Mapping[str, Any]) -> Array:

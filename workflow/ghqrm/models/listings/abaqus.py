@@ -15,7 +15,7 @@ from ghqrm.models.listings.cells import (
     rows_of,
 )
 from ghqrm.models.listings.columns import Misplaced, aligned_columns
-from ghqrm.models.listings.tables import Case, Cell, Column, Line, Table
+from ghqrm.models.listings.tables import Case, Cell, Line, ListedColumn, ListedTable
 
 SIGN = re.compile(r"THE FOLLOWING TABLE IS PRINTED|^ +Abaqus \S+.* Date \S+ +Time ", re.MULTILINE)
 TITLE = re.compile(r"THE FOLLOWING TABLE IS PRINTED")
@@ -34,8 +34,8 @@ def is_listing(text: str) -> bool:
     return bool(SIGN.search(text))
 
 
-def tables(lines: Sequence[Line]) -> list[Table]:
-    found: list[Table] = []
+def tables(lines: Sequence[Line]) -> list[ListedTable]:
+    found: list[ListedTable] = []
     table, case, step, section = None, Case(), None, Line(0, "")
     remarks: list[str] = []
     for line in lines:
@@ -48,7 +48,7 @@ def tables(lines: Sequence[Line]) -> list[Table]:
         elif begun := MODE.match(text):
             table, case = None, replace(_case(step, f"mode {begun[1]}"), is_mode=True)
         elif TITLE.search(text):
-            found.append(table := Table(line, "", case, columns, [section.text]))
+            found.append(table := ListedTable(line, "", case, columns, [section.text]))
         elif SPACED_TITLE.search(text):
             table, section, remarks = None, line, []
         elif not text.strip():
@@ -56,7 +56,7 @@ def tables(lines: Sequence[Line]) -> list[Table]:
         elif table:
             _add(table, line)
         elif MODE_HEADER.match(text):
-            found.append(table := Table(section, "", case, columns, remarks, [line]))
+            found.append(table := ListedTable(section, "", case, columns, remarks, [line]))
         else:
             remarks.append(text)
     # The echo of the input announces each table in almost the same words.
@@ -67,7 +67,7 @@ def _case(step: int | None, *details: str) -> Case:
     return Case(", ".join([*[f"step {step}"] * (step is not None), *details]), step)
 
 
-def _add(table: Table, line: Line) -> None:
+def _add(table: ListedTable, line: Line) -> None:
     is_row = ROW.match(line.text) or ALL_ZERO in line.text
     if table.after or SUMMARY.match(line.text) or (table.rows and not is_row):
         table.after.append(line)
@@ -79,11 +79,11 @@ def _add(table: Table, line: Line) -> None:
         table.title = Line(table.title.number, f"{table.title.text.rstrip()} {line.text.strip()}")
 
 
-def _goes_on(table: Table, line: Line) -> bool:
+def _goes_on(table: ListedTable, line: Line) -> bool:
     return line.number == table.title.number + 1 and "FOOT-" not in line.text
 
 
-def _told_apart(found: list[Table]) -> list[Table]:
+def _told_apart(found: list[ListedTable]) -> list[ListedTable]:
     """The same table comes again within a step for each load case."""
     repeats = Counter[tuple[object, ...]]()
     for table in found:
@@ -95,12 +95,12 @@ def _told_apart(found: list[Table]) -> list[Table]:
     return found
 
 
-def columns(table: Table) -> list[Column]:
+def columns(table: ListedTable) -> list[ListedColumn]:
     header = [Line(n, FOOTNOTE.sub(lambda word: " " * len(word[0]), t)) for n, t in table.header]
     if ALL_ZERO in table.rows[0].text:
         zero = [("", Cell("0", table.rows[0].number))]
         names = header[0].text.split() if header else []
-        return [Column(zero, [name]) for name in names]
+        return [ListedColumn(zero, [name]) for name in names]
     check_whole(table, rows := rows_of(table.rows))
     for line in table.rows:  # steady-state dynamics gives a phase or an imaginary part there
         if " SSD " in line.text:

@@ -17,7 +17,7 @@ from ghqrm.models.listings.cells import (
     rows_of,
 )
 from ghqrm.models.listings.columns import Misplaced, aligned_columns
-from ghqrm.models.listings.tables import Case, Column, Line, Table
+from ghqrm.models.listings.tables import Case, Line, ListedColumn, ListedTable
 
 TITLE = re.compile(r"^ +([a-zCM].*?) (?:and|for) time *([-.\d]\S*) *$", re.MULTILINE)
 EIGEN_TITLE = re.compile(
@@ -37,9 +37,9 @@ def is_listing(text: str) -> bool:
     return bool(EIGEN_TITLE.search(text) or re.search(r"for (?:set|all) .* and time +[-.\d]", text))
 
 
-def tables(lines: Sequence[Line], status: str) -> list[Table]:
+def tables(lines: Sequence[Line], status: str) -> list[ListedTable]:
     """`status` is the job's .sta file, which alone numbers the steps before version 2.21."""
-    found: list[Table] = []
+    found: list[ListedTable] = []
     table, step, statistics = None, None, None
     mode, of_mode = "", dict[str, str]()  # the time of each of its tables
     parts: Counter[tuple[str, str]] | None = None  # where each table is printed twice
@@ -63,27 +63,27 @@ def tables(lines: Sequence[Line], status: str) -> list[Table]:
                 mode = ""
             of_mode |= {kind: time} if mode else {}
             case = Case(f"mode {mode}" if mode else f"time {time}", step, is_mode=bool(mode))
-            found.append(table := Table(line, kind, case, _columns))
+            found.append(table := ListedTable(line, kind, case, _columns))
             statistics = table if table.kind.startswith("statistics") else None
         elif begun := STEP.match(text):
             table, step, mode = None, int(begun[1]), ""
         elif begun := MODE.match(text):
             table, mode, of_mode = None, begun[1], {}
         elif SPACED_TITLE.search(text) and "I M A G" not in text:
-            found.append(table := Table(line, in_words(text), Case("", step), _eigen_columns))
+            found.append(table := ListedTable(line, in_words(text), Case("", step), _eigen_columns))
             mode, statistics = "", None
         elif INCREMENT.match(text) or "I M A G" in text or not text.strip():
             continue
         elif statistics:
             kind, about = f"{' '.join(text.split())}, {statistics.kind}", [statistics.title.text]
-            found.append(table := Table(line, kind, statistics.case, _columns, about))
+            found.append(table := ListedTable(line, kind, statistics.case, _columns, about))
         elif table:
             (table.after if table.rows else table.header).append(line)
     found = _counted([each for each in found if not each.kind.startswith("statistics")])
     return [_named(each) for each in (found if step else _numbered(found, status))]
 
 
-def _counted(found: list[Table]) -> list[Table]:
+def _counted(found: list[ListedTable]) -> list[ListedTable]:
     """A buckling step prints its own static solution at the time of the step before it."""
     repeats = Counter[tuple[str, Case]]()
     for table in found:
@@ -93,7 +93,7 @@ def _counted(found: list[Table]) -> list[Table]:
     return found
 
 
-def _numbered(found: list[Table], status: str) -> list[Table]:
+def _numbered(found: list[ListedTable], status: str) -> list[ListedTable]:
     """Steps that solve for eigenvalues are those that the .sta file skips."""
     ends = [(int(step), float(time)) for step, time in STATUS_ROW.findall(status)]
     skipped = (number for number in count(1) if number not in dict(ends))
@@ -111,13 +111,13 @@ def _numbered(found: list[Table], status: str) -> list[Table]:
     return found
 
 
-def _named(table: Table) -> Table:
+def _named(table: ListedTable) -> ListedTable:
     step = f"step {table.case.number}" if table.case.number else ""
     table.case = replace(table.case, name=", ".join(filter(None, [step, table.case.name])))
     return table
 
 
-def _columns(table: Table) -> list[Column]:
+def _columns(table: ListedTable) -> list[ListedColumn]:
     check_whole(table, rows := rows_of(table.rows))
     for _, cells in rows:
         while not is_number(cells[-1]) and cells[1:]:  # the name of a local coordinate system
@@ -126,7 +126,9 @@ def _columns(table: Table) -> list[Column]:
     for line, cells in rows:
         if len(cells) != width or not all(map(is_number, cells)):
             raise Misplaced(line)
-    found = [Column([(row.cells[0].text, row.cells[i]) for row in rows]) for i in range(width)]
+    found = [
+        ListedColumn([(row.cells[0].text, row.cells[i]) for row in rows]) for i in range(width)
+    ]
     labels = sum(map(is_integer, rows[0].cells))
     names = [n.strip() for each in re.findall(r"\(([^()]*)\)", table.kind) for n in each.split(",")]
     if not names and sum(map(is_real, rows[0].cells)) == 1:
@@ -139,6 +141,6 @@ def _columns(table: Table) -> list[Column]:
     return found
 
 
-def _eigen_columns(table: Table) -> list[Column]:
+def _eigen_columns(table: ListedTable) -> list[ListedColumn]:
     check_whole(table, rows := rows_of(table.rows))
     return aligned_columns(table.header, rows)

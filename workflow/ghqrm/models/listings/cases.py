@@ -3,10 +3,12 @@
 from collections.abc import Sequence
 
 from ghqrm.language.names import listing
-from ghqrm.models.listings.tables import Absent, Case, Table, Unsure
+from ghqrm.models.listings.tables import Absent, Case, ListedTable, Unsure
 
 
-def of_case(tables: Sequence[Table], wanted: str | None) -> tuple[list[Table], str, list[str]]:
+def of_case(
+    tables: Sequence[ListedTable], wanted: str | None
+) -> tuple[list[ListedTable], str, list[str]]:
     """The tables to read, their case in words, and a note if others were passed over unasked."""
     cases = list(dict.fromkeys(table.case for table in tables))
     last, notes = tables[-1].case, []
@@ -42,7 +44,7 @@ def of_case(tables: Sequence[Table], wanted: str | None) -> tuple[list[Table], s
     return found, " and ".join(map(str, chosen)), notes
 
 
-def _last_of(tables: Sequence[Table], number: int) -> Case:
+def _last_of(tables: Sequence[ListedTable], number: int) -> Case:
     """A step's last increment."""
     if own := [table.case for table in tables if table.case.number == number]:
         return own[-1]

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 
 from ghqrm.language.numbers import NO_VALUE
-from ghqrm.models.listings.tables import Cell, Line, Row, Table, unread
+from ghqrm.models.listings.tables import Cell, Line, ListedRow, ListedTable, unread
 
 # Fortran runs numbers together where a sign fills the gap: 1.0E+00-2.0E+00.
 GLUED = r"[-+]?\d*\.\d+(?:[eEdD][-+]\d{2,3})?(?=-\d*\.\d)|\d+(?=-\d*\.\d)"
@@ -25,8 +25,8 @@ def cells_of(line: Line, pattern: re.Pattern[str] = CELL) -> list[Cell]:
     return [Cell(found[0], line.number, *found.span()) for found in pattern.finditer(line.text)]
 
 
-def rows_of(lines: Iterable[Line]) -> list[Row]:
-    return [Row(line, cells_of(line)) for line in lines]
+def rows_of(lines: Iterable[Line]) -> list[ListedRow]:
+    return [ListedRow(line, cells_of(line)) for line in lines]
 
 
 def is_integer(cell: Cell) -> bool:
@@ -52,7 +52,7 @@ def in_words(title: str) -> str:
     return " ".join(SPACED_WORD.sub(lambda word: word[0].replace(" ", ""), title).split())
 
 
-def check_whole(table: Table, rows: Sequence[Row]) -> None:
+def check_whole(table: ListedTable, rows: Sequence[ListedRow]) -> None:
     """Refuse a row that was taken for the header, or that goes on below a message."""
     for line, cells in rows_of(table.header):
         if "=" not in line.text and any(REAL.fullmatch(cell.text) for cell in cells):

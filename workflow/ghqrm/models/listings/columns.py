@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from ghqrm.models.listings.cells import PHRASE, cells_of, is_garbled, is_real
-from ghqrm.models.listings.tables import Cell, Column, Line, Row
+from ghqrm.models.listings.tables import Cell, Line, ListedColumn, ListedRow
 
 NAME = re.compile(rf"(?<!\S)- +[A-Z]+(?: +[A-Z]+)* +-(?!\S)|{PHRASE.pattern}")  # - WEB  SHEARS -
 
@@ -21,7 +21,7 @@ class Misplaced(Exception):
 class _Field:
     start: int
     end: int
-    column: Column = field(default_factory=lambda: Column([]))
+    column: ListedColumn = field(default_factory=lambda: ListedColumn([]))
     has_reals: bool = False
     lines: set[int | None] = field(default_factory=set)  # of the header, that have text above it
 
@@ -29,7 +29,7 @@ class _Field:
         return cell.start < self.end and self.start < cell.end
 
 
-def aligned_columns(header: Sequence[Line], rows: Sequence[Row]) -> list[Column]:
+def aligned_columns(header: Sequence[Line], rows: Sequence[ListedRow]) -> list[ListedColumn]:
     """Raises Misplaced unless every cell is in one column, and every real number has a name."""
     names, rows = _side_by_side([cells_of(line, NAME) for line in header], rows)
     fields = _filled(rows)
@@ -45,8 +45,8 @@ def aligned_columns(header: Sequence[Line], rows: Sequence[Row]) -> list[Column]
 
 
 def _side_by_side(
-    names: list[list[Cell]], rows: Sequence[Row]
-) -> tuple[list[list[Cell]], Sequence[Row]]:
+    names: list[list[Cell]], rows: Sequence[ListedRow]
+) -> tuple[list[list[Cell]], Sequence[ListedRow]]:
     """A header that repeats along the line has several rows on each line, as for Nastran's rods."""
     texts = [name.text for name in names[-1]] if names else []
     starts = [name.start for name in names[-1] if name.text == texts[0]] if texts else []
@@ -64,11 +64,11 @@ def _side_by_side(
     wordings = {tuple(name.text for line in each for name in line) for each in parts}
     if len(wordings) > 1 or len(next(iter(wordings))) < 2:
         return names, rows
-    split = (Row(row.line, part(row.cells, i)) for row in rows for i in range(len(shifts)))
+    split = (ListedRow(row.line, part(row.cells, i)) for row in rows for i in range(len(shifts)))
     return parts[0], [row for row in split if row.cells]
 
 
-def _filled(rows: Sequence[Row]) -> list[_Field]:
+def _filled(rows: Sequence[ListedRow]) -> list[_Field]:
     fields: list[_Field] = []
     field_at = {}
     for start, end in sorted({(cell.start, cell.end) for row in rows for cell in row.cells}):
@@ -123,7 +123,7 @@ def _with_empty_fields(fields: list[_Field], loose: list[Cell]) -> list[_Field]:
     empty: list[_Field] = []
     for name in loose:
         if not (stack := next((each for each in empty if each.overlaps(name)), None)):
-            empty.append(stack := _Field(name.start, name.end, Column([], is_full=False)))
+            empty.append(stack := _Field(name.start, name.end, ListedColumn([], is_full=False)))
         stack.column.own.insert(0, name.text)
     ordered = sorted(fields + empty, key=lambda each: each.start)
 

@@ -7,7 +7,7 @@ from itertools import takewhile
 
 from ghqrm.models.listings.general_columns import columns
 from ghqrm.models.listings.general_rows import COMMENT, PAGE, labels, row_cells
-from ghqrm.models.listings.tables import Case, Line, Table
+from ghqrm.models.listings.tables import Case, Line, ListedTable
 
 # A number in a title is a time or a step, unless it is part of a name, as in Set-1 or node 5.
 NUMBER = re.compile(
@@ -24,8 +24,8 @@ def without_numbers(text: str) -> str:
     return NUMBER.sub(lambda found: found[1] or "#", " ".join(text.split()))
 
 
-def tables(lines: Sequence[Line], is_heading: Callable[[str], object]) -> list[Table]:
-    found: list[Table] = []
+def tables(lines: Sequence[Line], is_heading: Callable[[str], object]) -> list[ListedTable]:
+    found: list[ListedTable] = []
     above: list[Line] = []
     for page in _pages([line for line in lines if line.text.strip(" \t")], is_heading, above):
         gap = found[-1].after if found else above
@@ -46,7 +46,7 @@ def tables(lines: Sequence[Line], is_heading: Callable[[str], object]) -> list[T
     return found
 
 
-def _count(found: list[Table]) -> None:
+def _count(found: list[ListedTable]) -> None:
     """Unless a table's own rows may be the cases."""
     counts = Counter[str]()
     for table in found:
@@ -57,15 +57,15 @@ def _count(found: list[Table]) -> None:
 
 def _pages(
     lines: list[Line], is_heading: Callable[[str], object], above: list[Line]
-) -> list[Table]:
+) -> list[ListedTable]:
     """Fills `above` with the lines before the first."""
-    pages: list[Table] = []
+    pages: list[ListedTable] = []
     for line in lines:
         page = pages[-1] if pages else None
         in_header = page and not (page.rows or page.after)
         kind = without_numbers(line.text) if is_heading(line.text) else None
         if kind is not None and not (page and in_header and kind != page.kind):
-            pages.append(Table(line, kind, Case(), columns))
+            pages.append(ListedTable(line, kind, Case(), columns))
         elif not page:
             above.append(line)
         elif not page.after and row_cells(line):
@@ -77,15 +77,15 @@ def _pages(
     return [page for page in pages if page.rows or page is pages[-1]]
 
 
-def _has_room(page: Table) -> bool:
+def _has_room(page: ListedTable) -> bool:
     return sum(not COMMENT.match(line.text) for line in page.header) < MOST_HEADER_LINES
 
 
-def _texts(table: Table) -> list[str]:
+def _texts(table: ListedTable) -> list[str]:
     return [" ".join(PAGE.sub("", line.text).split()) for line in (table.title, *table.header)]
 
 
-def _is_next_page(table: Table, page: Table) -> bool:
+def _is_next_page(table: ListedTable, page: ListedTable) -> bool:
     """Whether this goes on with the table's rows, and is not another step or load case."""
     if _texts(table) != _texts(page) or not page.rows:
         return False

@@ -15,12 +15,12 @@ from ghqrm.models.listings.general_rows import (
     RULE,
     whole_rows,
 )
-from ghqrm.models.listings.tables import Column, Line, Row, Table
+from ghqrm.models.listings.tables import Line, ListedColumn, ListedRow, ListedTable
 
 SEPARATORS = re.compile(r"[;\t]|,\s|,.*,")
 
 
-def columns(table: Table) -> list[Column]:
+def columns(table: ListedTable) -> list[ListedColumn]:
     rows = whole_rows(table)
     header, width = _column_header(table, rows), len(rows[0].cells)
     odd = next((row.line for row in rows if _is_unlike(row, rows[0])), None)
@@ -41,7 +41,7 @@ def columns(table: Table) -> list[Column]:
     return _by_count(rows, [names for names in counted if names])
 
 
-def _is_unlike(row: Row, first: Row) -> bool:
+def _is_unlike(row: ListedRow, first: ListedRow) -> bool:
     """Between tabs alone, an empty cell shows only in the number of tabs."""
     fields, first_fields = (each.line.text.split("\t") for each in (row, first))
     is_shifted = len(fields) == len(first_fields) and [*map(bool, fields)] != [
@@ -50,18 +50,18 @@ def _is_unlike(row: Row, first: Row) -> bool:
     return len(row.cells) != len(first.cells) or is_shifted or any(map(is_garbled, row.cells))
 
 
-def _aligned(header: Sequence[Line], rows: Sequence[Row]) -> list[Column] | None:
+def _aligned(header: Sequence[Line], rows: Sequence[ListedRow]) -> list[ListedColumn] | None:
     if header and not any(SEPARATORS.search(row.line.text) for row in rows):
         with suppress(Misplaced):
             return aligned_columns(header, rows)
     return None
 
 
-def _is_flush_right(line: Line, row: Row) -> bool:
+def _is_flush_right(line: Line, row: ListedRow) -> bool:
     return {name.end() for name in NAME.finditer(line.text)} <= {cell.end for cell in row.cells}
 
 
-def _column_header(table: Table, rows: Sequence[Row]) -> list[Line]:
+def _column_header(table: ListedTable, rows: Sequence[ListedRow]) -> list[Line]:
     """The lines of text that stand together above the rows, less the remarks among them."""
     has_vectors, width = "(" in rows[0].line.text, len(rows[0].cells)
     block: list[Line] = []
@@ -88,10 +88,10 @@ def _names_by_count(line: Line, width: int, is_alone: bool) -> list[str]:
     return words if len(words) == width and (is_alone or len(phrases) == 1) else []
 
 
-def _by_count(rows: Sequence[Row], header: Sequence[list[str]]) -> list[Column]:
+def _by_count(rows: Sequence[ListedRow], header: Sequence[list[str]]) -> list[ListedColumn]:
     found = []
     for index in range(len(rows[0].cells)):
         cells = [(row.cells[0].text, row.cells[index]) for row in rows if row.cells[index].text]
         names = [line[index] for line in header]
-        found.append(Column(cells, names, aliases=names))
+        found.append(ListedColumn(cells, names, aliases=names))
     return found

@@ -16,7 +16,7 @@ from ghqrm.models.listings.cells import (
     is_real,
 )
 from ghqrm.models.listings.columns import Misplaced
-from ghqrm.models.listings.tables import Cell, Line, Row, Table
+from ghqrm.models.listings.tables import Cell, Line, ListedRow, ListedTable
 
 EMPTY = r"(?<=[,;])(?= *[,;])|^(?=[,;])"  # a cell between two separators
 CELL = re.compile(rf"{GLUED}|[^\s,;|]+|{EMPTY}")
@@ -63,9 +63,9 @@ def _split(line: Line) -> list[Cell]:
     return cells_of(Line(line.number, text), CELL_WITH_COMMA if is_within else CELL)
 
 
-def whole_rows(table: Table) -> list[Row]:
+def whole_rows(table: ListedTable) -> list[ListedRow]:
     """Raises Misplaced for a line that may be a row, and is not among them."""
-    rows = [Row(line, row_cells(line)) for line in table.rows]
+    rows = [ListedRow(line, row_cells(line)) for line in table.rows]
     for line in table.header:
         is_remark = REMARK.search(line.text) and line is not table.header[-1]
         if _may_be_a_row(line, rows[0]) and not is_remark:
@@ -74,7 +74,7 @@ def whole_rows(table: Table) -> list[Row]:
     return rows
 
 
-def _may_be_a_row(line: Line, row: Row) -> bool:
+def _may_be_a_row(line: Line, row: ListedRow) -> bool:
     """It has several results, or numbers wherever the row has its results."""
     cells = [cell for cell in _split(line) if cell.text.strip("*")]
     reals = sum(bool(REAL.fullmatch(cell.text)) for cell in cells)
@@ -88,7 +88,7 @@ def _may_be_a_row(line: Line, row: Row) -> bool:
     return (is_alike or reals > max(words, 1)) and not REMARK.search(line.text)
 
 
-def _check_below(table: Table, rows: Sequence[Row]) -> None:
+def _check_below(table: ListedTable, rows: Sequence[ListedRow]) -> None:
     """The first line of text ends the table, unless rows like its own go on below that."""
     gap = list(takewhile(lambda line: not row_cells(line), table.after[: LONGEST_BREAK + 1]))
     names, last = [line.text.split() for line in table.header], rows[-1]
@@ -113,7 +113,7 @@ def _check_below(table: Table, rows: Sequence[Row]) -> None:
         raise Misplaced(resumed)
 
 
-def _ascends(row: Row, line: Line) -> bool:
+def _ascends(row: ListedRow, line: Line) -> bool:
     with suppress(ValueError):
         return float(row.cells[0].text) < float(row_cells(line)[0].text)
     return False

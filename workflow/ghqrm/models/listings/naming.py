@@ -6,7 +6,7 @@ from functools import cache
 
 from ghqrm.language.names import listing
 from ghqrm.models.listings.cells import in_words
-from ghqrm.models.listings.tables import Column, Table, Unsure
+from ghqrm.models.listings.tables import ListedColumn, ListedTable, Unsure
 
 NUMBER = re.compile(r"-?\d+")
 
@@ -27,7 +27,7 @@ def spelling(words: str, is_strict: bool = False) -> re.Pattern[str]:
     return re.compile(pattern, re.IGNORECASE)
 
 
-def under_heading(tables: Sequence[Table], heading: Sequence[str]) -> list[Table]:
+def under_heading(tables: Sequence[ListedTable], heading: Sequence[str]) -> list[ListedTable]:
     """Words that stand in a title count before those in a job's label or a column's name."""
     found = list(tables)
     for words in heading:
@@ -39,7 +39,7 @@ def under_heading(tables: Sequence[Table], heading: Sequence[str]) -> list[Table
     return found
 
 
-def longer_names(table: Table, heading: Sequence[str]) -> list[str]:
+def longer_names(table: ListedTable, heading: Sequence[str]) -> list[str]:
     """A note where the heading's TIP was found only in a name such as TIP-2."""
     title = table.title.text
     found = (
@@ -52,21 +52,23 @@ def longer_names(table: Table, heading: Sequence[str]) -> list[str]:
     ]
 
 
-def _around(table: Table) -> list[str]:
+def _around(table: ListedTable) -> list[str]:
     return [*table.about, *(line.text for line in table.header)]
 
 
-def starts_with(table: Table, words: str) -> bool:
+def starts_with(table: ListedTable, words: str) -> bool:
     return f"{in_words(table.title.text).casefold()} ".startswith(f"{words.casefold()} ")
 
 
-def may_have(table: Table, column: str) -> bool:
+def may_have(table: ListedTable, column: str) -> bool:
     """For a table that cannot be parsed."""
     text = " ".join([table.title.text, *_around(table)]).casefold()
     return bool(NUMBER.fullmatch(column)) or any(word in text for word in _words(column))
 
 
-def named_column(table: Table, columns: Sequence[Column], wanted: str) -> Column | None:
+def named_column(
+    table: ListedTable, columns: Sequence[ListedColumn], wanted: str
+) -> ListedColumn | None:
     """The whole name counts first, then a part of its lowest line, and then any of its words."""
     if NUMBER.fullmatch(wanted):
         return _numbered(table, columns, int(wanted))
@@ -74,7 +76,7 @@ def named_column(table: Table, columns: Sequence[Column], wanted: str) -> Column
     together = re.compile(rf"\b{' ?'.join(''.join(words))}\b")
     apart = re.compile(r"\b" + r"\b.*\b".join(words) + r"\b")
 
-    def is_whole(column: Column) -> bool:
+    def is_whole(column: ListedColumn) -> bool:
         names = [column.name, *column.aliases, *" ".join(column.own).split("=")]
         names += ["frequency"] * ("CYCLES/TIME" in column.name)  # and not the one in radians
         return _squeezed(wanted) in map(_squeezed, names)
@@ -93,7 +95,7 @@ def named_column(table: Table, columns: Sequence[Column], wanted: str) -> Column
     return fits[0] if fits else None
 
 
-def _numbered(table: Table, columns: Sequence[Column], number: int) -> Column:
+def _numbered(table: ListedTable, columns: Sequence[ListedColumn], number: int) -> ListedColumn:
     counted = columns[:number] if number > 0 else columns[number:]
     if abs(number) > len(columns):
         cause = f"has {len(columns)} columns, and so no column {number}"
@@ -105,7 +107,7 @@ def _numbered(table: Table, columns: Sequence[Column], number: int) -> Column:
     raise Unsure(f"the table at line {table.title.number} {cause}:{table.rows[0]}{names}")
 
 
-def no_such_column(table: Table, columns: Sequence[Column], wanted: str) -> Unsure:
+def no_such_column(table: ListedTable, columns: Sequence[ListedColumn], wanted: str) -> Unsure:
     start = f"no column is called '{wanted}' in the table at line {table.title.number}"
     if not any(column.own for column in columns):
         start = f"no name can be matched to the columns of the table at line {table.title.number}"
@@ -113,11 +115,11 @@ def no_such_column(table: Table, columns: Sequence[Column], wanted: str) -> Unsu
     return Unsure(f"{start}:{_header(table)}\n  Its columns are {names_of(columns)}.")
 
 
-def names_of(columns: Sequence[Column]) -> str:
+def names_of(columns: Sequence[ListedColumn]) -> str:
     return listing(repr(column.name) for column in columns if column.own)
 
 
-def _header(table: Table) -> str:
+def _header(table: ListedTable) -> str:
     return "".join(map(str, table.header[-3:] or [table.title]))
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 
 from ghqrm.models.listings.cells import SPACED_TITLE, cells_of, in_words, is_real
 from ghqrm.models.listings.nastran_rows import columns
-from ghqrm.models.listings.tables import Case, Line, Table
+from ghqrm.models.listings.tables import Case, Line, ListedTable
 
 PAGE = re.compile(r"^\f?1 .*\bPAGE +\d+ *$", re.MULTILINE)
 TOP_LINES = 2  # below the page's number: the subtitle, and the label with the subcase
@@ -37,9 +37,9 @@ def without_controls(lines: Sequence[Line]) -> list[Line]:
     ]
 
 
-def tables(lines: Sequence[Line]) -> list[Table]:
-    found: list[Table] = []
-    latest: dict[tuple[object, ...], Table] = {}
+def tables(lines: Sequence[Line]) -> list[ListedTable]:
+    found: list[ListedTable] = []
+    latest: dict[tuple[object, ...], ListedTable] = {}
     repeats = Counter[tuple[object, ...]]()
     for page in map(_with_subtitle, _pages(lines)):
         identity = in_words(page.title.text), page.case, *filter(PART.fullmatch, page.about)
@@ -57,7 +57,7 @@ def tables(lines: Sequence[Line]) -> list[Table]:
     return found
 
 
-def _pages(lines: Sequence[Line]) -> Iterator[Table]:
+def _pages(lines: Sequence[Line]) -> Iterator[ListedTable]:
     """Each table as far as its page goes."""
     table, is_open, top, room = None, False, list[str](), 0
     above: list[str] = []
@@ -87,7 +87,7 @@ def _pages(lines: Sequence[Line]) -> Iterator[Table]:
     yield from filter(None, [table])
 
 
-def _with_subtitle(page: Table) -> Table:
+def _with_subtitle(page: ListedTable) -> ListedTable:
     """A spectral density and its root mean square differ in nothing else."""
     words = " ".join(line.text.strip() for line in page.header if SUBTITLE.fullmatch(line.text))
     if not words or "EIGENVALUES" in page.kind:
@@ -105,7 +105,7 @@ def _has_values(line: Line) -> bool:
     return 2 * sum(map(is_real, cells)) >= len(cells) > 1
 
 
-def _begun(line: Line, top: list[str], above: list[str]) -> Table:
+def _begun(line: Line, top: list[str], above: list[str]) -> ListedTable:
     states = dict(STATE.findall("\n".join([*above, line.text])))
     title = Line(line.number, STATE.sub("", line.text))
     kind = ELEMENTS.sub("", in_words(title.text))
@@ -117,10 +117,10 @@ def _begun(line: Line, top: list[str], above: list[str]) -> Table:
     names += [f"{name.lower()} {value}" for name, value in states.items() if name != "CYCLES"]
     is_mode = bool(mode) or any("EIGENVALUE" in name for name in states)
     case = Case(", ".join(names), int(subcase[1]) if subcase else None, is_mode)
-    return Table(title, kind, case, columns, [*top, *above])
+    return ListedTable(title, kind, case, columns, [*top, *above])
 
 
-def _first_labels(table: Table) -> list[tuple[str, int]]:
+def _first_labels(table: ListedTable) -> list[tuple[str, int]]:
     """Those of its first row, with their places: its node, its element and ply, or its time."""
     cells = cells_of(table.rows[0]) if table.rows else []
     count = next((index for index, cell in enumerate(cells) if is_real(cell)), len(cells))

@@ -14,7 +14,7 @@ from ghqrm.models.listings.cells import (
     rows_of,
 )
 from ghqrm.models.listings.columns import Misplaced, aligned_columns
-from ghqrm.models.listings.tables import Cell, Column, Line, Row, Table
+from ghqrm.models.listings.tables import Cell, Line, ListedColumn, ListedRow, ListedTable
 
 ZERO, SHORTEST_REAL = "0.0", 10  # a zero stands at the left of a field that is at least this wide
 SOLID_ELEMENT = re.compile(r" *(\d+) +-?\d+ ?GRID CS +\d+ GP *")
@@ -30,7 +30,7 @@ CURVATURES = "has membrane strains and curvatures in this table, and only the st
 SCALAR_POINT = ("S", "E", "M")
 
 
-def columns(table: Table) -> list[Column]:
+def columns(table: ListedTable) -> list[ListedColumn]:
     check_whole(table, rows := rows_of(line for line in table.rows if "SUBTOTAL" not in line.text))
     text = "\n".join(line.text for line in table.header)
     if "COSINES" in text:
@@ -51,7 +51,9 @@ def columns(table: Table) -> list[Column]:
             column.note = None if "CURVATURE" in column.own else CURVATURES
         return strains
     if "ID+1" in text:
-        return [Column([each for row in rows for each in _scalars(row)], ["VALUE"], is_full=False)]
+        return [
+            ListedColumn([each for row in rows for each in _scalars(row)], ["VALUE"], is_full=False)
+        ]
     if not ("TYPE" in text and "T1" in text):
         return aligned_columns(header, rows)
     # Up to six scalar points share a line, so their values are no T1 or T2.
@@ -62,10 +64,10 @@ def columns(table: Table) -> list[Column]:
     return found
 
 
-def _as_printed(row: Row) -> Row:
+def _as_printed(row: ListedRow) -> ListedRow:
     """With each zero as wide as its field, and without the remark on a solid's coordinates."""
     if SOLID_ELEMENT.fullmatch(row.line.text):
-        return Row(row.line, row.cells[:1])
+        return ListedRow(row.line, row.cells[:1])
     limits = [cell.start - 2 for cell in row.cells[1:]] + [len(row.line.text) + SHORTEST_REAL]
     return row._replace(
         cells=[
@@ -77,23 +79,25 @@ def _as_printed(row: Row) -> Row:
     )
 
 
-def _alternating(rows: Sequence[Row]) -> tuple[list[Row], list[Row]]:
+def _alternating(rows: Sequence[ListedRow]) -> tuple[list[ListedRow], list[ListedRow]]:
     """The first and the second line of each result. Both get the element's number."""
-    first: list[Row] = []
-    second: list[Row] = []
+    first: list[ListedRow] = []
+    second: list[ListedRow] = []
     edge, label, is_second = min(row.cells[0].end for row in rows), rows[0].cells[0], False
     for row in rows:
         if is_second and not all(map(is_real, row.cells)):
             raise Misplaced(row.line)
         label = row.cells[0] if row.cells[0].start < edge else label
-        (second if is_second else first).append(Row(row.line, [label] * is_second + row.cells))
+        (second if is_second else first).append(
+            ListedRow(row.line, [label] * is_second + row.cells)
+        )
         is_second = not is_second and any(map(is_real, row.cells))
     if is_second:
         raise Misplaced(rows[-1].line)
     return first, second
 
 
-def _line_for_each(header: Sequence[Line], rows: Sequence[Row]) -> list[Column]:
+def _line_for_each(header: Sequence[Line], rows: Sequence[ListedRow]) -> list[ListedColumn]:
     """A bar's ends A and B. AXIAL STRESS is one name, with nothing under it on the second line."""
     upper, lower = (
         aligned_columns([line], own) for line, own in zip(header, _alternating(rows), strict=True)
@@ -108,7 +112,9 @@ def _line_for_each(header: Sequence[Line], rows: Sequence[Row]) -> list[Column]:
     return upper + [column for column in lower[1:] if column.own != quantity]
 
 
-def _two_lines(header: Sequence[Line], rows: Sequence[Row], parts: list[str]) -> list[Column]:
+def _two_lines(
+    header: Sequence[Line], rows: Sequence[ListedRow], parts: list[str]
+) -> list[ListedColumn]:
     """Real and imaginary parts, or stresses and strains, under the same names."""
     header = [Line(n, TWO_LINES.sub(lambda found: " " * len(found[0]), text)) for n, text in header]
     upper, lower = (aligned_columns(header, own) for own in _alternating(rows))
@@ -121,7 +127,7 @@ def _two_lines(header: Sequence[Line], rows: Sequence[Row], parts: list[str]) ->
     return upper + lower
 
 
-def _scalars(row: Row) -> Iterator[tuple[str, Cell]]:
+def _scalars(row: ListedRow) -> Iterator[tuple[str, Cell]]:
     """Points with consecutive numbers share a line."""
     label, _, *values = row.cells
     if not (is_integer(label) and all(map(is_real, values))):
@@ -129,10 +135,10 @@ def _scalars(row: Row) -> Iterator[tuple[str, Cell]]:
     return ((str(int(label.text) + index), cell) for index, cell in enumerate(values))
 
 
-def _solid(lines: Sequence[Line], header: str) -> list[Column]:
+def _solid(lines: Sequence[Line], header: str) -> list[ListedColumn]:
     """Three lines for the centre and for each corner, with a letter before each component."""
     equivalent = "VON MISES" if "MISES" in header else "OCTAHEDRAL SHEAR"
-    found: dict[str, Column] = {}
+    found: dict[str, ListedColumn] = {}
     element = ""
     for line in lines:
         if begun := SOLID_ELEMENT.fullmatch(line.text):
@@ -146,6 +152,6 @@ def _solid(lines: Sequence[Line], header: str) -> list[Column]:
             values |= dict.fromkeys([name, f"{name} {point[name.lower()]}"], point[name])
         for name, text in values.items():
             if text:
-                column = found.setdefault(name, Column([], [name], is_full=False))
+                column = found.setdefault(name, ListedColumn([], [name], is_full=False))
                 column.cells.append((element, Cell(text, line.number)))
     return list(found.values())

@@ -8,7 +8,15 @@ from ghqrm.models.listings import abaqus, calculix, general, general_columns, na
 from ghqrm.models.listings.cases import of_case
 from ghqrm.models.listings.cells import in_words
 from ghqrm.models.listings.columns import Misplaced
-from ghqrm.models.listings.tables import Absent, Column, Line, Selection, Table, Unsure, unread
+from ghqrm.models.listings.tables import (
+    Absent,
+    Line,
+    ListedColumn,
+    ListedTable,
+    Selection,
+    Unsure,
+    unread,
+)
 
 COLOURS = re.compile(r"\x1b\[[\d;]*m")
 ECHO = re.compile(r"^1 .*(?:\n(?!1 ).*){0,8}?E C H O.*(?:\n(?!1 ).*)*", re.MULTILINE)
@@ -58,7 +66,7 @@ def read_column(
     )
 
 
-def _under_heading(text: str, heading: Sequence[str], status: str) -> list[Table]:
+def _under_heading(text: str, heading: Sequence[str], status: str) -> list[ListedTable]:
     """A known solver's own tables come first. Any other text in its listing is read in general."""
     lines, known = _lines(text), []
     if nastran.is_listing(text):
@@ -88,7 +96,7 @@ def _blanked(found: re.Match[str]) -> str:
     return "\n" * found[0].count("\n")
 
 
-def _with_column(tables: list[Table], column: str) -> list[Table]:
+def _with_column(tables: list[ListedTable], column: str) -> list[ListedTable]:
     """Only the last table with each header is parsed for this."""
     layouts = {_layout(table): table for table in tables if table.rows}
     if not layouts:
@@ -112,13 +120,13 @@ def _with_column(tables: list[Table], column: str) -> list[Table]:
     return [t for t in tables if _layout(t) in having or (not t.rows and t.kind in kinds)]
 
 
-def _layout(table: Table) -> tuple[str, ...]:
+def _layout(table: ListedTable) -> tuple[str, ...]:
     return table.kind, *(general.without_numbers(line.text) for line in table.header)
 
 
 def _of_one_kind(
-    tables: list[Table], heading: Sequence[str], column: str
-) -> tuple[list[Table], list[str]]:
+    tables: list[ListedTable], heading: Sequence[str], column: str
+) -> tuple[list[ListedTable], list[str]]:
     is_numbered = naming.NUMBER.fullmatch(column)
     kinds = {_layout(t) if is_numbered else t.kind: t for t in tables if t.rows}
     if len(kinds) == 1:
@@ -136,7 +144,7 @@ def _of_one_kind(
     )
 
 
-def _column(table: Table, wanted: str) -> Column:
+def _column(table: ListedTable, wanted: str) -> ListedColumn:
     if not table.rows:
         raise _empty(table)
     columns = _parsed(table)
@@ -145,7 +153,7 @@ def _column(table: Table, wanted: str) -> Column:
     return column
 
 
-def _parsed(table: Table) -> list[Column]:
+def _parsed(table: ListedTable) -> list[ListedColumn]:
     try:
         table.columns = table.columns or table.parse(table)
     except Misplaced as error:
@@ -153,7 +161,7 @@ def _parsed(table: Table) -> list[Column]:
     return table.columns
 
 
-def _left_out(headed: list[Table], read: list[Table], column: str) -> list[str]:
+def _left_out(headed: list[ListedTable], read: list[ListedTable], column: str) -> list[str]:
     """Other element types of the same results, which lack the column."""
     titles = {_title(table) for table in read}
     others = (t for t in headed if t.kind == read[0].kind and t.case == read[0].case and t.rows)
@@ -161,13 +169,13 @@ def _left_out(headed: list[Table], read: list[Table], column: str) -> list[str]:
     return [f"has no column '{column}' in these tables: {listing(left)}."] * bool(left)
 
 
-def _title(table: Table) -> str:
+def _title(table: ListedTable) -> str:
     """Without its time, which is the case's."""
     title = in_words(table.title.text).removeprefix("THE FOLLOWING TABLE IS PRINTED ")
     return table.kind if calculix.TITLE.match(table.title.text) else title
 
 
-def _empty(table: Table) -> Exception:
+def _empty(table: ListedTable) -> Exception:
     if numbers := [line for line in table.header if re.search(r"\d\.\d\S*\s+[-+.\d]", line.text)]:
         return unread(numbers[0], table)
     return Absent(

@@ -32,13 +32,13 @@ class Cell(NamedTuple):
     end: int = 0
 
 
-class Row(NamedTuple):
+class ListedRow(NamedTuple):
     line: Line
     cells: list[Cell]
 
 
 @dataclass
-class Column:
+class ListedColumn:
     cells: list[tuple[str, Cell]]  # each with its row's label, such as a node's number
     own: list[str] = field(default_factory=list)  # the names above it alone, from the top
     shared: list[str] = field(default_factory=list)  # those that stand above others too
@@ -66,19 +66,19 @@ class Case:
 
 
 @dataclass
-class Table:
+class ListedTable:
     """All its pages. It is parsed only if it is asked for, since a listing may be huge."""
 
     title: Line
     kind: str  # tables of one kind and case are read together, as those of two element types are
     case: Case
-    parse: Callable[["Table"], list[Column]]
+    parse: Callable[["ListedTable"], list[ListedColumn]]
     about: list[str] = field(default_factory=list)  # other text above it, which a heading may name
     header: list[Line] = field(default_factory=list)
     rows: list[Line] = field(default_factory=list)
     after: list[Line] = field(default_factory=list)  # up to the next table
     doubt: str | None = None  # why it is not read unless the study gives a `case`
-    columns: list[Column] = field(default_factory=list)  # once it is parsed
+    columns: list[ListedColumn] = field(default_factory=list)  # once it is parsed
 
 
 class Selection(NamedTuple):
@@ -87,7 +87,7 @@ class Selection(NamedTuple):
     notes: tuple[str, ...] = ()  # each goes on from the file's name
 
 
-def unread(line: Line, table: Table) -> Unsure:
+def unread(line: Line, table: ListedTable) -> Unsure:
     return Unsure(
         f"the table at line {table.title.number} has a line with numbers that cannot be placed in "
         f"its columns:{line}\n  Read the value with a `pattern`, or have a script print it."

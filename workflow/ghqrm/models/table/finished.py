@@ -15,7 +15,7 @@ from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.notes import joined
 from ghqrm.models.table.outliers import Span, odd_responses, outlier_notes
 from ghqrm.models.table.reader import EmptyTable, read_table
-from ghqrm.models.table.rows import Record
+from ghqrm.models.table.rows import RunCells
 from ghqrm.models.table.runs import (
     TableRun,
     failure_notes,
@@ -102,7 +102,7 @@ def content_of(source: TableFile) -> bytes:
     return read_bytes(Path(source.file.path), limits.TABLE_BYTES) if source.exists else b""
 
 
-def _runs(records: Sequence[Record], values: Values, rules: Rules) -> list[TableRun]:
+def _runs(records: Sequence[RunCells], values: Values, rules: Rules) -> list[TableRun]:
     runs = []
     for record in records:
         try:

@@ -10,7 +10,7 @@ from ghqrm.language.numbers import STILL_TO_RUN
 from ghqrm.language.units import converter
 from ghqrm.models.table.cells import Cell, Grid, cell_at
 from ghqrm.models.table.header_rows import STORED_RUN, Header
-from ghqrm.models.table.rows import Record, Table
+from ghqrm.models.table.rows import RunCells, RunTable
 from ghqrm.models.table.values import Values
 
 COUNTER = re.compile(r"(\D*)(\d{1,15})(?: \(Current\))?")  # 7, run7, or ANSYS's "DP 7"
@@ -62,7 +62,7 @@ class Form:
         return str(value).replace(".", self.decimal) + slot.text
 
 
-def form_of(table: Table, header: Header, values: Values, encoding: str) -> Form:
+def form_of(table: RunTable, header: Header, values: Values, encoding: str) -> Form:
     records = [record for record in table.records if record.header.texts == header.texts]
     slots = [_other(records, index, text) for index, text in enumerate(header.texts)]
     for name, column in header.columns.items():
@@ -91,7 +91,7 @@ def _head(grid: Grid, header: Header) -> list[str]:
     return [_delimited(list(map(_text, cells)), grid.delimiter or ",") for _, cells in header.rows]
 
 
-def _other(records: Sequence[Record], index: int, heading: str) -> Slot:
+def _other(records: Sequence[RunCells], index: int, heading: str) -> Slot:
     """A count goes on, and a value that never changes is repeated."""
     texts = [_text(cell_at(record.cells, index)) for record in records]
     if len(texts) < 2 or heading == STORED_RUN:

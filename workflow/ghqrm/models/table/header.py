@@ -22,7 +22,7 @@ Label = tuple[int, str, str | None]  # how far-fetched it is, the name, and the 
 
 
 @dataclass(frozen=True)
-class Column:
+class HeaderColumn:
     index: int
     heading: str
     unit: str | None = None
@@ -45,7 +45,7 @@ def legend_in(texts: Sequence[str]) -> dict[str, str]:
 
 def find_columns(
     texts: Sequence[str], wanted: Mapping[str, str], legend: Mapping[str, str] | None = None
-) -> dict[str, list[Column]]:
+) -> dict[str, list[HeaderColumn]]:
     """The columns that could be each name's. `wanted` gives the heading to look for.
 
     Letter case, spaces and hyphens count only where they tell two columns apart.
@@ -54,7 +54,7 @@ def find_columns(
     loose: dict[str, list[str]] = {}
     for name, heading in wanted.items():
         loose.setdefault(_loosely(heading), []).append(name)
-    ranked: dict[str, dict[tuple[int, bool], list[Column]]] = {}
+    ranked: dict[str, dict[tuple[int, bool], list[HeaderColumn]]] = {}
     for index, text in enumerate(texts):
         meaning = (legend or {}).get(text.upper(), text)
         for rank, label, unit in (*_labels(text), *_parameter_labels(meaning)):
@@ -62,7 +62,7 @@ def find_columns(
             names = [exact[canonical(label)]] if is_exact else loose.get(_loosely(label), [])
             if len(names) == 1:
                 columns = ranked.setdefault(names[0], {}).setdefault((rank, not is_exact), [])
-                columns.append(Column(index, meaning, unit))
+                columns.append(HeaderColumn(index, meaning, unit))
                 break
     return {name: ranked[name][min(ranked[name])] for name in wanted if name in ranked}
 

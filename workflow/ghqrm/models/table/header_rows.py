@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from ghqrm.language.numbers import marks_no_value
 from ghqrm.language.units import NO_UNIT, converter
 from ghqrm.models.table.cells import Cell, Row, cell_at
-from ghqrm.models.table.header import Column
+from ghqrm.models.table.header import HeaderColumn
 from ghqrm.models.table.unit_hints import UNITS_LABEL, unit_hints
 
 STORED_RUN, LIMIT_STATE = "stored_run", "limit_state"  # columns of our own training.csv
@@ -18,7 +18,7 @@ STORED_RUN, LIMIT_STATE = "stored_run", "limit_state"  # columns of our own trai
 class Header:
     rows: tuple[Row, ...]  # the headings and any units, as the file has them
     texts: Sequence[str]
-    columns: Mapping[str, Column]
+    columns: Mapping[str, HeaderColumn]
 
     def own(self, cells: Sequence[Cell]) -> dict[str, Cell]:
         return {name: cell_at(cells, column.index) for name, column in self.columns.items()}
@@ -57,7 +57,7 @@ def _bare(text: str) -> str:
     return text[1:-1].strip() if text[:1] + text[-1:] in ("()", "[]") else text
 
 
-def _with_unit(column: Column, unit: str) -> Column:
+def _with_unit(column: HeaderColumn, unit: str) -> HeaderColumn:
     if unit in NO_UNIT:  # a dash may mean a plain number, or only that nothing is said here
         return replace(column, hints=(unit,) if unit else ())
     with suppress(ValueError):

@@ -11,11 +11,11 @@ from ghqrm.language.text import WINDOWS_WESTERN, decode
 from ghqrm.language.units import NO_UNIT
 from ghqrm.models.table.cells import COMMENT_MARKS, Cell, Grid, Row
 from ghqrm.models.table.grids import ZIP
-from ghqrm.models.table.header import BRACKETS, Column
+from ghqrm.models.table.header import BRACKETS, HeaderColumn
 from ghqrm.models.table.header_rows import Header
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.notes import Notes, on_lines
-from ghqrm.models.table.rows import Record, Table
+from ghqrm.models.table.rows import RunCells, RunTable
 from ghqrm.models.table.workbook import sheets
 
 COMMENT = re.compile(rf"[{COMMENT_MARKS}](?![A-Z/0]+[!?]$|N/A$)")  # but not Excel's #DIV/0!
@@ -24,7 +24,7 @@ TWO_NUMBERS = re.compile(r"\d[\s;|]+[-+]?\.?\d|\d,\s")
 LAST_WORD = re.compile(rf"(?:^[{COMMENT_MARKS}]|\bin |,)\s*([^\s,:=]+?)\.?$")
 
 
-def read_headless(data: bytes, keys: TableFile, name: str, as_table: ValueError) -> Table:
+def read_headless(data: bytes, keys: TableFile, name: str, as_table: ValueError) -> RunTable:
     """Every line but a comment is a value. `as_table` is why it was not read as a table."""
     grid = _only_sheet(data, keys.sheet) if data.startswith(ZIP) else _lines(data, keys.encoding)
     if not (grid and (rows := list(islice(_value_rows(grid), limits.TRAINING_ROWS + 1)))):
@@ -36,14 +36,14 @@ def read_headless(data: bytes, keys: TableFile, name: str, as_table: ValueError)
     for row in rows:
         _check_single(row, name, keys.decimal)
     comments = [str(cells[0]) for _, cells in grid.rows() if _is_comment(cells)]
-    header = Header((), [name], {name: Column(0, name, hints=_units_in(comments))})
+    header = Header((), [name], {name: HeaderColumn(0, name, hints=_units_in(comments))})
     header = header.with_hints(comments)
     hidden = "hidden or filtered out, and read all the same"
     notes = Notes(
         [f"It has no header, so all its {len(rows)} numbers are taken as values of {name}."],
         on_lines(grid.hidden() & {line for line, _ in rows}, f"is {hidden}", f"are {hidden}"),
     )
-    return Table(grid, header, [Record(*row, header) for row in rows], notes)
+    return RunTable(grid, header, [RunCells(*row, header) for row in rows], notes)
 
 
 def _lines(data: bytes, encoding: str | None) -> Grid:

@@ -13,7 +13,7 @@ from ghqrm.models.table.headless import read_headless
 from ghqrm.models.table.keys import TableFile
 from ghqrm.models.table.notes import joined
 from ghqrm.models.table.reader import read_table
-from ghqrm.models.table.rows import Record, Table
+from ghqrm.models.table.rows import RunCells, RunTable
 from ghqrm.models.table.temperatures import check_measured_temperature
 from ghqrm.models.table.values import Values
 
@@ -47,7 +47,7 @@ def read_measurements(keys: DataFile, name: str, unit: str | None) -> tuple[list
     return numbers, [f"{keys.file.name}: {_of_values(note)}" for note in notes]
 
 
-def _table(data: bytes, keys: DataFile, name: str) -> Table:
+def _table(data: bytes, keys: DataFile, name: str) -> RunTable:
     heading = keys.column or keys.columns.get(name)
     try:
         return read_table(data, {name: heading or name}, keys.sheet, keys.encoding, has_gaps=True)
@@ -57,7 +57,7 @@ def _table(data: bytes, keys: DataFile, name: str) -> Table:
         return read_headless(data, keys, name, error)
 
 
-def _number(record: Record, values: Values, name: str) -> float:
+def _number(record: RunCells, values: Values, name: str) -> float:
     cell = record.header.own(record.cells)[name]
     try:
         if (number := values.number(name, cell, record.header.columns[name])) is None:

@@ -11,7 +11,7 @@ from ghqrm.models.table.cells import UNSAVED, Grid
 from ghqrm.models.table.grids import grids
 from ghqrm.models.table.header import find_columns, headings, legend_in
 from ghqrm.models.table.notes import Notes
-from ghqrm.models.table.rows import OPEN_AND_SAVE, RowSorter, Table
+from ghqrm.models.table.rows import OPEN_AND_SAVE, RowSorter, RunTable
 
 HEADER_WITHIN = 200  # rows
 
@@ -26,7 +26,7 @@ def read_table(
     sheet: str | None = None,
     encoding: str | None = None,
     has_gaps: bool = False,
-) -> Table:
+) -> RunTable:
     """`wanted` maps each name to its heading. Raises ValueError with the line and the cause."""
     tried: list[list[str]] = []
     errors, sheets = [], []
@@ -43,7 +43,7 @@ def read_table(
     raise errors[0] if errors else _no_header(tried, wanted)
 
 
-def _read(grid: Grid, wanted: Mapping[str, str], has_gaps: bool) -> Table:
+def _read(grid: Grid, wanted: Mapping[str, str], has_gaps: bool) -> RunTable:
     notes = Notes()
     if grid.code_page:
         notes.plain.append(f"The file is not Unicode, and was read as {grid.code_page}.")
@@ -58,7 +58,7 @@ def _read(grid: Grid, wanted: Mapping[str, str], has_gaps: bool) -> Table:
 
 def _read_workbook(
     sheets: Sequence[Grid], wanted: Mapping[str, str], title: str | None, has_gaps: bool
-) -> Table:
+) -> RunTable:
     titles = [str(grid.sheet) for grid in sheets]
     if title is not None and title not in titles:
         raise ValueError(f"it has no sheet '{title}'. {suggestion(title, titles)}")

@@ -20,7 +20,7 @@ OPEN_AND_SAVE = "a formula has no saved value. Open the workbook in a spreadshee
 
 
 @dataclass(frozen=True)
-class Record:
+class RunCells:
     """One run's cells, with the header that they stand under."""
 
     line: int
@@ -29,10 +29,10 @@ class Record:
 
 
 @dataclass(frozen=True)
-class Table:
+class RunTable:
     grid: Grid
     header: Header | None  # the last, under which appended lines will stand
-    records: Sequence[Record]
+    records: Sequence[RunCells]
     notes: Notes
 
 
@@ -49,13 +49,13 @@ class RowSorter:
         self._plain_header: Header | None = None  # without its row of units
         self._header: Header | None = None
         self._below_header = False  # and above its first run
-        self._records: list[Record] = []
+        self._records: list[RunCells] = []
         self._remarks: dict[int, str] = {}
         self._gaps: list[int] = []
         self._legend: dict[str, str] = {}
         self._names_seen = False
 
-    def read(self) -> Table:
+    def read(self) -> RunTable:
         for row in self._grid.rows():
             try:
                 self._take(row)
@@ -67,7 +67,7 @@ class RowSorter:
                 raise ValueError(f"more than {limits.TRAINING_ROWS:,} of its lines are not runs")
         self._write_notes()
         last = self._header and self._header.with_hints(list(self._remarks.values()))
-        return Table(self._grid, last, self._records, self._notes)
+        return RunTable(self._grid, last, self._records, self._notes)
 
     def _take(self, row: Row) -> None:
         cells, header = row[1], self._header
@@ -183,7 +183,7 @@ class RowSorter:
         if self._below_header:
             header = self._header = header.with_hints(list(self._remarks.values()))
             self._below_header = False
-        self._records.append(Record(line, cells, header))
+        self._records.append(RunCells(line, cells, header))
 
     def _write_notes(self) -> None:
         plain, lines = self._notes.plain, {record.line for record in self._records}

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from ghqrm.language.names import shorten
 from ghqrm.language.numbers import STILL_TO_RUN, marks_collapse, marks_no_value
 from ghqrm.models.table.notes import joined, on_lines
-from ghqrm.models.table.rows import Record
+from ghqrm.models.table.rows import RunCells
 from ghqrm.models.table.values import Values
 
 SAME_RESPONSE = 1e-9  # relative
@@ -24,12 +24,12 @@ class TableRun:
     collapsed: bool
 
 
-def is_still_to_run(record: Record, variables: Collection[str]) -> bool:
+def is_still_to_run(record: RunCells, variables: Collection[str]) -> bool:
     cells = record.header.own(record.cells)
     return all(cell in ("", STILL_TO_RUN) for name, cell in cells.items() if name not in variables)
 
 
-def read_run(record: Record, values: Values, variables: Collection[str], policy: str) -> TableRun:
+def read_run(record: RunCells, values: Values, variables: Collection[str], policy: str) -> TableRun:
     cells = record.header.own(record.cells)
     collapsed = any(marks_collapse(str(cell)) for cell in cells.values())
     numbers = {}

@@ -12,9 +12,9 @@ from numpy.typing import NDArray
 
 from ghqrm.language.units import unsettled_offset
 from ghqrm.models.table.column_units import ColumnUnits
-from ghqrm.models.table.header import Column
+from ghqrm.models.table.header import HeaderColumn
 from ghqrm.models.table.outliers import Span
-from ghqrm.models.table.rows import Record
+from ghqrm.models.table.rows import RunCells
 from ghqrm.models.table.runs import TableRun
 
 Margin = Callable[[Mapping[str, float]], NDArray[np.float64]]  # the limit state
@@ -24,13 +24,13 @@ DIFFERENCE_NAME = re.compile(r"(?<![a-z])(?:dT|(?i:delta|Δ|rise|drop|increase|d
 
 
 def check_temperatures(
-    runs: Sequence[tuple[Record, TableRun]],
+    runs: Sequence[tuple[RunCells, TableRun]],
     units: ColumnUnits,
     spans: Mapping[str, Span],
     margin: Margin,
 ) -> None:
     """The runs hold absolute temperatures. Raises ValueError where that is in doubt."""
-    by_column: dict[tuple[str, Column], list[TableRun]] = {}
+    by_column: dict[tuple[str, HeaderColumn], list[TableRun]] = {}
     for record, run in runs:
         for name, column in record.header.columns.items():
             by_column.setdefault((name, column), []).append(run)

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from ghqrm.language.names import canonical
 from ghqrm.language.units import is_common
-from ghqrm.models.table.header import BRACKETS, Column
+from ghqrm.models.table.header import BRACKETS, HeaderColumn
 
 UNITS_LABEL = re.compile(r"^[#%!\s]*units?\b\s*[:=,;]?\s*", re.IGNORECASE)
 LAST_WORD = re.compile(r"(?:/|,| in )\s*(\S+)$|[\s_](\w\w+)$")
@@ -13,7 +13,7 @@ OF_ANOTHER_THING = re.compile(r"(?:^|[\s_=@])(?:[\d.]+|per)[\s_]\w+$")  # "sag a
 AFTER_NAME = rf"(?:\s*{BRACKETS.pattern}|(?: is| are)? in ([^\s,;]+)|\s*[:=]\s*([^\s,;\d][^\s,;]*))"
 
 
-def unit_hints(column: Column, width: int, remarks: Sequence[str]) -> tuple[str, ...]:
+def unit_hints(column: HeaderColumn, width: int, remarks: Sequence[str]) -> tuple[str, ...]:
     """The likeliest first. `width` is the header's number of columns."""
     found = [*column.hints, *_in_heading(canonical(column.heading))]
     for remark in reversed(remarks):
@@ -30,7 +30,7 @@ def _in_heading(heading: str) -> Iterator[str]:
         yield last[1] or last[2]
 
 
-def _in_remark(remark: str, column: Column, width: int) -> Iterator[str]:
+def _in_remark(remark: str, column: HeaderColumn, width: int) -> Iterator[str]:
     name = re.escape(canonical(column.heading))
     for found in re.finditer(rf"(?<![\w/*]){name}{AFTER_NAME}", remark):
         yield (found[1] or found[2] or found[3] or "").rstrip(".")

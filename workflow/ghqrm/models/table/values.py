@@ -6,18 +6,18 @@ from ghqrm.language.numbers import readings
 from ghqrm.language.units import converter, converts
 from ghqrm.models.table.cells import Cell, Percentage
 from ghqrm.models.table.column_units import ColumnUnits
-from ghqrm.models.table.header import Column
-from ghqrm.models.table.rows import Table
+from ghqrm.models.table.header import HeaderColumn
+from ghqrm.models.table.rows import RunTable
 
 _converter = cache(converter)
 
 
 class Values:
-    def __init__(self, table: Table, units: ColumnUnits, decimal: str | None) -> None:
+    def __init__(self, table: RunTable, units: ColumnUnits, decimal: str | None) -> None:
         self.units, self._is_declared = units, decimal is not None
         self.decimal = decimal or _decimal_mark(table)
 
-    def number(self, name: str, cell: Cell, column: Column) -> float | None:
+    def number(self, name: str, cell: Cell, column: HeaderColumn) -> float | None:
         """None if the cell is not a number. Raises ValueError if it could be two."""
         if self.is_percentage(name, cell):
             if name not in self.units.targets:
@@ -53,7 +53,7 @@ class Values:
         return next(iter(found.values()), None)
 
 
-def _decimal_mark(table: Table) -> str | None:
+def _decimal_mark(table: RunTable) -> str | None:
     """The mark that the clear cells agree on. It settles those such as 1,234 and 1.234."""
     cells = (cell for each in table.records for cell in each.header.own(each.cells).values())
     texts = [cell.removesuffix("%") for cell in cells if isinstance(cell, str)]

@@ -11,7 +11,7 @@ from scipy import ndimage
 from fea.mesh import Mesh
 from ghqrm.models.fea.export import FLAT_QUARTERS
 from ghqrm.report.figures.canvas import saved, styled
-from ghqrm.report.figures.view import CORNERS, View
+from ghqrm.report.figures.view import CORNERS, Camera
 from reliability.numerics import Array
 
 PIXELS = 760
@@ -28,7 +28,7 @@ def faces_picture(mesh: Mesh) -> tuple[bytes, list[int]]:
     """The PNG, and the ids of the faces that it does not show."""
     corners = mesh.points[mesh.triangles[:, FLAT_QUARTERS].reshape(-1, 3)]
     ids, numbers = np.unique(np.repeat(mesh.face_ids, len(FLAT_QUARTERS)), return_inverse=True)
-    views = [View(way) for way in CORNERS]
+    views = [Camera(way) for way in CORNERS]
     images = [_triangles_seen(view, corners) for view in views]
     seen = [
         np.bincount(numbers[image[image >= 0]], minlength=len(ids)) >= LEAST_PIXELS
@@ -49,7 +49,7 @@ def faces_picture(mesh: Mesh) -> tuple[bytes, list[int]]:
         return saved(figure, "faces", "").png, ids[~shown].tolist()
 
 
-def _triangles_seen(view: View, corners: Array) -> Array:
+def _triangles_seen(view: Camera, corners: Array) -> Array:
     """The row of the triangle at each pixel, or −1. It is drawn with its row as its colour."""
     canvas = FigureCanvasAgg(figure := Figure(figsize=(1, 1), dpi=PIXELS, facecolor="black"))
     places = 256 ** np.arange(3)

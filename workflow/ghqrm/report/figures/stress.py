@@ -6,7 +6,7 @@ from matplotlib.colors import Normalize
 
 from ghqrm.models.fea.export import Stress
 from ghqrm.report.figures.canvas import RED, Picture, new_figure, saved
-from ghqrm.report.figures.view import CORNERS, View
+from ghqrm.report.figures.view import CORNERS, Camera
 from reliability.numerics import Array
 
 CLOSE_UP = 0.1  # of the part's diagonal
@@ -47,8 +47,8 @@ def stress_picture(stress: Stress, number: int, where: str) -> Picture:
     return saved(figure, "stress" if number == 1 else f"stress-{number}", caption)
 
 
-def _best_view(corners: Array, peak: Array, distances: Array) -> View:
+def _best_view(corners: Array, peak: Array, distances: Array) -> Camera:
     """One in which nothing hides the peak, and its surroundings face the viewer."""
     around = corners[np.argsort(distances)[:30]]
-    views = map(View, CORNERS)
+    views = map(Camera, CORNERS)
     return max(views, key=lambda view: (not view.hides(corners, peak), view.facing(around).mean()))

@@ -13,7 +13,7 @@ CORNERS = np.array([[x, y, z] for z in (0.65, -0.65) for x in (0.8, -0.8) for y 
 
 
 @dataclass(frozen=True, eq=False)
-class View:
+class Camera:
     """With z upwards."""
 
     towards: Array  # the viewer

@@ -9,7 +9,7 @@ from ghqrm.language.wording import percent
 from ghqrm.report.summary import CurvePoint
 from ghqrm.stages.job import Job
 from ghqrm.stages.training import described_in, load_surrogate
-from ghqrm.study.correction import Correction
+from ghqrm.study.correction import MeshCorrection
 from reliability.learning.model_error import bounds_of_bias, widened
 
 if TYPE_CHECKING:
@@ -22,7 +22,7 @@ class Settings(Struct, frozen=True):
     seed: int
 
 
-class Points(Struct, frozen=True):
+class CurvePoints(Struct, frozen=True):
     points: list[CurvePoint]
 
 
@@ -31,7 +31,7 @@ def plan(study: "Study") -> list[Settings]:
     return [Settings(study.tolerance, study.keys.design.seed)] if is_swept else []
 
 
-def run(job: Job, settings: Settings, surrogate: Path) -> Points:
+def run(job: Job, settings: Settings, surrogate: Path) -> CurvePoints:
     from reliability.design.curve import Curve  # slow to import
 
     study, fitted = described_in(surrogate), load_surrogate(surrogate)
@@ -40,7 +40,7 @@ def run(job: Job, settings: Settings, surrogate: Path) -> Points:
     curve = Curve(space, *study.designs.swept, settings.tolerance, settings.seed)
     stations = curve.stations(fitted.whole, fitted.design)
     correction = study.limit_state.correction
-    return Points(
+    return CurvePoints(
         [_point(each, space.named(each.design), correction, settings) for each in stations]
     )
 
@@ -48,7 +48,7 @@ def run(job: Job, settings: Settings, surrogate: Path) -> Points:
 def _point(
     station: "CurveSample",
     design: dict[str, float],
-    correction: Correction | None,
+    correction: MeshCorrection | None,
     settings: Settings,
 ) -> CurvePoint:
     found = station.point

@@ -16,7 +16,7 @@ from reliability.estimators.propagation.quadrature import METHODS, summarise
 from reliability.estimators.propagation.system_nodes import ALL_POINTS
 from reliability.estimators.simulation.monte_carlo import (
     Counts,
-    Sampled,
+    MonteCarloEstimate,
     crude_estimate,
     quadrature_estimate,
 )
@@ -24,9 +24,9 @@ from reliability.estimators.simulation.sampling import Estimate
 from reliability.status import joined
 
 
-def sampled(method: str, result: Conditional | Estimate | Sampled) -> Method:
+def sampled(method: str, result: Conditional | Estimate | MonteCarloEstimate) -> Method:
     """A sampler's cov is its own scatter, and must not pass as the surrogate's (Eq. 30)."""
-    if isinstance(result, Sampled):
+    if isinstance(result, MonteCarloEstimate):
         error = result.standard_error
     else:
         error = standard_error(result.pf, result.cov)

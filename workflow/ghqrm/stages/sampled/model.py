@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 CHECKED_POINTS, CHECKED_SPREAD = 16, 1.5  # at which a vectorised function is also called alone
 
 
-class Problem(Struct, frozen=True):
+class SampledProblem(Struct, frozen=True):
     inputs: Distributions
     limit_state: LimitState
     designs: Designs | None
@@ -38,7 +38,7 @@ class Problem(Struct, frozen=True):
     failed_runs: str
 
     @classmethod
-    def of(cls, study: "Study") -> "Problem":
+    def of(cls, study: "Study") -> "SampledProblem":
         function = study.model.function_model
         model = function, study.running.timeout, study.keys.failed_runs
         return cls(study.inputs.bare(), study.limit_state, study.designs, *model)
@@ -52,7 +52,7 @@ class Problem(Struct, frozen=True):
 
 @dataclass
 class CheapModel:
-    problem: Problem
+    problem: SampledProblem
     batches: Batches | None
     evaluations: int = 0
 
@@ -92,7 +92,7 @@ class CheapModel:
 
 
 @contextmanager
-def opened(problem: Problem, job: Job) -> Iterator[CheapModel]:
+def opened(problem: SampledProblem, job: Job) -> Iterator[CheapModel]:
     """After an error, the function's folder stays, with its log."""
     if not (function := problem.function):
         yield CheapModel(problem, None)

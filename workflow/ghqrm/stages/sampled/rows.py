@@ -12,7 +12,7 @@ from ghqrm.stages.gathering.design import design_point
 from ghqrm.stages.gathering.differences import relative, standard_error
 from ghqrm.stages.gathering.one_run import margins_of, responses_of
 from ghqrm.stages.sampled.model import CheapModel
-from reliability.direct_sampling.assessment import Assessment
+from reliability.direct_sampling.assessment import SampledAnalysis
 from reliability.direct_sampling.event import Event
 from reliability.direct_sampling.probability import Effort
 from reliability.inputs.joint import Inputs
@@ -35,7 +35,7 @@ class WithoutMargins(NamedTuple):
 
 
 def answer(
-    found: Assessment, decisions: Sequence[records.TargetRow], optimum: records.Optimum | None
+    found: SampledAnalysis, decisions: Sequence[records.TargetRow], optimum: records.Optimum | None
 ) -> records.Answer:
     own = found.system
     reasons = [*own.reasons, *(optimum.reasons if optimum else ())]
@@ -46,7 +46,7 @@ def answer(
 
 
 def targets(
-    found: Assessment, wanted: Sequence[Target], optimum: records.Optimum | None
+    found: SampledAnalysis, wanted: Sequence[Target], optimum: records.Optimum | None
 ) -> list[records.TargetRow]:
     """That no design passes, or that this one is the cheapest, needs a search that converged."""
     rows = []
@@ -61,7 +61,7 @@ def targets(
     return rows
 
 
-def modes(found: Assessment, inputs: Inputs) -> list[records.Mode]:
+def modes(found: SampledAnalysis, inputs: Inputs) -> list[records.Mode]:
     governing = found.governing
     rows = [
         records.Mode(
@@ -83,11 +83,11 @@ def modes(found: Assessment, inputs: Inputs) -> list[records.Mode]:
     return sorted(rows, key=lambda row: (not row.governs, -(row.share or 0), -row.pf))
 
 
-def design_points(found: Assessment, inputs: Inputs) -> list[records.DesignPoint]:
+def design_points(found: SampledAnalysis, inputs: Inputs) -> list[records.DesignPoint]:
     return [design_point(point, inputs.names) for point in found.form.design_points]
 
 
-def estimates(found: Assessment) -> list[records.Method]:
+def estimates(found: SampledAnalysis) -> list[records.Method]:
     own = found.system
     sampled = records.Method(
         model="original",
@@ -111,7 +111,7 @@ def estimates(found: Assessment) -> list[records.Method]:
 
 
 def without_margins(
-    model: CheapModel, design: Point, event: Event, found: Assessment
+    model: CheapModel, design: Point, event: Event, found: SampledAnalysis
 ) -> WithoutMargins:
     if not len(u := found.system.failures):
         return WithoutMargins(0.0, 0.0, [])
@@ -130,7 +130,7 @@ def without_margins(
 
 
 def sampling(
-    found: Assessment, inputs: Inputs, effort: Effort, failed: WithoutMargins
+    found: SampledAnalysis, inputs: Inputs, effort: Effort, failed: WithoutMargins
 ) -> records.Sampling:
     own, importance = found.system, found.form.importance or {}
     x = inputs.to_physical(own.failures[:: max(len(own.failures) // SHOWN_FAILURES, 1)])

@@ -10,11 +10,11 @@ from ghqrm.stages.gathering.design import described
 from ghqrm.stages.job import Job
 from ghqrm.stages.rival_families import rival_families
 from ghqrm.stages.sampled import rows
-from ghqrm.stages.sampled.model import CheapModel, Problem, opened
+from ghqrm.stages.sampled.model import CheapModel, SampledProblem, opened
 from ghqrm.stages.sampled.ranges import curve_of, optimum_of
 from ghqrm.store.files import Json, plain
 from ghqrm.study.problem import Distributions
-from reliability.direct_sampling.assessment import assess
+from reliability.direct_sampling.assessment import analyse
 from reliability.direct_sampling.influence import design_values
 from reliability.direct_sampling.probability import Effort, probability
 from reliability.learning.targets import Target
@@ -24,13 +24,13 @@ if TYPE_CHECKING:
 
 
 class Settings(Struct, frozen=True):
-    problem: Problem
+    problem: SampledProblem
     targets: list[Target]
     effort: Effort
     expressions: dict[str, str]  # by mode, as written
 
 
-class Sampled(Struct, frozen=True):
+class SampledFields(Struct, frozen=True):
     """The fields of the summary that sampling decides, and the inputs at the answer's design."""
 
     fields: Json
@@ -40,16 +40,16 @@ class Sampled(Struct, frozen=True):
 def plan(study: "Study") -> list[Settings]:
     analysis = study.keys.analysis
     effort = Effort(analysis.reference_cov, analysis.seed, analysis.samples)
-    return [Settings(Problem.of(study), study.targets, effort, study.mode_expressions)]
+    return [Settings(SampledProblem.of(study), study.targets, effort, study.mode_expressions)]
 
 
-def run(job: Job, settings: Settings) -> Sampled:
+def run(job: Job, settings: Settings) -> SampledFields:
     problem, targets, effort = settings.problem, settings.targets, settings.effort
     with opened(problem, job) as model:
         design, optimum = optimum_of(model, targets, effort)
         inputs = problem.inputs_at(design)
         event = model.event(design, inputs.build())
-        found = assess(event, targets, effort)
+        found = analyse(event, targets, effort)
         model.check_vectorised(design, event.inputs.to_physical(found.system.failures))
         modes, failed = (
             rows.modes(found, event.inputs),
@@ -76,7 +76,7 @@ def run(job: Job, settings: Settings) -> Sampled:
             "sampling": rows.sampling(found, event.inputs, effort, failed),
         }
     fields["model_runs"] = model.evaluations
-    return Sampled(plain(fields), inputs)
+    return SampledFields(plain(fields), inputs)
 
 
 def _measured(model: CheapModel, design: Point, effort: Effort) -> list[records.Measurements]:

@@ -10,7 +10,7 @@ from ghqrm.report.sampling_advice import advised
 from ghqrm.report.summary import Budget, Convergence, Heading, Summary
 from ghqrm.stages.gathering.heading import heading, with_numbers
 from ghqrm.stages.job import Job
-from ghqrm.stages.sampled.sample import Sampled
+from ghqrm.stages.sampled.sample import SampledFields
 from ghqrm.store.files import SAMPLED_FORMAT, Json, digest, plain
 from ghqrm.store.fingerprints import installed_version
 from ghqrm.version import __version__
@@ -32,7 +32,7 @@ def plan(study: "Study") -> list[Settings]:
     return [Settings(heading(study), study.warnings)]
 
 
-def run(job: Job, settings: Settings, sampled: Sampled) -> Json:
+def run(job: Job, settings: Settings, sampled: SampledFields) -> Json:
     variables = with_numbers(settings.heading.variables, sampled.inputs.build())
     versions = {"ghqrm": __version__, "Python": platform.python_version()}
     own = {
