@@ -8,6 +8,8 @@ from scipy.special import ndtri
 
 Array: TypeAlias = np.ndarray
 
+ROUNDING = 1e-12  # a relative difference that is only rounding error
+SLOPE_STEP = 1e-3  # of a finite difference on a surrogate
 BISECTIONS = 60
 GRID_REACH = 12.0
 GRID_POINTS = 481

@@ -16,8 +16,9 @@ from reliability.learning.diagnostics import (
     find_diagnostics,
 )
 from reliability.learning.prediction import ANSWER, ROUGH, Prediction, predict_pf
+from reliability.tuning import TUNING
 
-CLOSE, CLOSER = 0.25, 0.08  # of the range
+CLOSE = 0.25  # of the range: the runs of designs within it count in the diagnostics
 BENT = "The curve bends here, and no run at this design has checked it."
 LEAST_PF = 1e-9  # below it, a point is worth no runs
 
@@ -100,7 +101,7 @@ class Curve:
         at, logs = [s.value for s in found], np.log([max(s.prediction.pf, LEAST_PF) for s in found])
         for row, each in enumerate(found[1:-1], 1):
             straight = np.interp(at[row], at[row - 1 : row + 2 : 2], logs[row - 1 : row + 2 : 2])
-            is_bent = abs(logs[row] - straight) > self.tolerance / 2
+            is_bent = abs(logs[row] - straight) > TUNING.bend * self.tolerance
             if is_bent and not (each.diagnostics or len(tests_of(each.prediction))):
                 found[row] = replace(
                     each, diagnostics=[Diagnostic(BENT, remedy=aim_of(each.prediction))]
@@ -112,7 +113,7 @@ class Curve:
         system = self.space.at(whole, design, CLOSE)
         accuracy = replace(ROUGH, is_strict=False).for_tolerance(self.tolerance)
         prediction = predict_pf(system, self.seed, accuracy)
-        closely = replace(prediction, system=self.space.at(whole, design, CLOSER))
+        closely = replace(prediction, system=self.space.at(whole, design))
         diagnostics = find_diagnostics(prediction) or [
             *filter(None, [far_from_the_surface(closely)])
         ]

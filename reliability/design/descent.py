@@ -12,8 +12,8 @@ from scipy.optimize import minimize
 
 from reliability.design.constraints import Constraint, slack_of
 from reliability.design.space import DesignSpace
+from reliability.numerics import SLOPE_STEP
 
-STEP = 1e-3
 PENALTY = 50.0  # for a shortfall of 1 in β, in units of the cost
 FEASIBLE = 1e-3  # the shortfall in β that counts as none
 ON_STOCK = 1e-4
@@ -84,7 +84,7 @@ class Programme:
         @lru_cache(maxsize=2)
         def slopes(point: tuple[float, ...]) -> np.ndarray:
             here = at(point)
-            steps = np.where(here.position[free] > 0.5, -STEP, STEP)
+            steps = np.where(here.position[free] > 0.5, -SLOPE_STEP, SLOPE_STEP)
             moved = self.at_each(list(here.position + steps[:, None] * np.eye(len(start))[free]))
             rises = [[(m.cost - here.cost) / self.unit, *(m.limits - here.limits)] for m in moved]
             return np.transpose(rises) / steps

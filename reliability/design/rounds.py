@@ -19,8 +19,7 @@ from reliability.learning.review import Question, need_of, reviewed
 from reliability.learning.rounds import Round
 from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import summarise
-
-LEAST_SPAN = 0.3  # of a range, which the runs must cover before the surrogate can speak for it
+from reliability.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,7 +92,9 @@ class DesignRounds:
         space, has_result = self.space, ~np.isnan(whole.y)
         tried = np.clip(space.positions(space.designs_of(whole)[has_result]), 0, 1)
         asked = np.clip(space.positions(space.designs_of(whole)), 0, 1)
-        columns = np.flatnonzero(space.reaching(whole) & (np.ptp(asked, axis=0) < LEAST_SPAN))
+        columns = np.flatnonzero(
+            space.reaching(whole) & (np.ptp(asked, axis=0) < TUNING.least_span)
+        )
         points = np.repeat(whole.x[[np.nanargmin(np.abs(whole.y))]], len(columns), axis=0)
         for row, column in enumerate(columns):
             choice, is_low = space.choices[column], tried[:, column].mean() < 0.5

@@ -10,16 +10,15 @@ from scipy.stats import qmc
 from reliability.design.constraints import Constraint
 from reliability.design.descent import Iterate, Programme
 from reliability.design.margins import DesignMargins, SurrogateMargins
-from reliability.design.space import CLOSE, DesignSpace
+from reliability.design.space import DesignSpace
 from reliability.events.system import System
 from reliability.learning.targets import Target
+from reliability.tuning import TUNING
 
 SCREENED_DESIGNS, SCREENING_POINTS = 64, 128
-FURTHER_STARTS = 2
 MOVES = (1.0, 1.0, 0.3, 0.1, 0.05)  # the most that each step may take, of a range
 STILL = 0.04  # a move that leaves the samples as good as new
 MOST_SOLVES = 120  # for stock sizes
-OPTIMISM = 2.0  # standard deviations
 SAMPLING_ERROR = 0.03  # in β, about the largest error of a constraint
 LEAST_BETA = -2.0
 LEAST_UNIT = 0.01  # of the costs' spread over all designs
@@ -63,16 +62,17 @@ class DesignSearch:
         return self._best_of(self._descended(np.clip(start, *self.bounds), 0.0), 0.0)
 
     def optimistic(self, likeliest: Solution) -> Solution:
-        """Near the likeliest it shares those samples, so that only the hope sets them apart."""
+        """Near the likeliest it shares those samples, so that only the optimism sets them apart."""
         constraints = [
-            constraint.with_optimism(OPTIMISM) for constraint in likeliest.programme.constraints
+            constraint.with_optimism(TUNING.confidence)
+            for constraint in likeliest.programme.constraints
         ]
         programme, start = (
             replace(likeliest.programme, constraints=constraints),
             likeliest.candidate.position,
         )
         return self._with_close_sizes(
-            self._best_of(self._near(programme, start, OPTIMISM), OPTIMISM)
+            self._best_of(self._near(programme, start, TUNING.confidence), TUNING.confidence)
         )
 
     def _with_close_sizes(self, found: Solution) -> Solution:
@@ -104,7 +104,7 @@ class DesignSearch:
 
     def _near(self, programme: Programme, start: np.ndarray, optimism: float) -> Solution:
         found = programme.relaxed(start, *self.bounds)
-        is_far = np.abs(found.position - start).max() > 2 * CLOSE
+        is_far = np.abs(found.position - start).max() > 2 * TUNING.close_design
         return self._descended(found.position, optimism) if is_far else Solution(found, programme)
 
     def _best_of(self, first: Solution, optimism: float) -> Solution:
@@ -117,12 +117,15 @@ class DesignSearch:
         own = rough.relaxed(first.candidate.position, *self.bounds)
         tried = [own.position]
         for start in screened:
-            if len(tried) > FURTHER_STARTS:
+            if len(tried) > TUNING.further_starts:
                 break
-            if min(np.abs(start.position - at).max() for at in tried) > 2 * CLOSE:
+            if min(np.abs(start.position - at).max() for at in tried) > 2 * TUNING.close_design:
                 tried.append(start.position)
                 other = rough.relaxed(start.position, *self.bounds)
-                if other.rank < own.rank and np.abs(other.position - own.position).max() > CLOSE:
+                if (
+                    other.rank < own.rank
+                    and np.abs(other.position - own.position).max() > TUNING.close_design
+                ):
                     found = self._descended(other.position, optimism)
                     best = min(best, found, key=lambda each: each.candidate.rank)
         stocked = best.programme.stocked(best.candidate, *self.bounds, MOST_SOLVES)

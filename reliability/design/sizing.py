@@ -9,7 +9,7 @@ from reliability.design.descent import Iterate, Programme
 from reliability.design.optimum import HOLDING, Optimum, described
 from reliability.design.search import DesignSearch, Solution
 from reliability.design.slopes import untested_designs
-from reliability.design.space import CLOSE, SAME, DesignSpace
+from reliability.design.space import SAME, DesignSpace
 from reliability.design.validation import aim_of, confirmations, missing_points
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
@@ -21,10 +21,9 @@ from reliability.learning.review import Question, Review, need_of, reviewed
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.target_check import TargetCheck
 from reliability.learning.verdict import is_settled
+from reliability.tuning import TUNING
 
-# As shares of the tolerance on pf: the saving that is worth exploring, and that is worth moving a
-# design for once it has been run.
-WORTH_EXPLORING, WORTH_MOVING = 0.1, 0.025
+WORTH_MOVING = 0.025  # the saving, over the tolerance on pf, that moves a design once it has run
 WORTH_IN_BETA = 0.05  # where nothing passes
 SPARE = 0.003  # in β, so that the next runs seldom tip the design over
 ADJUSTMENTS = 4
@@ -62,7 +61,7 @@ class Sizing:
         # The newest run's design is a good start, and needs no memory of earlier rounds.
         likeliest = search.cheapest_from(self.space.positions(self.space.designs_of(whole)[-1]))
         optimistic = search.optimistic(likeliest)
-        is_promising = self._is_better(optimistic.candidate, likeliest, WORTH_EXPLORING)
+        is_promising = self._is_better(optimistic.candidate, likeliest, TUNING.worth_exploring)
         design = self.space.offered(likeliest.candidate.position)
         points = self._exploring(whole, optimistic) if is_promising else np.empty(0)
         others = [] if len(points) else untested_designs(self.space, whole, design)
@@ -113,7 +112,7 @@ class Sizing:
                 wanted = design
                 break
             refused += [design] * (not _passes(review))
-            if np.abs(best.candidate.position - here).max() > CLOSE / 2:
+            if np.abs(best.candidate.position - here).max() > TUNING.close_design / 2:
                 wanted = self._latest_near(whole, best)
                 if wide := [s.prediction for s in review.target_checks if s.width > self.tolerance]:
                     points = self._points(_without_probes(wide[0]), [], design)
@@ -152,7 +151,7 @@ class Sizing:
             position = np.where(reaching & ~is_stock, run, own)
             design = space.offered(position)
             is_offered = np.abs(space.positions(design) - run)[reaching] <= SAME
-            if np.abs(position - own).max() <= CLOSE / 2 and is_offered.all():
+            if np.abs(position - own).max() <= TUNING.close_design / 2 and is_offered.all():
                 return design
         return space.offered(own)
 
@@ -221,7 +220,7 @@ def needs_of(review: Review, tolerance: float) -> list[tuple[Prediction, list[Di
 def open_to_more_runs(review: Review) -> TargetCheck | None:
     """An undecided target whose interval is mostly the surrogate's, not sampling or mesh error."""
     for each in review.target_checks if review.meets_target is None else ():
-        own = np.ptp(np.quantile(each.prediction.spread.plausible, [0.025, 0.975]))
+        own = np.ptp(np.quantile(each.prediction.spread.calibrated, [0.025, 0.975]))
         if each.met is None and not each.diagnostics and own > (each.upper - each.lower) / 2:
             return each
     return None

@@ -7,10 +7,9 @@ would still pass, but it would not be the cheapest.
 import numpy as np
 
 from reliability.design.choices import DesignVariable
-from reliability.design.space import CLOSE, DesignSpace
+from reliability.design.space import DesignSpace
 from reliability.events.system import NEIGHBOURING, System
-
-LEAST_MOVE = 0.3  # of a step, apart from what other values moved with it
+from reliability.tuning import TUNING
 
 
 def untested_designs(space: DesignSpace, whole: System, design: np.ndarray) -> list[np.ndarray]:
@@ -18,19 +17,23 @@ def untested_designs(space: DesignSpace, whole: System, design: np.ndarray) -> l
     here, is_free = space.positions(design), [not choice.is_held for choice in space.choices]
     columns = np.flatnonzero(space.reaching(whole) & is_free)
     stepped = np.array([_stepped(c, at) for c, at in zip(space.choices, here, strict=True)])
-    steps = np.maximum(np.abs(space.positions(stepped) - here), CLOSE)
+    steps = np.maximum(np.abs(space.positions(stepped) - here), TUNING.close_design)
     moves = ((space.positions(space.designs_of(whole)) - here) / steps)[:, columns]
     moves = moves[np.abs(moves).max(axis=1, initial=0) <= NEIGHBOURING]
-    diagnostics = np.linalg.inv(moves.T @ moves + 1e-3 * np.eye(len(columns))).diagonal()
-    order = [i for i in np.argsort(-diagnostics, kind="stable") if diagnostics[i] > LEAST_MOVE**-2]
+    variances = np.linalg.inv(moves.T @ moves + 1e-3 * np.eye(len(columns))).diagonal()
+    order = [
+        i
+        for i in np.argsort(-variances, kind="stable")
+        if variances[i] * TUNING.least_slope_move**2 > 1
+    ]
     return [np.where(np.arange(len(design)) == columns[i], stepped, design) for i in order]
 
 
 def _stepped(choice: DesignVariable, position: float) -> float:
     """Downwards if there is room, and to the nearest other size that is at least half a step."""
-    step = -CLOSE if position >= CLOSE else CLOSE
+    step = -TUNING.close_design if position >= TUNING.close_design else TUNING.close_design
     if len(choice.stock) < 2:
         return choice.offered(position + step)
     moves = choice.position(np.array(choice.stock)) - position
-    misses = np.where(np.abs(moves) >= CLOSE / 2, np.abs(moves - step), np.inf)
+    misses = np.where(np.abs(moves) >= TUNING.close_design / 2, np.abs(moves - step), np.inf)
     return choice.stock[int(misses.argmin())]

@@ -13,11 +13,11 @@ from reliability.events.sections import SystemAtDesign, section
 from reliability.events.system import NEIGHBOURING, System
 from reliability.inputs.joint import Inputs
 from reliability.inputs.marginals import Lognormal, Marginal, Normal
+from reliability.tuning import TUNING
 
 MOST_CHOICES = 10
 ENDS = 4.0  # of a range, in the joint standard normal space
 TAILS = np.array([-3.0, 3.0])
-CLOSE = 0.1  # of a range: within it, another design is close
 SAME = 1e-6  # of a range, which a table's change of units may leave
 FARTHEST_RUN = 8.5  # standard deviations, beyond which a run says nothing of a design
 
@@ -98,10 +98,11 @@ class DesignSpace:
         first = self.joint.dimension - len(self.choices)
         return np.isin(first + np.arange(len(self.choices)), whole.view.reach)
 
-    def at(self, whole: System, design: np.ndarray, close: float = CLOSE) -> SystemAtDesign:
+    def at(self, whole: System, design: np.ndarray, close: float | None = None) -> SystemAtDesign:
         inputs, offsets = self.inputs(design), self.positions(self.designs_of(whole))
         gaps = np.abs(offsets - self.positions(design))[:, self.reaching(whole)]
-        distances = np.where(gaps > SAME, gaps, 0).max(axis=1, initial=0) / close
+        distances = np.where(gaps > SAME, gaps, 0).max(axis=1, initial=0)
+        distances /= close or TUNING.close_design
         seen = [column for column in whole.view.reach if column < inputs.dimension]
         u = inputs.to_standard(whole.x[:, : inputs.dimension])[:, seen]
         is_remote = self.moves_inputs & (np.abs(u).max(axis=1) > FARTHEST_RUN)

@@ -9,13 +9,12 @@ from reliability.events.collapse import mode_or_collapse
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
-from reliability.learning.diagnostics import SPARE_RUNS, Diagnostic
+from reliability.learning.diagnostics import Diagnostic
 from reliability.learning.prediction import Prediction
 from reliability.learning.surface import design_point, distances_to_failure
 from reliability.learning.validation import has_predicted
+from reliability.tuning import TUNING
 
-LEAST_RUNS = 2
-ON_THE_SURFACE, LIKELY = 0.5, 1.0  # in standard deviations: from it, and beyond the design point
 HARMLESS = 0.01  # of a standard deviation, by which a miss moves the surface
 VAGUE = 0.05  # of a standard deviation: an older run that was predicted no better confirms nothing
 MOST_BETA = 6.0
@@ -37,15 +36,15 @@ def tests_of(prediction: Prediction) -> np.ndarray:
     """The runs of this very design that lie where it is likeliest to fail, oldest first."""
     system, point = prediction.system, aim_of(prediction)
     rows = np.flatnonzero((system.design_distances == 0) & ~np.isnan(system.y))
-    if not len(rows := rows[rows >= system.whole.view.dimension + SPARE_RUNS]):
+    if not len(rows := rows[rows >= system.whole.view.dimension + TUNING.spare_runs]):
         return rows
     (seen,) = system.view.at_standard(point[None]).standard
     u = point + system.view.lifted(system.runs.standard[rows] - seen)
     distances, own = (distances_to_failure(system, at)[0] for at in (u, point[None]))
-    is_likely = np.linalg.norm(u, axis=1) <= np.linalg.norm(point) + LIKELY
-    is_beside = np.linalg.norm(u - point, axis=1) <= ON_THE_SURFACE
+    is_likely = np.linalg.norm(u, axis=1) <= np.linalg.norm(point) + TUNING.near
+    is_beside = np.linalg.norm(u - point, axis=1) <= (TUNING.near / 2)
     with np.errstate(invalid="ignore"):
-        return rows[is_beside | (is_likely & (np.abs(distances - own) <= ON_THE_SURFACE))]
+        return rows[is_beside | (is_likely & (np.abs(distances - own) <= (TUNING.near / 2)))]
 
 
 def aim_of(prediction: Prediction) -> np.ndarray:
@@ -57,7 +56,7 @@ def missing_points(parts: Sequence[Prediction], is_new: bool, seed: int) -> list
     """In standard normal space. Of a design that `is_new`, the model has seen nothing yet."""
     tests = [np.arange(0) if is_new else tests_of(each) for each in parts]
     points = [aim_of(each) for each, rows in zip(parts, tests, strict=True) if not len(rows)]
-    if (short := LEAST_RUNS - len(points) - len({*np.concatenate(tests)})) > 0:
+    if (short := TUNING.confirming_runs - len(points) - len({*np.concatenate(tests)})) > 0:
         wish = [] if points else [Diagnostic("", remedy=aim_of(parts[0]))]
         points += list(next_points(parts[0], wish, short, seed))
     return points
@@ -70,10 +69,10 @@ def confirmations(
     tests = [(mode, tests_of(each)[::-1].tolist()) for mode, each in parts.items()]
     chosen = {(row, mode) for mode, rows in tests for row in rows[:1]}
     for row, mode in ((row, mode) for mode, rows in tests for row in rows[1:]):
-        if len({each for each, _ in chosen}) < LEAST_RUNS:
+        if len({each for each, _ in chosen}) < TUNING.confirming_runs:
             chosen.add((row, mode))
     ordered = sorted(chosen, key=lambda pair: (pair[0], str(pair[1])))
-    newest = 2 * max(len(parts), LEAST_RUNS)
+    newest = 2 * max(len(parts), TUNING.confirming_runs)
     return [(m, _confirmation(parts[m].system, m, row, fit, newest)) for row, m in ordered]
 
 

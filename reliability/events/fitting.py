@@ -25,7 +25,7 @@ from reliability.surrogates.responses.spaces import View
 
 FIXED = ("length_scales", "prior_mean", "prior_std")
 FEW_RESPONSES = 4
-REMEMBERED = 128  # fits of a response. A blind test asks again for those of earlier rounds.
+REMEMBERED = 128  # fits of a response. Validation asks again for those of earlier rounds.
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,3 +113,8 @@ def _remembered(
 ) -> Response:
     points = View(inputs, reach).at_physical(np.frombuffer(x).reshape(-1, inputs.dimension))
     return fit_response(points, np.frombuffer(y), *settings)
+
+
+def forget_fits() -> None:
+    """For a benchmark that changes the tuning constants."""
+    _remembered.cache_clear()

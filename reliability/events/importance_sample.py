@@ -1,7 +1,8 @@
 """Weighted points that cover every place where a surrogate may fail, however rare.
 
-A mixture of normals is adapted to φ(u)·Φ(−index), with σ widened, and then drawn from with
-independent digital shifts of a Sobol' net, whose scatter gives the sampling error.
+A mixture of normals is adapted to φ(u)·Φ(−index), with σ widened so that the sample also covers the
+interval's upper end. It is drawn from with independent digital shifts of a Sobol' net, whose
+scatter gives the sampling error.
 """
 
 from dataclasses import dataclass
@@ -12,13 +13,13 @@ from scipy.special import log_ndtr, ndtr, ndtri, softmax
 from reliability.events.sampling_centres import sampling_centres
 from reliability.events.system import System
 from reliability.surrogates.kriging.kernels import squared_distances
+from reliability.tuning import TUNING
 
 REPLICATES = 8
 BITS = 30
 BLOCK = 8192
-WIDENING = 2.0  # of σ, so that the sample also covers what the interval's upper end needs
-SCOUT_SCALES = np.array([1.0, 1.6, 2.5, 4.0])  # of normals at the origin, kept in every mixture
-SCOUT_SHARE = 0.12
+DEFENSIVE_SCALES = np.array([1.0, 1.6, 2.5, 4.0])  # of normals at the origin, kept in every mixture
+DEFENSIVE_SHARE = 0.12
 AIMED_SHARE = 0.3  # for normals at the design points of the modes in a series
 PILOT_POINTS = 2048
 PILOT_ROUNDS = (3, 8)  # least, most
@@ -92,7 +93,7 @@ def adapt_mixture(
     for done in range(1, PILOT_ROUNDS[1] + 1):
         u, log_weights = mixture.draw(rng.random((size, d + 1)))
         index = system.index(system.view.at_standard(u))
-        log_weights += log_ndtr(-np.minimum(index, FARTHEST) / WIDENING)
+        log_weights += log_ndtr(-np.minimum(index, FARTHEST) / TUNING.confidence)
         mixture, power = next_mixture(u, log_weights, aimed, rng)
         if power == 1 and done >= least_rounds:
             break
@@ -100,7 +101,7 @@ def adapt_mixture(
 
 
 def first_mixture(aimed: IsotropicMixture) -> IsotropicMixture:
-    return _blend(_scouts(aimed.centres.shape[1]), aimed, 0.5)
+    return _blend(_defensive(aimed.centres.shape[1]), aimed, 0.5)
 
 
 def next_mixture(
@@ -108,7 +109,7 @@ def next_mixture(
 ) -> tuple[IsotropicMixture, float]:
     """One that covers these weighted points, and the power to which the weights were tempered."""
     weights, power = _tempered(log_weights, len(u) / 32)
-    return _with_scouts(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE)), power
+    return _with_defensive(_blend(_cluster(u, weights, rng), aimed, AIMED_SHARE)), power
 
 
 def _tempered(log_weights: np.ndarray, least_size: float) -> tuple[np.ndarray, float]:
@@ -140,13 +141,15 @@ def _cluster(u: np.ndarray, weights: np.ndarray, rng: np.random.Generator) -> Is
     )
 
 
-def _with_scouts(mixture: IsotropicMixture) -> IsotropicMixture:
-    return _blend(mixture, _scouts(mixture.centres.shape[1]), SCOUT_SHARE)
+def _with_defensive(mixture: IsotropicMixture) -> IsotropicMixture:
+    return _blend(mixture, _defensive(mixture.centres.shape[1]), DEFENSIVE_SHARE)
 
 
-def _scouts(dimension: int) -> IsotropicMixture:
-    count = len(SCOUT_SCALES)
-    return IsotropicMixture(np.zeros((count, dimension)), SCOUT_SCALES, np.full(count, 1 / count))
+def _defensive(dimension: int) -> IsotropicMixture:
+    count = len(DEFENSIVE_SCALES)
+    return IsotropicMixture(
+        np.zeros((count, dimension)), DEFENSIVE_SCALES, np.full(count, 1 / count)
+    )
 
 
 def _blend(first: IsotropicMixture, second: IsotropicMixture, share: float) -> IsotropicMixture:

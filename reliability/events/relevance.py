@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import ndtr
 
-from reliability.events.importance_sample import WIDENING, adapt_mixture
+from reliability.events.importance_sample import adapt_mixture
 from reliability.events.logic import SERIES, Gate, Logic, combine, gate
 from reliability.events.system import System
+from reliability.tuning import TUNING
 
 QUICK_POINTS, FULL_POINTS = 2048, 32768
 MATTERS = 0.003  # of pf, for the doubt about a margin's sign
@@ -40,9 +41,11 @@ def in_doubt(system: System, seed: int) -> set[str]:
     survey, logic, names = Survey.of(system, QUICK_POINTS, seed), system.limits.system, set[str]()
     pf = survey.weights @ ndtr(-survey.index(logic))
     for number, index in survey.indices.items():
-        failed, safe = (survey.index(logic, {number: at}) / WIDENING for at in (-np.inf, np.inf))
+        failed, safe = (
+            survey.index(logic, {number: at}) / TUNING.confidence for at in (-np.inf, np.inf)
+        )
         decides = ndtr(-failed) - ndtr(-safe)
-        if survey.weights @ (decides * ndtr(-np.abs(index) / WIDENING)) > MATTERS * pf:
+        if survey.weights @ (decides * ndtr(-np.abs(index) / TUNING.confidence)) > MATTERS * pf:
             names.update(system.limits.margins[number].responses)
     return names
 

@@ -9,9 +9,10 @@ from scipy.special import log_ndtr, softmax
 
 from reliability.events.logic import SERIES, Gate
 from reliability.events.system import System
+from reliability.numerics import SLOPE_STEP
 
 STEPS = 8
-STEP, LONGEST_MOVE = 1e-3, 2.0
+LONGEST_MOVE = 2.0
 LEAST_SHARE = 1e-3  # of the likeliest margin's probability
 
 
@@ -35,16 +36,16 @@ def _design_point(margin: System) -> np.ndarray | None:
     mean, inputs = margin.balanced_mean(), margin.inputs
     u, offsets = (
         np.zeros(inputs.dimension),
-        STEP * np.eye(inputs.dimension + 1, inputs.dimension, -1),
+        SLOPE_STEP * np.eye(inputs.dimension + 1, inputs.dimension, -1),
     )
     for _ in range(STEPS):
         with np.errstate(all="ignore"):
             values = mean(inputs.to_physical(u + offsets))
-            slope = (values[1:] - values[0]) / STEP
+            slope = (values[1:] - values[0]) / SLOPE_STEP
             move = (slope @ u - values[0]) / (slope @ slope) * slope - u
         if not np.isfinite(length := float(np.linalg.norm(move))):
             return None
-        u = u + move * min(1, LONGEST_MOVE / max(length, STEP))
+        u = u + move * min(1, LONGEST_MOVE / max(length, SLOPE_STEP))
         if length < 0.1:
             return u
     return u if length < 1 else None

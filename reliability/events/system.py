@@ -23,7 +23,6 @@ from reliability.surrogates.responses.response import Band, Piece, Response
 from reliability.surrogates.responses.spaces import Points, View
 
 NEIGHBOURING = 2.0  # the distance of another design, within which its runs vouch for this one
-REMOTE = 1.5  # times the range of a margin's values
 SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
 
 
@@ -73,7 +72,7 @@ class System:
         return np.zeros(len(self.x))
 
     @cached_property
-    def vouching(self) -> np.ndarray:
+    def is_of_nearby_design(self) -> np.ndarray:
         """Whether each run says enough of this design to count in a check."""
         return self.design_distances <= NEIGHBOURING
 
@@ -186,20 +185,6 @@ class System:
         with np.errstate(all="ignore"):
             y = combine(self.limits.system, value_of)
         return np.where(np.isneginf(given).all(axis=0), -np.inf, y)
-
-    @cached_property
-    def remote(self) -> list[int]:
-        """The margins that no run has brought anywhere near failure, for all that they vary."""
-
-        def is_remote(margin: Margin) -> bool:
-            if not self.has_values_for(margin):
-                return False
-            with np.errstate(all="ignore"):
-                seen = margin(self.x, self.values)
-            seen = seen[np.isfinite(seen)]
-            return bool(len(seen) and seen.min() > REMOTE * np.ptp(seen))
-
-        return [number for number, margin in enumerate(self.limits.margins) if is_remote(margin)]
 
     @cached_property
     def fitted_rows(self) -> np.ndarray:

@@ -1,4 +1,7 @@
-"""How far pf may lie from its estimate: as the processes believe, and as experience suggests."""
+"""The spread of pf over sample paths: as the processes state it, and empirically calibrated.
+
+docs/theory/interval.md has the equations.
+"""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,136 +11,106 @@ from scipy.special import chdtri, ndtr
 
 from reliability.events.logic import combine
 from reliability.events.system import System
-from reliability.learning.candidates import Candidates, Source, heavy_tail
-from reliability.surrogates.kriging.kernels import squared_distances
+from reliability.learning.candidates import Candidates, ProcessError, heavy_tail
 from reliability.surrogates.kriging.likelihood import RADIUS_ABOVE
+from reliability.tuning import TUNING
 
 PATHS = 2000
-NEIGHBOURS = 4  # runs whose leave-one-out errors can show σ too small at a point
-WIDE_NEIGHBOURS = 10  # it takes more to show σ too large
-LEAST_FREEDOM = 3
-# A sample path's errors cancel along the surface. A real model's often share a sign, as where a
-# smooth fit cuts every corner. So this much of σ is added as one error common to all points.
-SHARED_ERROR = 0.65
-SHARED_PER_SCORE = 1.5  # but no more than this times the leave-one-out errors nearby
-SHARED_BY_RUNS = 1.1  # nor this over the root of the spare runs, which would have shown it
-RBF_WIDENING, RBF_THINNING = 1.3, 3  # its σ, the least of all, rests on the few roughest terms
-MOST_REACH = 2.5
-LUCK = 0.04  # over the spare runs
-FAR = 3.0  # standard deviations, beyond which the paths no longer speak for a point
 
 
 @dataclass(frozen=True, eq=False)
 class Spread:
-    believed: np.ndarray  # pf over the processes' own sample paths
-    plausible: np.ndarray  # pf over those paths, widened for what a process cannot know
-    error_ratios: np.ndarray  # the rms of the leave-one-out scores around each frontier point
-    doubt: np.ndarray  # the probability that each frontier point puts on the wrong side
-    far_doubt: np.ndarray  # the same where the paths call it safe, by a heavier tail than theirs
+    """The first two have a value for each sample path, and the others for each candidate point."""
+
+    posterior: np.ndarray  # pf
+    calibrated: np.ndarray  # pf, with the errors widened
+    error_ratios: np.ndarray  # the rms of the nearest runs' standardised leave-one-out errors
+    misclassified: np.ndarray  # the probability that the point puts on the wrong side
+    in_heavy_tail: np.ndarray  # the part of that which lies where the paths all call it safe
 
 
 @dataclass(frozen=True, eq=False)
 class Calibration:
-    """What a process's nearest runs say of its σ at each point."""
+    """Of one process, at each candidate point."""
 
-    ratios: np.ndarray
-    own: np.ndarray
-    shared: np.ndarray
+    error_ratios: np.ndarray
+    own: np.ndarray  # the factor on the process's own error
+    common: np.ndarray  # the error that all points share, in its standard deviations
     freedom: float  # σ comes from these same few runs, so the errors follow Student's t
-    luck: float  # the std of log pf, for a form that fits its few runs only by chance
 
 
 def path_spread(system: System, candidates: Candidates, rng: np.random.Generator) -> Spread:
-    """One scale of σ fits a whole piece, so it is too small at a kink and too large elsewhere.
+    found = [_calibration(system, candidates, process) for process in candidates.processes]
+    shares = candidates.shares()
 
-    The nearest runs' leave-one-out errors correct it, though never to below the paths' own spread.
-    """
-    records = [_record(system, candidates, source) for source in candidates.sources]
-    shares = np.reshape(
-        [candidates.share_of(source) for source in candidates.sources], (-1, len(candidates.index))
-    )
-    shares = shares / np.maximum(shares.sum(axis=0), 1e-300)
+    def governing(values: list[np.ndarray]) -> np.ndarray:
+        return np.sqrt(np.sum(shares * np.reshape(values, shares.shape) ** 2, axis=0))
 
-    def deciding(values: list[np.ndarray], least: float = 0.0) -> np.ndarray:
-        return np.maximum(
-            np.sqrt(np.sum(shares * np.reshape(values, shares.shape) ** 2, axis=0)), least
-        )
-
-    own, shared = deciding([r.own for r in records], 1.0), deciding([r.shared for r in records])
-    index = candidates.index / np.hypot(own, shared)
-    remote = [
-        candidates.indices[n] == candidates.index for n in system.remote if n in candidates.indices
-    ]
-    is_far = (index > FAR) & ~np.any(remote, axis=0)
-    far = candidates.weights * np.where(is_far, heavy_tail(index, system.view.dimension), 0)
-    doubt = candidates.weights * ndtr(-np.abs(index)) + far + 1e-300
-    believed, plausible = _path_pfs(system, candidates, records, rng)
-    by_luck = np.average(deciding([np.full(len(own), r.luck) for r in records]), weights=doubt)
-    plausible = plausible * np.exp(by_luck * rng.standard_normal(PATHS))
-    return Spread(believed, plausible, deciding([r.ratios for r in records]), doubt, far)
+    own = np.maximum(governing([each.own for each in found]), 1)
+    index = candidates.index / np.hypot(own, governing([each.common for each in found]))
+    remote = [candidates.indices[n] == candidates.index for n in _remote(system, candidates)]
+    is_far = (index > TUNING.heavy_tail_from) & ~np.any(remote, axis=0)
+    tail = candidates.weights * np.where(is_far, heavy_tail(index, system.view.dimension), 0)
+    misclassified = candidates.weights * ndtr(-np.abs(index)) + tail + 1e-300
+    posterior, calibrated = _path_pfs(system, candidates, found, rng)
+    ratios = governing([each.error_ratios for each in found])
+    return Spread(posterior, calibrated, ratios, misclassified, tail)
 
 
-def _record(system: System, candidates: Candidates, source: Source) -> Calibration:
-    rows = source.piece.rows
-    if not len(rows):
-        ones = np.ones(len(candidates.index))
-        return Calibration(ones, ones, SHARED_ERROR * ones, LEAST_FREEDOM, 0.0)
-    distances = system.squares_to_runs(candidates.points.standard)[:, rows]
-    nearby = system.scores[source.response][rows][
-        np.argsort(distances, axis=1)[:, :WIDE_NEIGHBOURS]
-    ]
-    ratios = _rms(nearby[:, :NEIGHBOURS])
-    d, piece = system.whole.view.dimension, source.piece
-    spare, is_selected = max(len(rows) - d - 1, 1), system.surrogate.is_selected
-    is_rbf = piece.gp.kernel == "rbf" and is_selected
-    # Whatever was chosen to suit the runs flatters both σ and their leave-one-out errors.
-    lengths = min(d, RADIUS_ABOVE)  # more of them are held ever closer together
-    chosen = (
-        (piece.warp.kind != "none")
-        + min(lengths / 2, spare / 4)
-        + 1.5 * d * (piece.rotation is not None)
-    )
-    selection_bias = (
-        np.sqrt((spare + chosen) / max(spare - chosen, spare / 3)) if is_selected else 1
-    )
-    own = np.maximum(ratios, 1) * selection_bias * (RBF_WIDENING if is_rbf else 1)
-    has_pieces = len(system.responses[source.response].pieces) > 1
-    if has_pieces:
-        own = own * np.where(candidates.index < 0, _reach(system.runs.standard[rows], distances), 1)
-    # More runs do not thin out an error that sits in one sharp bend.
-    has_bends = has_pieces or piece.gp.kernel == "matern32"
-    most = min(
-        SHARED_ERROR, SHARED_BY_RUNS / spare**0.5 if is_selected and not has_bends else np.inf
-    )
-    shared = np.minimum(most * own, SHARED_PER_SCORE * np.maximum(ratios, _rms(nearby)))
-    freedom = max(spare / (RBF_THINNING if is_rbf else 1), LEAST_FREEDOM)
-    return Calibration(ratios, own, shared, freedom, LUCK / max(spare, 3) if is_selected else 0.0)
+def _calibration(system: System, candidates: Candidates, process: ProcessError) -> Calibration:
+    """One scale of σ fits a whole piece, so it is too small at a kink. The nearest runs show it."""
+    piece, ones = process.piece, np.ones(len(candidates.index))
+    if not len(piece.rows):
+        return Calibration(ones, ones, TUNING.common_error * ones, TUNING.least_freedom)
+    distances = system.squares_to_runs(candidates.points.standard)[:, piece.rows]
+    nearest = np.argsort(distances, axis=1)[:, : TUNING.local_runs]
+    scores = system.scores[process.response][piece.rows][nearest]
+    ratios = np.linalg.norm(scores, axis=1) / np.sqrt(max(nearest.shape[1], 1))
+    d = system.whole.view.dimension
+    spare, own, common = max(len(piece.rows) - d - 1, 1), np.maximum(ratios, 1), TUNING.common_error
+    if system.surrogate.is_selected:
+        own = own * _selection_bias(process, d, spare)
+        # A path's errors cancel along the surface, but a real model's often share a sign. More
+        # runs would reveal such an error, unless it lies in one sharp bend.
+        if len(system.responses[process.response].pieces) == 1 and piece.gp.kernel != "matern32":
+            common = min(common, TUNING.common_error_decay / spare**0.5)
+    return Calibration(ratios, own, common * own, max(spare, TUNING.least_freedom))
 
 
-def _reach(runs: np.ndarray, squares: np.ndarray) -> np.ndarray:
-    """How much farther each point lies from a piece's runs than they do from each other.
+def _selection_bias(process: ProcessError, d: int, spare: int) -> float:
+    """Whatever was chosen to suit the runs reduces both σ and their leave-one-out errors."""
+    piece, lengths = process.piece, min(d, RADIUS_ABOVE)  # the prior ties more of them together
+    count = min(lengths / 2, spare / 4) + (piece.warp.kind != "none")
+    count = TUNING.selection_bias * (count + 1.5 * d * (piece.rotation is not None))
+    return float(np.sqrt((spare + count) / max(spare - count, spare / 3)))
 
-    Leave-one-out errors vouch for σ only that far. On the safe side, the heavy tail allows for it.
-    """
-    apart = np.sort(squared_distances(runs, runs), axis=1)[:, min(len(runs) - 1, 1)]
-    return np.clip(np.sqrt(squares.min(axis=1) / max(np.median(apart), 1e-12)), 1, MOST_REACH)
+
+def _remote(system: System, candidates: Candidates) -> Iterator[int]:
+    """The margins that no run has brought anywhere near failure, for all that they vary."""
+    for number in candidates.indices:
+        if system.has_values_for(margin := system.limits.margins[number]):
+            with np.errstate(all="ignore"):
+                seen = margin(system.x, system.values)
+            seen = seen[np.isfinite(seen)]
+            if len(seen) and seen.min() > TUNING.remote_margin * np.ptp(seen):
+                yield number
 
 
 def _path_pfs(
-    system: System, candidates: Candidates, records: list[Calibration], rng: np.random.Generator
+    system: System, candidates: Candidates, found: list[Calibration], rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    luck, common = rng.random((PATHS, 1)), rng.standard_normal((PATHS, 1), dtype=np.float32)
-    believed, plausible = dict[int, np.ndarray](), dict[int, np.ndarray]()
+    uniform, shared = rng.random((PATHS, 1)), rng.standard_normal((PATHS, 1), dtype=np.float32)
+    posterior, calibrated = dict[int, np.ndarray](), dict[int, np.ndarray]()
     paths = _errors(system, candidates, rng)
-    for source, record, errors in zip(candidates.sources, records, paths, strict=True):
-        scales = np.sqrt(record.freedom / chdtri(record.freedom, luck)).astype(np.float32)
-        for number, loading in source.loadings.items():
-            parts = loading, loading * record.own, np.minimum(loading**2, 1) * record.shared
-            plain, own, shared = (part.astype(np.float32) for part in parts)
-            believed[number] = believed.get(number, 0) + plain * errors
-            plausible[number] = plausible.get(number, 0) + scales * (own * errors + shared * common)
+    for process, each, errors in zip(candidates.processes, found, paths, strict=True):
+        scales = np.sqrt(each.freedom / chdtri(each.freedom, uniform)).astype(np.float32)
+        for n, loading in process.loadings.items():
+            parts = loading, loading * each.own, np.minimum(loading**2, 1) * each.common
+            plain, own, common = (part.astype(np.float32) for part in parts)
+            posterior[n] = posterior.get(n, 0) + plain * errors
+            calibrated[n] = calibrated.get(n, 0) + scales * (own * errors + common * shared)
     shape = PATHS, len(candidates.index)
-    for moved in (believed, plausible):
+    for moved in (posterior, calibrated):
         is_safe = {
             n: moved.get(n, 0) >= -index.astype(np.float32)
             for n, index in candidates.indices.items()
@@ -148,22 +121,18 @@ def _path_pfs(
 def _errors(
     system: System, candidates: Candidates, rng: np.random.Generator
 ) -> Iterator[np.ndarray]:
-    """Each source's (path − μ)/σ at the points, a row for each path.
+    """Each process's (path − μ)/σ at the points, with a row for each path.
 
     The same runs made every response, so their paths are drawn from correlated normals.
     """
-    names = tuple(dict.fromkeys(source.response for source in candidates.sources))
+    names = tuple(dict.fromkeys(process.response for process in candidates.processes))
     values, vectors = np.linalg.eigh(system.correlation(names))
     mixing = (vectors * np.sqrt(np.maximum(values, 0)) @ vectors.T).astype(np.float32)
     normals = rng.standard_normal((len(names), PATHS // 2, len(candidates.index)), dtype=np.float32)
     seen: list[str] = []
-    for source in candidates.sources:
-        mixed = np.tensordot(mixing[names.index(source.response)], normals, axes=1)
+    for process in candidates.processes:
+        mixed = np.tensordot(mixing[names.index(process.response)], normals, axes=1)
         # A response's pieces have no run in common, so each takes the paths in another order.
-        half = np.roll(mixed, seen.count(source.response), axis=0) @ source.root().T
-        seen.append(source.response)
+        half = np.roll(mixed, seen.count(process.response), axis=0) @ process.root().T
+        seen.append(process.response)
         yield np.vstack([half, -half])
-
-
-def _rms(rows: np.ndarray) -> np.ndarray:
-    return np.sqrt(np.mean(rows**2, axis=1))

@@ -1,4 +1,4 @@
-"""The points whose failure is in doubt, and how each process's error bears on them."""
+"""The points whose sign is uncertain, and how each process's error bears on them."""
 
 from dataclasses import dataclass
 
@@ -6,29 +6,28 @@ import numpy as np
 from scipy.linalg.lapack import dpotrf
 from scipy.special import ndtr, stdtr
 
-from reliability.events.importance_sample import WIDENING, Sample
+from reliability.events.importance_sample import Sample
 from reliability.events.logic import Logic, combine
 from reliability.events.system import System
 from reliability.surrogates.responses.response import Band, Piece
 from reliability.surrogates.responses.spaces import Points
+from reliability.tuning import TUNING
 
 POINTS = 400
-EXTRA, EXTRA_REACH = 150, 5.0  # further points without a weight, which are only there to be run
 VARIABLES_PER_DEGREE = 5
-OUT_OF_DOUBT = 30.0  # standard deviations, beyond which a margin's sign is taken as known
+SIGN_IS_KNOWN = 30.0  # standard deviations from 0, beyond which a margin's error is left out
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """One process's error at the frontier's points."""
+class ProcessError:
+    """The error of one Gaussian process at the candidate points."""
 
     response: str
     piece: Piece
     std: np.ndarray
     correlation: np.ndarray
     loadings: dict[int, np.ndarray]  # in each margin's error, by the margin's number
-    shown: np.ndarray  # the chance that a run at the point shows this piece, and not another
-    tail: "Source | None" = None  # the same for its far tail, which any run narrows
+    observed: np.ndarray  # the probability that a run at the point observes this piece
 
     def root(self) -> np.ndarray:
         """Unpivoted, so that two processes' paths can be made to go together point by point."""
@@ -49,19 +48,20 @@ class Candidates:
     index: np.ndarray  # the system's
     logic: Logic
     indices: dict[int, np.ndarray]  # each margin's
-    sources: list[Source]  # those that could change the system's sign
+    processes: list[ProcessError]  # those that could change the system's sign
     failing: float  # the probability that μ < 0
 
     @property
     def u(self) -> np.ndarray:
         return self.points.u
 
-    def share_of(self, source: Source) -> np.ndarray:
-        """Its weight in the error of the margin that decides at each point."""
-        parts = (
-            np.where(self.indices[n] == self.index, a**2, 0) for n, a in source.loadings.items()
-        )
-        return np.max(list(parts), axis=0)
+    def shares(self) -> np.ndarray:
+        """A row for each process: its share of the error of the margin that governs each point."""
+        found = np.zeros((len(self.processes), len(self.index)))
+        for row, process in zip(found, self.processes, strict=True):
+            for number, loading in process.loadings.items():
+                np.maximum(row, loading**2 * (self.indices[number] == self.index), out=row)
+        return np.asarray(found / np.maximum(found.sum(axis=0), 1e-300))
 
     def pf(self, is_safe: np.ndarray) -> np.ndarray:
         """The probability of failure of each path, from a row of its signs at the points."""
@@ -83,34 +83,32 @@ def heavy_tail(index: np.ndarray, dimension: int) -> np.ndarray:
 
 def find_candidates(system: System, sample: Sample, rng: np.random.Generator) -> Candidates:
     rows, weights = _resample(sample, system.view.dimension, rng)
-    extra = _near_young_pieces(system, rng)
-    points = system.view.at_standard(np.vstack([sample.u[rows], extra]))
-    weights = np.append(weights, np.zeros(len(extra)))
+    points = system.view.at_standard(sample.u[rows])
     bands = system.bands(points)
-    margin_predictions = system.margin_predictions(points, bands)
-    indices = {number: each.index for number, each in margin_predictions.items()}
-    index, sources = combine(system.limits.system, indices.__getitem__), []
+    margins = system.margin_predictions(points, bands)
+    indices = {number: each.index for number, each in margins.items()}
+    index, processes = combine(system.limits.system, indices.__getitem__), []
     for name, band in bands.items():
         loadings: list[dict[int, np.ndarray]] = [{} for _ in band.means]
-        for number, found in margin_predictions.items():
-            matters = (np.abs(found.index) < OUT_OF_DOUBT) | (found.index == index)
+        for number, found in margins.items():
+            matters = (np.abs(found.index) < SIGN_IS_KNOWN) | (found.index == index)
             if name in found.loadings:
-                holds = band.by_piece(-found.index * np.sign(found.loadings[name])).argmin(axis=0)
-                for place in np.unique(holds[matters]):
-                    loadings[place][number] = found.loadings[name] * (holds == place)
-        sources += [
-            _source(name, band, place, points, each) for place, each in enumerate(loadings) if each
+                governs = band.by_piece(-found.index * np.sign(found.loadings[name])).argmin(axis=0)
+                for place in np.unique(governs[matters]):
+                    loadings[place][number] = found.loadings[name] * (governs == place)
+        processes += [
+            _error(name, band, place, points, each) for place, each in enumerate(loadings) if each
         ]
     failing = float(sample.weights[sample.index < 0].sum())
-    return Candidates(points, weights, index, system.limits.system, indices, sources, failing)
+    return Candidates(points, weights, index, system.limits.system, indices, processes, failing)
 
 
 def _resample(
     sample: Sample, dimension: int, rng: np.random.Generator
 ) -> tuple[np.ndarray, np.ndarray]:
-    """In proportion to weight × doubt, in strata of the index."""
-    doubt = ndtr(-np.abs(sample.index) / WIDENING) + 2 * heavy_tail(sample.index, dimension)
-    odds = sample.weights * doubt + 1e-300
+    """In proportion to the weight times the chance of the wrong sign, in strata of the index."""
+    wrong = ndtr(-np.abs(sample.index) / TUNING.confidence)
+    odds = sample.weights * (wrong + 2 * heavy_tail(sample.index, dimension)) + 1e-300
     odds /= odds.sum()
     possible = np.flatnonzero(odds > 1e-12)
     order = possible[np.argsort(sample.index[possible])]
@@ -119,35 +117,11 @@ def _resample(
     return rows, sample.weights[rows] / np.minimum(POINTS * odds[rows], 1)
 
 
-def _near_young_pieces(system: System, rng: np.random.Generator) -> np.ndarray:
-    """A piece with few runs is learned where it shows, which may be far from failure."""
-    pieces = [p for n in system.used if len(found := system.responses[n].pieces) > 1 for p in found]
-    young = [piece for piece in pieces if len(piece.rows) <= 2 * system.view.dimension + 2]
-    if not young:
-        return np.empty((0, system.inputs.dimension))
-    rows = np.concatenate([rng.choice(piece.rows, -(-EXTRA // len(young))) for piece in young])
-    runs = system.runs.u[rows] * rng.uniform(0.6, 1.1, (len(rows), 1))
-    moved = runs + rng.uniform(0.3, 2, (len(rows), 1)) * rng.standard_normal(runs.shape)
-    return np.clip(moved, -EXTRA_REACH, EXTRA_REACH)
-
-
-def _source(
+def _error(
     name: str, band: Band, place: int, points: Points, loadings: dict[int, np.ndarray]
-) -> Source:
+) -> ProcessError:
     piece, std = band.response.pieces[place], band.stds[place]
-    at, tail = piece.coordinates(points), None
-    if piece.pinned:
-        tail_std = piece.pinned(at)[1]
-        pinned = _correlation(piece.pinned.covariance(at), tail_std)
-        tail = Source(name, piece, tail_std, pinned, loadings, np.ones(len(std)))
-    others = np.delete(band.by_piece(0), place, axis=0).min(axis=0, initial=np.inf)
-    levels = np.array([-1.6, -1.0, -0.5, 0.0, 0.5, 1.0, 1.6])  # about evenly likely
-    own = piece.warp.inverse(band.means[place] + levels[:, None] * std)
-    correlation = _correlation(piece.gp.covariance(at), std)
-    return Source(name, piece, std, correlation, loadings, np.mean(own < others, axis=0), tail)
-
-
-def _correlation(covariance: np.ndarray, std: np.ndarray) -> np.ndarray:
-    correlation = np.clip(covariance / np.outer(std, std), -1, 1)
+    correlation = piece.gp.covariance(piece.coordinates(points)) / np.outer(std, std)
     np.fill_diagonal(correlation, 1)
-    return correlation
+    observed = band.chance_to_govern(place)
+    return ProcessError(name, piece, std, np.clip(correlation, -1, 1), loadings, observed)

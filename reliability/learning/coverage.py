@@ -14,69 +14,66 @@ from scipy.special import ndtr, ndtri
 from reliability.events.importance_sample import Sample
 from reliability.events.system import System
 from reliability.learning.stopping import NEGLIGIBLE_PF
+from reliability.tuning import TUNING
 
-# Every main direction is cleared of a mode with this share of pf.
-MAIN_SHARE = 0.02
-DIAGONALS_UP_TO = 3  # variables; beyond, only the axes are main directions
-# Oblique directions are too many for that. They are sampled, and probed while one run clears many.
-OBLIQUE_SHARE = 0.04
-OBLIQUE_DIRECTIONS = 400
-OBLIQUE_PER_PROBE = 4
-BESIDE_SHARE = 0.04  # for a mode that borders on one that is known
-FIXED_SHARES = (0.1, 0.5)  # without learning, since a design ends at ±4
-LEAST_REACH, MOST_REACH = 2.0, 7.4
-OVERSHOOT = 0.5  # of a probe, so that it still serves when pf has moved
-CORNER_PULL = 1.5  # a probe nearer to a corner of the box clears more directions
-SURELY_SAFE = 4.0  # the index of a probe beside a known mode
+LEAST_REACH = 2.0
 BESIDE_POINTS = 4096
-BESIDE_UP_TO = 8  # variables; beyond, a surface is too large to walk along
 
 
 def unexplored(
     system: System, sample: Sample, pf: float, is_strict: bool
 ) -> tuple[np.ndarray, float]:
     """The standard normal points to probe, best first, and the most that could lie unseen."""
-    view, runs = system.view, system.runs.standard[system.vouching]
+    view, runs = system.view, system.runs.standard[system.is_of_nearby_design]
     main, oblique = _directions(view.dimension)
     ways = np.vstack([main, oblique])
     is_main = np.arange(len(ways)) < len(main)
-    shares = np.where(is_main, *((MAIN_SHARE, OBLIQUE_SHARE) if is_strict else FIXED_SHARES))
-    needed = np.clip(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH, MOST_REACH)
+    strict = TUNING.unseen_share, TUNING.oblique_share
+    shares = np.where(is_main, *(strict if is_strict else TUNING.fixed_design_shares))
+    most = TUNING.farthest_run - TUNING.overshoot
+    needed = np.clip(-ndtri(shares * max(pf, NEGLIGIBLE_PF)), LEAST_REACH, most)
     # A run that crashed cannot be bettered by another in the same place.
     typical = system.margins_at(system.with_others_at(np.zeros(system.inputs.dimension)))
-    typical = typical[system.vouching]
+    typical = typical[system.is_of_nearby_design]
     reach = (runs[~np.isfinite(typical) | (typical >= 0)] @ ways.T).max(axis=0, initial=0.0)
 
     def worth_running(u: np.ndarray) -> np.ndarray:
-        new = cdist(u, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2
+        new = cdist(u, runs).min(axis=1, initial=np.inf) > TUNING.overshoot / 2
         return new & (system.index(view.at_standard(view.lifted(u))) > 0)
 
-    straight = (needed + OVERSHOOT)[:, None] * ways
+    straight = (needed + TUNING.overshoot)[:, None] * ways
     is_short, is_open = reach < needed, worth_running(straight)
     on_box = ways / np.abs(ways).max(axis=1, keepdims=True)
-    outer = (needed[0] + OVERSHOOT) * np.vstack([on_box, np.clip(CORNER_PULL * on_box, -1, 1)])
-    gaps, levels = is_short & is_open, needed + OVERSHOOT / 2
+    outer = (needed[0] + TUNING.overshoot) * np.vstack(
+        [on_box, np.clip(TUNING.corner_pull * on_box, -1, 1)]
+    )
+    gaps, levels = is_short & is_open, needed + TUNING.overshoot / 2
     candidates = [straight[gaps], outer[worth_running(outer)]]
     if (
         is_strict
         and _walks_the_surface(system, pf)
         and (beside := np.flatnonzero(is_short & ~is_open)).size
     ):
-        least, points = _beside(sample, ways[beside], BESIDE_SHARE * pf, needed[0] + OVERSHOOT)
+        least, points = _beside(
+            sample, ways[beside], TUNING.oblique_share * pf, needed[0] + TUNING.overshoot
+        )
         gaps[beside], levels[beside] = reach[beside] < least, least
-        candidates.append(points[cdist(points, runs).min(axis=1, initial=np.inf) > OVERSHOOT / 2])
+        candidates.append(
+            points[cdist(points, runs).min(axis=1, initial=np.inf) > TUNING.overshoot / 2]
+        )
     if not gaps.any():
         return view.lifted(straight[gaps]), 0.0
     every = np.vstack(candidates)
     chosen = _cover(
-        every @ ways[gaps].T >= levels[gaps], np.where(is_main, OBLIQUE_PER_PROBE, 1)[gaps]
+        every @ ways[gaps].T >= levels[gaps],
+        np.where(is_main, TUNING.directions_per_probe, 1)[gaps],
     )
     return view.lifted(every[chosen]), float(ndtr(-reach[gaps].min())) if chosen else 0.0
 
 
 def _walks_the_surface(system: System, pf: float) -> bool:
     """A variable outside the model moves the surface, so that no run is simply beside it."""
-    is_whole = system.view.dimension == system.inputs.dimension <= BESIDE_UP_TO
+    is_whole = system.view.dimension == system.inputs.dimension <= TUNING.beside_up_to
     return is_whole and pf >= NEGLIGIBLE_PF
 
 
@@ -86,7 +83,7 @@ def _beside(
     """For each direction, the level beyond which little is left that is deemed safe, and probes."""
     u, index = sample.u[:BESIDE_POINTS], sample.index[:BESIDE_POINTS]
     weights = sample.weights[:BESIDE_POINTS] * len(sample.u) / len(u)
-    safe = index > SURELY_SAFE
+    safe = index > TUNING.certainty
     if not safe.any():
         return np.zeros(len(ways)), np.empty((0, u.shape[1]))
     u, weights = u[safe], weights[safe]
@@ -99,11 +96,14 @@ def _beside(
 
 
 def _directions(dimension: int) -> tuple[np.ndarray, np.ndarray]:
+    """The main ones are all cleared. Oblique ones are too many for that, so they are sampled."""
     axes = np.eye(dimension)
-    pairs = combinations(axes, 2) if dimension <= DIAGONALS_UP_TO else ()
+    pairs = combinations(axes, 2) if dimension <= TUNING.few_variables else ()
     signs = list(product((1, -1), repeat=2))
     diagonals = [(s * a + t * b) / np.sqrt(2) for a, b in pairs for s, t in signs]
-    count = OBLIQUE_DIRECTIONS if dimension > 2 else 0  # in a plane, the diagonals leave no gap
+    count = (
+        TUNING.oblique_directions if dimension > 2 else 0
+    )  # in a plane, the diagonals leave no gap
     oblique = np.random.default_rng(0).normal(size=(count, dimension))
     oblique /= np.linalg.norm(oblique, axis=1, keepdims=True)
     return np.array([*axes, *-axes, *diagonals]), oblique
@@ -112,7 +112,7 @@ def _directions(dimension: int) -> tuple[np.ndarray, np.ndarray]:
 def _cover(clears: np.ndarray, worth: np.ndarray) -> list[int]:
     """Greedily, the rows that clear the most of what is left, while that is worth a run."""
     chosen = []
-    while (gains := clears @ worth).max(initial=0) >= OBLIQUE_PER_PROBE:
+    while (gains := clears @ worth).max(initial=0) >= TUNING.directions_per_probe:
         chosen.append(int(gains.argmax()))
         worth = worth * ~clears[chosen[-1]]
     return chosen

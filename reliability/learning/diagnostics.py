@@ -8,25 +8,17 @@ from scipy.special import ndtri
 from reliability.events.limits import ONLY
 from reliability.events.system import System
 from reliability.learning.coverage import unexplored
+from reliability.learning.pieces import point_on_piece, undetermined_piece
 from reliability.learning.prediction import Prediction
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.surface import design_point, distances_to_failure, unvisited_dip
+from reliability.numerics import ROUNDING
 from reliability.surrogates.kriging.kernels import squared_distances
+from reliability.tuning import TUNING
 
-SPARE_RUNS = 3  # beyond the number of variables
-MAX_HALF_WIDTH = 0.25  # of pf
-MAX_ERROR_RATIO = 2.5
-NEAR = 1.0  # standard deviations from the failure surface
 ALMOST_CERTAIN = 0.98
 NAMED_VARIABLES = 3
-OUTSIDE_SLACK = 0.1
-ROUNDING = 1e-12
-FAILED_RUN_SHARE = 0.1  # of pf
-FAR_SHARE = 0.02  # of pf
-COLLAPSE_SHARE = 0.03  # of pf
-COLLAPSE_CLEARANCE, SAFE_INDEX = 1.0, 2.0
 NEAREST_RUNS = 8
-PAST_THE_LEVEL = 0.5  # standard deviations
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +26,6 @@ class Diagnostic:
     reason: str
     curable: bool = True  # by more runs
     remedy: np.ndarray | None = None  # a standard normal point, if one run there would help
-    insists: bool = False  # on that run, even beside one that was left out
 
 
 def find_diagnostics(prediction: Prediction) -> list[Diagnostic]:
@@ -45,7 +36,7 @@ def find_diagnostics(prediction: Prediction) -> list[Diagnostic]:
         checks += [_no_safety_found]
     else:
         checks += [_outside_the_runs, far_from_the_surface, _overconfident, _unexplored]
-        checks += [_unplaced_collapse, _thinly_known, _too_wide]
+        checks += [_unplaced_collapse, _undetermined_piece, _heavy_tail, _too_wide]
     return [found for check in checks if (found := check(prediction))]
 
 
@@ -56,7 +47,7 @@ def diagnostics_of_upper_bound(
     probes = unexplored(prediction.system, prediction.sample, level, is_strict=True)[0]
     scaled = replace(prediction, pf=level, lower=level, upper=level, probes=probes)
     checks = [_never_changes, _too_few_runs, _failed_runs, _unreached, _unexplored]
-    checks += [_unplaced_collapse, _thinly_known]
+    checks += [_unplaced_collapse, _undetermined_piece, _heavy_tail]
     return scaled, [found for check in checks if (found := check(scaled))]
 
 
@@ -69,14 +60,14 @@ def diagnostics_of_lower_bound(prediction: Prediction) -> list[Diagnostic]:
 
 
 def _unreached(prediction: Prediction) -> Diagnostic | None:
-    """Towards the likeliest failure, a safe run must lie past where a pf this large would fail."""
+    """Towards the design point, a safe run must lie past where a pf this large would fail."""
     system, point = prediction.system, design_point(prediction.system, prediction.candidates)
-    beta = max(float(np.linalg.norm(point)), OUTSIDE_SLACK)
-    point = point * min(PAST_THE_LEVEL - ndtri(prediction.pf), beta - OUTSIDE_SLACK) / beta
+    beta = max(float(np.linalg.norm(point)), TUNING.extrapolation)
+    point = point * min(TUNING.overshoot - ndtri(prediction.pf), beta - TUNING.extrapolation) / beta
     (seen,) = system.view.at_standard(point[None]).standard
-    is_safe = (system.margins_at(system.with_others_at(point)) >= 0) & system.vouching
+    is_safe = (system.margins_at(system.with_others_at(point)) >= 0) & system.is_of_nearby_design
     length = float(np.linalg.norm(seen))
-    if np.any(system.runs.standard[is_safe] @ seen >= length * (length - 2 * OUTSIDE_SLACK)):
+    if np.any(system.runs.standard[is_safe] @ seen >= length * (length - 2 * TUNING.extrapolation)):
         return None
     towards = _direction(system, point)
     return Diagnostic(
@@ -102,11 +93,11 @@ def _never_changes(prediction: Prediction) -> Diagnostic | None:
 
 def _too_few_runs(prediction: Prediction) -> Diagnostic | None:
     runs, variables = len(prediction.system.fitted_rows), prediction.system.whole.view.dimension
-    if runs >= variables + SPARE_RUNS:
+    if runs >= variables + TUNING.spare_runs:
         return None
     return Diagnostic(
         f"{runs} distinct runs are too few to validate the surrogate; it needs at least "
-        f"{variables + SPARE_RUNS}."
+        f"{variables + TUNING.spare_runs}."
     )
 
 
@@ -131,23 +122,25 @@ def _no_safety_found(prediction: Prediction) -> Diagnostic | None:
 def _outside_the_runs(prediction: Prediction) -> Diagnostic | None:
     system, point = prediction.system, design_point(prediction.system, prediction.candidates)
     y = system.margins_at(system.with_others_at(point))  # a strength may take any value in any run
-    rows = ~np.isnan(y) & system.vouching
+    rows = ~np.isnan(y) & system.is_of_nearby_design
     runs, failed = system.runs.standard[rows], y[rows] < 0
     if failed.all() or not failed.any():
-        beyond = point * (1 + OUTSIDE_SLACK / max(float(np.linalg.norm(point)), OUTSIDE_SLACK))
+        beyond = point * (
+            1 + TUNING.extrapolation / max(float(np.linalg.norm(point)), TUNING.extrapolation)
+        )
         return Diagnostic(
             f"{'Every' if failed.any() else 'No'} run lies in the failure region, so the design "
             "point lies outside the training data and the failure surface is an extrapolation.",
-            remedy=beyond if prediction.relative_half_width < MAX_HALF_WIDTH else None,
+            remedy=None if _too_wide(prediction) else beyond,
         )
     (seen,) = system.view.at_standard(point[None]).standard
     excess = np.maximum(seen - runs.max(axis=0), runs.min(axis=0) - seen)
-    if excess.max() <= OUTSIDE_SLACK:
+    if excess.max() <= TUNING.extrapolation:
         return None
     return Diagnostic(
         "The design point lies outside the training data: no run has such an extreme value of "
         f"{system.view.names[excess.argmax()]}.",
-        remedy=point if prediction.relative_half_width < MAX_HALF_WIDTH else None,
+        remedy=None if _too_wide(prediction) else point,
     )
 
 
@@ -165,12 +158,14 @@ def far_from_the_surface(prediction: Prediction) -> Diagnostic | None:
     beside = gaps[likeliest].argmin(axis=1)
     moves = system.runs.standard[rows[likeliest]] - seen[beside]
     u = on_surface[beside] + system.view.lifted(moves)
-    return None if np.any(np.abs(distances_to_failure(system, u)[0]) < NEAR) else doubt
+    return None if np.any(np.abs(distances_to_failure(system, u)[0]) < TUNING.near) else doubt
 
 
 def _overconfident(prediction: Prediction) -> Diagnostic | None:
-    ratio = np.sqrt(np.average(prediction.spread.error_ratios**2, weights=prediction.spread.doubt))
-    if ratio <= MAX_ERROR_RATIO:
+    ratio = np.sqrt(
+        np.average(prediction.spread.error_ratios**2, weights=prediction.spread.misclassified)
+    )
+    if ratio <= TUNING.most_error_ratio:
         return None
     return Diagnostic(
         f"Near the failure surface, leave-one-out errors are {ratio:.1f} times the surrogate's "
@@ -192,23 +187,23 @@ def _unplaced_collapse(prediction: Prediction) -> Diagnostic | None:
     """A collapse that the modes foretell may still begin anywhere past the last run that stood."""
     system, sample = prediction.system, prediction.sample
     is_foretold = np.isneginf(system.y) & system.left_out & ~system.surrogate.has_stand_in
-    collapsed = system.runs.standard[is_foretold & system.vouching]
-    safe = np.flatnonzero(sample.index > SAFE_INDEX)
+    collapsed = system.runs.standard[is_foretold & system.is_of_nearby_design]
+    safe = np.flatnonzero(sample.index > TUNING.confidence)
     if not len(collapsed) or not len(safe):
         return None
     seen, stood = (
         system.view.at_standard(sample.u[safe]).standard,
-        system.runs.standard[np.isfinite(system.y) & system.vouching],
+        system.runs.standard[np.isfinite(system.y) & system.is_of_nearby_design],
     )
     for way in collapsed:
         heights = seen @ way
         order = np.argsort(-heights)[: np.sum(heights > (stood @ way).max(initial=-np.inf))]
         beyond = np.cumsum(sample.weights[safe[order]])
-        if len(beyond) and beyond[-1] > COLLAPSE_SHARE * prediction.pf:
-            enough = order[: np.searchsorted(beyond, COLLAPSE_SHARE * prediction.pf / 2) + 1][::-1]
-            is_clear = (
-                squared_distances(seen[enough], collapsed).min(axis=1) > COLLAPSE_CLEARANCE**2
-            )
+        if len(beyond) and beyond[-1] > TUNING.unseen_share * prediction.pf:
+            enough = order[: np.searchsorted(beyond, TUNING.unseen_share * prediction.pf / 2) + 1][
+                ::-1
+            ]
+            is_clear = squared_distances(seen[enough], collapsed).min(axis=1) > TUNING.near**2
             return Diagnostic(
                 "The structure may begin to collapse where every mode's margin is still positive: "
                 "no run without a collapse lies far enough in that direction "
@@ -218,9 +213,25 @@ def _unplaced_collapse(prediction: Prediction) -> Diagnostic | None:
     return None
 
 
-def _thinly_known(prediction: Prediction) -> Diagnostic | None:
-    far = prediction.spread.far_doubt
-    if far.sum() <= FAR_SHARE * prediction.pf or prediction.relative_half_width > MAX_HALF_WIDTH:
+def _undetermined_piece(prediction: Prediction) -> Diagnostic | None:
+    """While the interval is wide, pieces come and go, and the ordinary runs serve better."""
+    system = prediction.system
+    if _too_wide(prediction) or not (found := undetermined_piece(system)):
+        return None
+    name, place = found
+    runs = len(system.responses[name].pieces[place].rows)
+    needed = system.whole.view.dimension + TUNING.spare_runs
+    return Diagnostic(
+        f"{'The limit state' if name == ONLY else f'The response {name}'} has a kink, with only "
+        f"{runs} run{'s' * (runs > 1)} on one side of it. The surrogate needs at least "
+        f"{needed} there to rule out another failure mode.",
+        remedy=point_on_piece(system, name, place),
+    )
+
+
+def _heavy_tail(prediction: Prediction) -> Diagnostic | None:
+    far = prediction.spread.in_heavy_tail
+    if far.sum() <= TUNING.unseen_share * prediction.pf or _too_wide(prediction):
         return None
     return Diagnostic(
         "A region of significant probability is predicted to be safe with only moderate "
@@ -237,7 +248,7 @@ def _direction(system: System, u: np.ndarray) -> str:
 
 
 def _too_wide(prediction: Prediction) -> Diagnostic | None:
-    if prediction.relative_half_width <= MAX_HALF_WIDTH:
+    if prediction.relative_half_width <= TUNING.most_half_width:
         return None
     return Diagnostic(
         "The runs leave pf uncertain by more than a quarter of its value, so the interval rests "
@@ -257,7 +268,7 @@ def _failed_runs(prediction: Prediction) -> Diagnostic | None:
     blocks = np.array_split(system.view.at_standard(sample.u).standard, len(sample.u) // 1024)
     nearest = np.concatenate([system.squares_to_runs(u).argmin(axis=1) for u in blocks])
     unknown = min(sample.weights[failed[nearest]].sum(), 1.0)
-    if unknown <= FAILED_RUN_SHARE * prediction.pf:
+    if unknown <= TUNING.failed_run_share * prediction.pf:
         return None
     return Diagnostic(
         f"The model gave no result in {failed.sum()} of {len(failed)} runs. The region around "

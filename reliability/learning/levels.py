@@ -12,7 +12,7 @@ def beta_of(pf: float) -> float:
 
 
 def side_of(level: float, lower: float, upper: float) -> bool | None:
-    """Whether an interval lies within a target, or None if it holds it."""
+    """Whether an interval lies within a target, or None if the target lies inside it."""
     return True if upper <= level else False if lower > level else None
 
 

@@ -16,13 +16,12 @@ from reliability.learning.calibration import Spread, path_spread
 from reliability.learning.candidates import Candidates, find_candidates
 from reliability.learning.coverage import unexplored
 from reliability.learning.stopping import NEGLIGIBLE_PF
+from reliability.tuning import TUNING
 
 SAMPLE_SIZES = [2**power for power in range(13, 19)]
 MAX_WORK = 2**25  # points × runs, which limits the larger sample sizes
 SAMPLING_SHARE = 0.2  # of the surrogate's own spread, which sampling error should not exceed
 Covs = tuple[float, float]  # the least and the most sampling error to aim at, as shares of pf
-# Sampling stops when its error looks small, luck included, and may miss a rare large weight.
-LUCK, UNSEEN_COV = 1.3, 0.003
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,7 +63,9 @@ def predict_pf(system: System, seed: int, accuracy: Accuracy | None = None) -> P
     rng = np.random.default_rng(seed)
     sample, candidates, spread = _sample(system, rng, seed, accuracy.covs)
     pf, sampling_error = sample.pf()
-    lower, upper = _interval(system, sample, spread, rng)
+    lower, upper = interval_of(system, spread, pf, sampling_error, rng)
+    by_noise = _change_by_noise(system, sample)
+    lower, upper = max(lower + min(by_noise, 0), 0.0), min(upper + max(by_noise, 0), 1.0)
     probes, hidden = unexplored(system, sample, pf, accuracy.is_strict)
     if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
         lower, upper = 0.0, max(upper, hidden * accuracy.is_whole, NEGLIGIBLE_PF)
@@ -78,7 +79,7 @@ def sharpened(rough: Prediction, seed: int) -> Prediction:
 
 
 def _allowed_error(pf: float, spread: Spread, covs: Covs) -> float:
-    low, high = np.quantile(spread.plausible, [0.16, 0.84])
+    low, high = np.quantile(spread.calibrated, [0.16, 0.84])
     return float(np.clip(SAMPLING_SHARE * (high - low) / 2, covs[0] * pf, covs[1] * pf))
 
 
@@ -101,19 +102,20 @@ def _sample(
         size = next((n for n in larger if n >= size * (error / allowed) ** 2), larger[-1])
 
 
-def _interval(
-    system: System, sample: Sample, spread: Spread, rng: np.random.Generator
+def interval_of(
+    system: System, spread: Spread, pf: float, sampling_error: float, rng: np.random.Generator
 ) -> tuple[float, float]:
-    """95% of the plausible values, with sampling error, and room for what noise does to pf."""
-    pf, error = sample.pf()
-    error = float(np.hypot(LUCK * error, UNSEEN_COV * pf))
-    sampling = error * rng.standard_t(REPLICATES - 1, len(spread.plausible))
-    lower, upper = np.quantile(spread.plausible + sampling, [0.025, 0.975])
-    upper += min(spread.far_doubt.sum(), upper) if system.surrogate.is_selected else 0.0
-    by_noise = 0.0
-    if any(piece.gp.noise_std for name in system.used for piece in system.responses[name].pieces):
-        by_noise = replace(sample, index=indices(system, sample.u, with_noise=True)).pf()[0] - pf
-    return (
-        float(max(min(lower, pf - 2 * error) + min(by_noise, 0), 0)),
-        float(min(max(upper, pf + 2 * error) + max(by_noise, 0), 1)),
-    )
+    """95% of the calibrated values, with sampling error, and the heavy tail at the upper end."""
+    error = np.hypot(sampling_error, TUNING.least_sampling_error * pf)
+    sampling = error * rng.standard_t(REPLICATES - 1, len(spread.calibrated))
+    lower, upper = np.quantile(spread.calibrated + sampling, [0.025, 0.975])
+    upper += min(spread.in_heavy_tail.sum(), upper) if system.surrogate.is_selected else 0.0
+    return float(min(lower, pf)), float(max(upper, pf))
+
+
+def _change_by_noise(system: System, sample: Sample) -> float:
+    """Of pf, if the scatter of single runs is part of the model."""
+    if not any(piece.gp.noise_std for n in system.used for piece in system.responses[n].pieces):
+        return 0.0
+    noisy = replace(sample, index=indices(system, sample.u, with_noise=True))
+    return noisy.pf()[0] - sample.pf()[0]

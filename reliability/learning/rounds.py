@@ -17,10 +17,7 @@ from reliability.learning.prediction import predict_pf
 from reliability.learning.review import NO_QUESTION, Question, Review, is_flat, reviewed
 from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import Assessment
-
-# Equal values may be a plateau, such as no plastic strain yet. Runs scatter over it for this long,
-# times the variables plus two, before they probe the far tails and give up.
-PLATEAU_RUNS = 3
+from reliability.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,7 +53,8 @@ class PfRounds:
         system, seed = self.fit(x, values), self.fit.seed
         review = reviewed(system, self.fit, self.question)
         prediction, diagnostics = review.weakest
-        if is_flat(system) and len(system.x) < PLATEAU_RUNS * (system.view.dimension + 2):
+        # Equal values may be a plateau, such as no plastic strain yet.
+        if is_flat(system) and len(system.x) < TUNING.plateau_runs * (system.view.dimension + 2):
             prediction = predict_pf(_unsure(system, seed), seed)
             diagnostics = find_diagnostics(prediction)
         u = next_points(prediction, diagnostics, self.batch, seed)

@@ -5,14 +5,14 @@ import numpy as np
 from reliability.events.logic import combine, leaves
 from reliability.events.system import System
 from reliability.learning.candidates import Candidates
+from reliability.numerics import SLOPE_STEP
+from reliability.tuning import TUNING
 
-STEP = 1e-3
 DIP_POINTS, DIP_SCALE = 2048, 1.8
-DIP_LEVEL, DIP = 2.0, 0.9  # standard deviations; and the share of the least margin so far
 
 
 def design_point(system: System, candidates: Candidates) -> np.ndarray:
-    """The likeliest point of the frontier, moved towards the mean's design point."""
+    """The most probable candidate near the surface, moved towards the mean's design point."""
     point = candidates.u[np.argmin(np.sum(candidates.u**2, axis=1) + candidates.index**2)]
     for _ in range(8):  # HL-RF steps, damped so that they stay by the surface
         (distance,), (normal,) = distances_to_failure(system, point[None])
@@ -26,12 +26,12 @@ def design_point(system: System, candidates: Candidates) -> np.ndarray:
 def distances_to_failure(system: System, u: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """How far each point is from failure by the mean's slope, and the direction away from it."""
     n, d = u.shape
-    near = (u[:, None] + STEP * np.vstack([np.zeros(d), np.eye(d)])).reshape(-1, d)
+    near = (u[:, None] + SLOPE_STEP * np.vstack([np.zeros(d), np.eye(d)])).reshape(-1, d)
     distances, normals = {}, []
     with np.errstate(all="ignore"):
         for number, found in system.margin_predictions(system.view.at_standard(near)).items():
             means = found.mean.reshape(n, d + 1)
-            slopes = (means[:, 1:] - means[:, :1]) / STEP
+            slopes = (means[:, 1:] - means[:, :1]) / SLOPE_STEP
             steepness = np.linalg.norm(slopes, axis=1)
             distances[number] = np.nan_to_num(
                 means[:, 0] / steepness, nan=-np.inf, posinf=np.inf, neginf=-np.inf
@@ -60,8 +60,11 @@ def unvisited_dip(system: System) -> np.ndarray | None:
             return None
         with np.errstate(all="ignore"):
             least = np.nanmin(margin(runs, system.values), initial=np.inf)
-            ends = [margin(x, {n: b.at(s * DIP_LEVEL) for n, b in bands.items()}) for s in (-1, 1)]
+            ends = [
+                margin(x, {n: b.at(s * TUNING.confidence) for n, b in bands.items()})
+                for s in (-1, 1)
+            ]
             ratios[number] = np.min(ends, axis=0) / least if least > 0 else np.full(len(x), -np.inf)
     ratio = combine(system.limits.system, ratios.__getitem__)
     ratio = np.where(np.isnan(ratio), np.inf, ratio)
-    return points.u[ratio.argmin()] if -np.inf < ratio.min() < DIP else None
+    return points.u[ratio.argmin()] if -np.inf < ratio.min() < 1 - TUNING.least_dip else None

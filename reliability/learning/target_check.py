@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reliability.learning.coverage import MAIN_SHARE
 from reliability.learning.diagnostics import (
     Diagnostic,
     diagnostics_of_lower_bound,
@@ -15,13 +14,14 @@ from reliability.learning.model_error import bounds_of_bias, widened
 from reliability.learning.prediction import Prediction
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.targets import Target
+from reliability.tuning import TUNING
 
 CLEARANCE = 0.1  # in β, beyond an interval of twice its width
 
 
 @dataclass(frozen=True, eq=False)
 class TargetCheck:
-    """`evidence` is for the choice of runs. For a bound, its pf is the target's."""
+    """`prediction` is for the choice of runs. For a bound, its pf is the target's."""
 
     target: Target
     pf: float
@@ -54,7 +54,13 @@ def check_target(
     if least >= target.beta + CLEARANCE:
         scaled, diagnostics = diagnostics_of_upper_bound(prediction, target.pf)
         return TargetCheck(
-            target, pf, lower, max(upper, MAIN_SHARE * target.pf), scaled, diagnostics, True
+            target,
+            pf,
+            lower,
+            max(upper, TUNING.unseen_share * target.pf),
+            scaled,
+            diagnostics,
+            True,
         )
     if most <= target.beta - CLEARANCE:
         return TargetCheck(

@@ -1,4 +1,4 @@
-"""The size of a failure region that could lie between the runs and leave no trace in them."""
+"""The gaps between the runs, where a failure region could lie and leave no trace in them."""
 
 from dataclasses import dataclass
 
@@ -23,10 +23,14 @@ def ball_probability(centres: np.ndarray, radii: np.ndarray) -> np.ndarray:
     return np.asarray(chndtr(radii**2, centres.shape[1], np.sum(centres**2, axis=1)))
 
 
+def ball_centres(dimension: int, seed: int, count: int = CENTRES) -> np.ndarray:
+    rng = np.random.default_rng([seed, dimension])
+    return CENTRES_SCALE * rng.standard_normal((count, dimension))
+
+
 def largest_unexplored(system: System, seed: int) -> UnexploredRegion | None:
     """None if the surrogate deems no likely point safe."""
-    view = system.view
-    centres = CENTRES_SCALE * np.random.default_rng(seed).standard_normal((CENTRES, view.dimension))
+    view, centres = system.view, ball_centres(system.view.dimension, seed)
     centres = centres[system.index(view.at_standard(view.lifted(centres))) > 0]
     if not len(centres):
         return None

@@ -8,30 +8,29 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.spatial.distance import cdist
-from scipy.special import chndtr
 
 from reliability.events.system import System
-from reliability.learning.diagnostics import SPARE_RUNS, Diagnostic
+from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.unexplored import ball_centres, ball_probability
+from reliability.tuning import TUNING
 
 CANDIDATES = 500
-CANDIDATE_SCALE = 1.2
-LONELY = 0.6  # of the probability in the emptiest place now
-SURPRISE = 3.5  # standard deviations
-HARMLESS = 0.1  # of the margin: an error below it surprises nobody
-FEW_VARIABLES = 3
 
 
 def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagnostic | None:
     """`refit` gives the surrogate of so many of the first runs."""
-    view, runs, is_own = system.view, system.runs.standard, system.vouching
-    needed = 2 if view.dimension <= FEW_VARIABLES else 3
-    rng = np.random.default_rng([seed, view.dimension])
-    candidates = CANDIDATE_SCALE * rng.standard_normal((CANDIDATES, view.dimension))
-    emptiness = _emptiness(candidates, cdist(candidates, runs[is_own]).min(axis=1, initial=1e3))
+    view, runs, is_own = system.view, system.runs.standard, system.is_of_nearby_design
+    needed = TUNING.validation_runs - (view.dimension <= TUNING.few_variables)
+    candidates = ball_centres(view.dimension, seed, CANDIDATES)
+    emptiness = ball_probability(
+        candidates, cdist(candidates, runs[is_own]).min(axis=1, initial=1e3)
+    )
     is_earlier = np.tri(len(runs), k=-1, dtype=bool) & is_own
     earlier = np.where(is_earlier, cdist(runs, runs), 1e3).min(axis=1)
-    first = system.whole.view.dimension + SPARE_RUNS
-    is_test = _emptiness(runs[first:], earlier[first:]) >= LONELY * emptiness.max()
+    first = system.whole.view.dimension + TUNING.spare_runs
+    is_test = (
+        ball_probability(runs[first:], earlier[first:]) >= TUNING.validation_gap * emptiness.max()
+    )
     tests = first + np.flatnonzero(is_test & (is_own & ~np.isnan(system.y))[first:])[-needed:]
     remedy = view.lifted(candidates[emptiness.argmax()])
     if (missing := needed - len(tests)) > 0:
@@ -41,7 +40,7 @@ def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagn
         )
         return Diagnostic(reason, remedy=remedy)
     try:
-        if has_predicted(refit(int(tests[0])), system.whole, tests, HARMLESS):
+        if has_predicted(refit(int(tests[0])), system.whole, tests, TUNING.harmless_error):
             return None
     except ValueError:  # too few of those runs have a result
         pass
@@ -50,11 +49,6 @@ def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagn
         "runs.",
         remedy=remedy,
     )
-
-
-def _emptiness(u: np.ndarray, gaps: np.ndarray) -> np.ndarray:
-    """The probability of the largest ball around each point that holds no run."""
-    return np.asarray(chndtr(gaps**2, u.shape[1], np.sum(u**2, axis=1)))
 
 
 def has_predicted(earlier: System, system: System, tests: np.ndarray, harmless: float) -> bool:
@@ -70,6 +64,6 @@ def has_predicted(earlier: System, system: System, tests: np.ndarray, harmless: 
         with np.errstate(all="ignore"):
             matters = np.abs(margin(points.x, values) - found.mean) > harmless * np.abs(found.mean)
         for name in margin.responses:
-            low, high = bands[name].at(-SURPRISE), bands[name].at(SURPRISE)
+            low, high = bands[name].at(-TUNING.certainty), bands[name].at(TUNING.certainty)
             missed |= matters & ~collapsed & ((values[name] < low) | (values[name] > high))
-    return not np.any(missed | (collapsed & (earlier.index(points) > SURPRISE)))
+    return not np.any(missed | (collapsed & (earlier.index(points) > TUNING.certainty)))

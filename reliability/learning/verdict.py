@@ -68,9 +68,9 @@ def summarise(prediction: Prediction, diagnostics: list[Diagnostic]) -> Assessme
         reasons=tuple(each.reason for each in diagnostics),
         settled=is_settled(prediction.system, diagnostics),
         sampling_error=prediction.sampling_error,
-        path_std=float(prediction.spread.believed.std()),
+        path_std=float(prediction.spread.posterior.std()),
         path_quantiles=tuple(
-            zip(LEVELS, np.quantile(prediction.spread.believed, LEVELS).tolist(), strict=True)
+            zip(LEVELS, np.quantile(prediction.spread.posterior, LEVELS).tolist(), strict=True)
         ),
         noise_std=prediction.system.gp.noise_std,
         leave_one_out=_leave_one_out(prediction),

@@ -1,6 +1,6 @@
 """Conditioning a process on values that it must exceed, by expectation propagation.
 
-Where another piece holds, a piece is not seen, but it is known to lie above that run's value.
+Where another piece governs, a piece is censored: it is only known to lie above that run's value.
 """
 
 import math
@@ -10,15 +10,15 @@ from scipy.special import log_ndtr
 
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 from reliability.surrogates.kriging.trend import Prior
+from reliability.tuning import TUNING
 
-CLEAR = 3.5  # standard deviations above its floor, where a point has nothing to add
-SOFTNESS = 1e-6  # the variance of a floor, as a share of the process's there
+SOFTNESS = 1e-6  # the variance of a lower bound, as a share of the process's there
 SWEEPS = 3
 MOST_CENSORED = 150
 
 
 def log_chance(gp: GaussianProcess, x: np.ndarray, lower_bounds: np.ndarray) -> float:
-    """The log of the probability that the process exceeds all the floors."""
+    """The log of the probability that the process exceeds all the lower bounds."""
     _, gaps, _, correlation = _in_doubt(gp, x, lower_bounds)
     return _propagate(gaps, correlation, sweeps=1)[0]
 
@@ -26,7 +26,7 @@ def log_chance(gp: GaussianProcess, x: np.ndarray, lower_bounds: np.ndarray) -> 
 def above(
     prior: Prior, gp: GaussianProcess, x: np.ndarray, lower_bounds: np.ndarray
 ) -> GaussianProcess:
-    """`gp`, with a blurred row for each floor that tells it something."""
+    """`gp`, with a noisy row for each lower bound that tells it something."""
     rows, gaps, stds, correlation = _in_doubt(gp, x, lower_bounds)
     values, variances = stand_ins(gaps, correlation, SWEEPS)
     if not (kept := np.isfinite(variances)).any():
@@ -49,13 +49,13 @@ def stand_ins(
 def _in_doubt(
     gp: GaussianProcess, x: np.ndarray, lower_bounds: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """The rows that may not clear their floor, worst first, with gaps, stds and correlations."""
+    """The rows that may not exceed their bound, worst first, with gaps, stds and correlations."""
     if not len(x):
         return np.arange(0), np.empty(0), np.empty(0), np.empty((0, 0))
     mean, std = gp(x)
     std = np.hypot(std, gp.noise_std)
     gaps = (mean - lower_bounds) / std
-    rows = np.argsort(gaps)[: min(int(np.sum(gaps < CLEAR)), MOST_CENSORED)]
+    rows = np.argsort(gaps)[: min(int(np.sum(gaps < TUNING.certainty)), MOST_CENSORED)]
     correlation = np.clip(gp.covariance(x[rows]) / np.outer(std[rows], std[rows]), -1, 1)
     np.fill_diagonal(correlation, 1)
     return rows, gaps[rows], std[rows], correlation
@@ -77,7 +77,7 @@ def _propagate(
                 (mean[i] / variance - pulls[i]) / cavity,
                 math.sqrt(1 / cavity + SOFTNESS),
             )
-            if (gap := centre / spread) > CLEAR and not precisions[i]:
+            if (gap := centre / spread) > TUNING.certainty and not precisions[i]:
                 continue
             log_mass = float(log_ndtr(gap))
             log_probability += log_mass * (sweep == 0)

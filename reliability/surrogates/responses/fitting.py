@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from reliability.numerics import ROUNDING
 from reliability.surrogates.kriging.fitting import FLAT
 from reliability.surrogates.kriging.kernels import spread_of
 from reliability.surrogates.kriging.likelihood import LEAST_LEVEL, TYPICAL_LENGTH
@@ -13,14 +14,12 @@ from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.censoring import above, stand_ins
 from reliability.surrogates.responses.full_search import finished
-from reliability.surrogates.responses.partition import PIECE_EVIDENCE, PartitionSearch
+from reliability.surrogates.responses.partition import PartitionSearch
 from reliability.surrogates.responses.response import Piece, Response
 from reliability.surrogates.responses.smooth import Runs, Smooth, sketches
 from reliability.surrogates.responses.spaces import Points
+from reliability.tuning import TUNING
 
-ROUNDING = 1e-12
-GOOD_ENOUGH = 4e-3  # leave-one-out errors over the values' spread: below it, pieces gain nothing
-SPARE_RUNS = 3  # beyond the variables, before pieces are sought
 WORTH_FINISHING = 0.5  # a run: how far behind the whole fit a sketch of pieces may lie
 
 
@@ -63,15 +62,20 @@ def fit_response(
 
 def _may_have_pieces(whole: Smooth) -> bool:
     runs, gp = whole.runs, whole.gp
-    if runs.kernel != "auto" or not runs.variables + SPARE_RUNS <= len(runs.y) <= SEARCH_ROWS:
+    if (
+        runs.kernel != "auto"
+        or not runs.variables + TUNING.spare_runs <= len(runs.y) <= SEARCH_ROWS
+    ):
         return False
     spread = np.subtract(*np.quantile(gp.y, [0.75, 0.25]))
-    return bool(np.sqrt(np.mean((gp.y - gp.leave_one_out()[0]) ** 2)) > GOOD_ENOUGH * spread)
+    return bool(
+        np.sqrt(np.mean((gp.y - gp.leave_one_out()[0]) ** 2)) > TUNING.smooth_enough * spread
+    )
 
 
 def _split(whole: Smooth, seed: int) -> tuple[list[Smooth], float]:
     """The likeliest of: one piece, the least of several, and the largest of several."""
-    to_beat = whole.cost + PIECE_EVIDENCE
+    to_beat = whole.cost + TUNING.piece_evidence
     both = {1.0: whole.runs, -1.0: whole.runs.negated()}
     searches = {
         sign: PartitionSearch(runs, np.random.default_rng(seed)) for sign, runs in both.items()

@@ -7,13 +7,9 @@ import numpy as np
 
 from reliability.surrogates.kriging.kernels import SHELL_ABOVE, spread_of
 from reliability.surrogates.kriging.warps import Warp
-from reliability.surrogates.responses.smooth import KERNELS, Smooth, rewarped, warps_of
+from reliability.surrogates.responses.smooth import Smooth, rewarped, warps_of
 from reliability.surrogates.responses.warp_search import WarpSearch
-
-AIMS = 3
-MOST_TURNED = 16  # variables
-ROWS_TO_TURN = 3.5  # for each variable: with fewer, some direction always fits
-NOISE_SPARE_ROWS = 5
+from reliability.tuning import TUNING
 
 
 def finished(candidates: list[Smooth]) -> Smooth:
@@ -32,9 +28,9 @@ def finished(candidates: list[Smooth]) -> Smooth:
             [best, *(_along_ridge(each, warps) for each in _ridge_starts(best, warps))]
         )
         # In many variables an RBF lets the far probes bend the fit where the probability lies.
-        kernels = [k for k in list(KERNELS)[1:] if k != "rbf" or runs.variables <= SHELL_ABOVE]
+        kernels = ["matern32", *["rbf"] * (runs.variables <= SHELL_ABOVE)]
         best = _cheapest([best, *(_settled(replace(best, kernel=k), warps) for k in kernels)])
-    if runs.noise is None and len(best.rows) >= runs.variables + NOISE_SPARE_ROWS:
+    if runs.noise is None and len(best.rows) >= runs.variables + TUNING.spare_runs + 2:
         smooth = np.maximum(best.theta[:-1], best.likelihood.theta_at(1)[:-1])
         noisy = replace(best, theta=np.append(smooth, np.log(1e-3)), has_noise=True)
         best = _cheapest([best, _settled(noisy, warps)])
@@ -44,7 +40,7 @@ def finished(candidates: list[Smooth]) -> Smooth:
 def _ridge_starts(best: Smooth, warps: WarpSearch) -> Iterator[Smooth]:
     """Beside the best fit so far, a product of powers: a knee is often a function of one."""
     runs, d = best.runs, best.runs.variables
-    if not (2 <= d <= MOST_TURNED and len(best.rows) > ROWS_TO_TURN * d):
+    if not (2 <= d <= TUNING.many_variables and len(best.rows) > TUNING.runs_to_rotate * d):
         return
     yield best
     pole, space = runs.natural_pole, "log" if "log" in runs.spaces else best.space
@@ -67,7 +63,7 @@ def _along_ridge(start: Smooth, warps: WarpSearch) -> Smooth:
     found = [
         _with_lengths(replace(start, rotation=axes / spread[:, None], theta=theta, cost=np.inf))
     ]
-    for _ in range(AIMS):
+    for _ in range(TUNING.axis_refinements):
         latest = found[-1]
         rotation = latest.rotation @ latest.likelihood.aimed(latest.theta)
         found.append(_settled(replace(latest, rotation=rotation), warps))
@@ -81,16 +77,8 @@ def _with_lengths(start: Smooth) -> Smooth:
 
 
 def _settled(start: Smooth, warps: WarpSearch) -> Smooth:
-    """Alternately the best length scales for the warp, and the best warp for them."""
-    best = rewarped(start, start.likelihood.optimum_near(start.theta), warps)
-    for _ in range(2):
-        if best.warp == start.warp:
-            break
-        start, again = best, rewarped(best, best.likelihood.optimum_near(best.theta), warps)
-        best = _cheapest([best, again])
-        if best.cost > start.cost - 0.5:
-            break
-    return best
+    """The best length scales for the warp, and then the best warp for them."""
+    return rewarped(start, start.likelihood.optimum_near(start.theta), warps)
 
 
 def _cheapest(found: list[Smooth]) -> Smooth:

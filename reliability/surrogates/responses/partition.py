@@ -13,24 +13,15 @@ from reliability.surrogates.responses.censoring import log_chance
 from reliability.surrogates.responses.full_search import finished
 from reliability.surrogates.responses.smooth import Runs, Smooth, sketches
 from reliability.surrogates.responses.splits import affinity, splits
+from reliability.tuning import TUNING
 
-MOST_PIECES = 5
-MOST_AT_ONCE = 4
-PIECE_EVIDENCE = 3.0  # the log-likelihood that each piece must gain
-FURTHER_EVIDENCE = 3.0  # and each beyond the second, on top: a curve also fits as many short pieces
-REFINED = 2  # of the splits that look best
 MOVES = 4
-HOPELESS = 12.0  # a split that is this much worse than none is not pursued
 
 
 @dataclass(frozen=True, eq=False)
 class Partition:
     pieces: list[Smooth]
-    pieces_cost: float
-
-    @property
-    def cost(self) -> float:
-        return self.pieces_cost + FURTHER_EVIDENCE * max(len(self.pieces) - 2, 0)
+    cost: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,25 +34,21 @@ class PartitionSearch:
         """The best partition found, with its pieces only sketched."""
         best = self._partition([np.arange(len(self.runs.y))])
         tried: set[Smooth] = set()
-        while len(best.pieces) < MOST_PIECES:
+        while len(best.pieces) < TUNING.most_pieces:
             fresh = [piece for piece in best.pieces if piece not in tried]
-            guesses = sorted(self._splits(best, fresh), key=lambda each: each.cost)
+            guess = min(self._splits(best, fresh), key=lambda each: each.cost, default=None)
             tried.update(fresh)
-            hopeless = min(best.cost, to_beat) + HOPELESS + len(self.runs.y) / 2
-            hopeful = [each for each in guesses[:REFINED] if each.cost < hopeless]
-            found = min(map(self._refined, hopeful), key=lambda each: each.cost, default=best)
+            hopeless = min(best.cost, to_beat) + TUNING.hopeless_split + len(self.runs.y) / 2
+            found = self._refined(guess) if guess and guess.cost < hopeless else best
             if found.cost >= best.cost:
                 break
             best = found
         return self._merged(best)
 
     def finish(self, sketched: Partition) -> Partition:
-        """With each piece's hyperparameters searched, and the runs sorted once more by those."""
+        """With each piece's hyperparameters searched."""
         pieces = [self._finished(piece.rows) for piece in sketched.pieces]
-        best = Partition(pieces, sum(map(_cost, pieces)))
-        known = {piece.rows.tobytes(): piece for piece in pieces}
-        moved = [known.get(rows.tobytes()) or self._finished(rows) for rows in _sorted(pieces)]
-        return min(best, Partition(moved, sum(map(_cost, moved))), key=lambda each: each.cost)
+        return Partition(pieces, sum(map(_cost, pieces)))
 
     def with_shared_pole(self, found: Partition) -> tuple["PartitionSearch", Partition]:
         """Pieces often share a limit, which only the one with the most runs can find."""
@@ -73,17 +60,12 @@ class PartitionSearch:
         return (search, shared) if shared.cost < found.cost else (self, found)
 
     def _finished(self, rows: np.ndarray) -> Smooth:
-        """The search sees only the piece's own runs, and may end where the others rule it out.
-
-        A few runs also fit as mere scatter, and such a piece could show between any two others.
-        """
+        """The search sees only the piece's own runs, and may end where the others rule it out."""
         found = self._sketch(rows)[0]
-        best = finished(found)
-        is_scatter = len(rows) <= 2 * self.runs.variables + 2 and np.median(best.theta[:-1]) < 0
-        return found[0] if is_scatter else min(best, found[0], key=_cost)
+        return min(finished(found), found[0], key=_cost)
 
     def _splits(self, whole: Partition, pieces: list[Smooth]) -> list[Partition]:
-        most, found = min(MOST_PIECES + 1 - len(whole.pieces), MOST_AT_ONCE), {}
+        most, found = TUNING.most_pieces - max(len(whole.pieces) - 1, 1), {}
         for piece in pieces:
             others = [each.rows for each in whole.pieces if each is not piece]
             is_splittable = len(piece.rows) > 2 and np.ptp(self.runs.y[piece.rows]) > 0
@@ -99,7 +81,7 @@ class PartitionSearch:
         for _ in range(MOVES):
             previous, latest = latest, self._partition(_sorted(latest.pieces))
             best = min(best, latest, key=lambda each: each.cost)
-            if latest.cost == previous.cost or latest.cost > best.cost + HOPELESS:
+            if latest.cost == previous.cost or latest.cost > best.cost + TUNING.hopeless_split:
                 break
         return best
 
@@ -123,7 +105,7 @@ class PartitionSearch:
 
 
 def _cost(piece: Smooth) -> float:
-    return piece.cost + PIECE_EVIDENCE - log_chance(piece.gp, *piece.lower_bounds)
+    return piece.cost + TUNING.piece_evidence - log_chance(piece.gp, *piece.lower_bounds)
 
 
 def _sorted(pieces: list[Smooth]) -> list[np.ndarray]:

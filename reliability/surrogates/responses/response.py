@@ -3,15 +3,12 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import ndtr
 
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.spaces import Points
-
-# A piece cannot dip below a run that another piece holds, which no normal distribution can say. So
-# from this many standard deviations down, its std shrinks to the share of its variance that would
-# be left if every run had shown it.
-TAIL_FROM = 1.5
+from reliability.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +22,7 @@ class Piece:
     space: str
     warp: Warp
     rows: np.ndarray
-    pinned: GaussianProcess | None = None  # as if every run had shown it; only its std is used
+    pinned: GaussianProcess | None = None  # as if every run observed it; only its std is used
     rotation: np.ndarray | None = None  # from the space's axes to the process's own
 
     def coordinates(self, points: Points) -> np.ndarray:
@@ -33,7 +30,12 @@ class Piece:
         return at if self.rotation is None else at @ self.rotation
 
     def predict(self, points: Points, with_noise: bool) -> tuple[np.ndarray, ...]:
-        """The mean, the std, and the std of the lower tail."""
+        """The mean, the std, and the std of the lower tail.
+
+        A piece cannot dip below a run that another piece governs, which no normal distribution can
+        say. So its lower tail shrinks to the share of its variance that would be left if every run
+        had observed it.
+        """
         at, noise = self.coordinates(points), with_noise * self.gp.noise_std
         mean, std = self.gp(at)
         tail = np.minimum(self.pinned(at)[1], std) ** 2 / std if self.pinned else std
@@ -47,7 +49,7 @@ class Piece:
 
 @dataclass(frozen=True, eq=False)
 class Response:
-    """offset + sign · the least of the pieces. With a sign of −1, the largest value holds."""
+    """offset + sign · the least of the pieces. With a sign of −1, the largest value governs."""
 
     pieces: tuple[Piece, ...]
     offset: float = 0.0
@@ -58,7 +60,7 @@ class Response:
         return Band(self, *map(np.array, found))
 
     def scores(self, runs: int) -> np.ndarray:
-        """The pieces' scores by run, signed as the response is; 0 for a run that none holds."""
+        """The pieces' scores by run, signed as the response is; 0 for a run in no piece."""
         scores = np.zeros(runs)
         for piece in self.pieces:
             scores[piece.rows] = self.sign * piece.scores()
@@ -94,13 +96,21 @@ class Band:
         own = self.response.sign * level
         warped = self.means + own * self.stds
         if self.response.pieces[0].pinned:
-            warped += np.minimum(own + TAIL_FROM, 0) * (self.tails - self.stds)
+            warped += np.minimum(own + TUNING.censored_tail_from, 0) * (self.tails - self.stds)
         pairs = zip(self.response.pieces, warped, strict=True)
         return np.array([piece.warp.inverse(z) for piece, z in pairs])
 
+    def chance_to_govern(self, place: int) -> np.ndarray:
+        """The probability that this piece lies below the means of the others."""
+        others = np.delete(self.by_piece(0), place, axis=0).min(axis=0, initial=np.inf)
+        with np.errstate(all="ignore"):
+            warped = self.response.pieces[place].warp(others)
+            chance = ndtr((warped - self.means[place]) / self.stds[place])
+        return np.where(np.isfinite(warped), chance, others > 0)  # or else beyond the warp's pole
+
     def index(self) -> np.ndarray:
         """Minus the level at which a response without an offset is 0."""
-        each, beyond = self.means / self.stds, self.means - TAIL_FROM * self.stds
+        each, beyond = self.means / self.stds, self.means - TUNING.censored_tail_from * self.stds
         if self.response.pieces[0].pinned:
-            each = np.where(beyond > 0, TAIL_FROM + beyond / self.tails, each)
+            each = np.where(beyond > 0, TUNING.censored_tail_from + beyond / self.tails, each)
         return np.asarray(self.response.sign * each.min(axis=0))

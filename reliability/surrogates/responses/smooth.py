@@ -11,17 +11,12 @@ from reliability.surrogates.kriging.regression import SEARCH_ROWS
 from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.warp_search import WarpSearch
-
-KERNELS = {"matern52": 0.0, "rbf": 7.0, "matern32": 0.0}  # the log-likelihood that each must gain
-SPACES = {"standard": 0.0, "physical": 1.0, "log": 1.0}
-NOISE_EVIDENCE = 4.0  # twice that for a piece, whose own kinks can pass for noise
-TURN_EVIDENCE = 1.5  # for each variable
-SKETCH_LENGTHS = (2.0, 0.4)  # times the typical length scale
+from reliability.tuning import TUNING
 
 
 @dataclass(frozen=True, eq=False)
 class Runs:
-    """A response's distinct runs, in each space that is worth trying. The least piece holds."""
+    """A response's distinct runs, in each space that is worth trying. The least piece governs."""
 
     spaces: dict[str, np.ndarray]
     y: np.ndarray
@@ -39,7 +34,7 @@ class Runs:
 
 @dataclass(frozen=True, eq=False)
 class Smooth:
-    """`cost` is minus the log-likelihood of the values in `rows`, with every handicap."""
+    """`cost` is minus the log-likelihood of the values in `rows`, plus the evidence it needs."""
 
     runs: Runs
     rows: np.ndarray
@@ -102,10 +97,12 @@ class Smooth:
 def sketches(runs: Runs, rows: np.ndarray) -> list[Smooth]:
     """For each space and each of a few length scales, the best warp. The best comes first."""
     warps, found = warps_of(runs, rows), []
-    kernel = next(iter(KERNELS)) if runs.kernel == "auto" else runs.kernel
+    kernel = "matern52" if runs.kernel == "auto" else runs.kernel
     for space in runs.spaces:
         blank = Smooth(runs, rows, space, Warp(), kernel, np.empty(0), bool(runs.noise), np.inf)
-        for share in SKETCH_LENGTHS if len(rows) == len(runs.y) else SKETCH_LENGTHS[:1]:
+        for share in (
+            TUNING.starting_lengths if len(rows) == len(runs.y) else TUNING.starting_lengths[:1]
+        ):
             found.append(rewarped(blank, blank.likelihood.theta_at(share), warps))
     return sorted(found, key=lambda each: each.cost)
 
@@ -115,13 +112,15 @@ def rewarped(start: Smooth, theta: np.ndarray, warps: WarpSearch) -> Smooth:
     if not (parts := likelihood.factorised(theta)):
         return replace(start, theta=theta, cost=np.inf)
     warp, cost = warps.best(parts)
-    cost += likelihood.penalty(theta)[0] + SPACES[start.space] + KERNELS[start.kernel]
-    cost += TURN_EVIDENCE * runs.variables * (start.rotation is not None)
     cost += (
-        NOISE_EVIDENCE
-        * (start.has_noise and not runs.noise)
-        * (1 + (len(start.rows) < len(runs.y)))
+        likelihood.penalty(theta)[0]
+        + TUNING.space_evidence[start.space]
+        + TUNING.kernel_evidence[start.kernel]
     )
+    if start.rotation is not None:
+        cost += TUNING.rotation_evidence * runs.variables
+    if start.has_noise and not runs.noise:
+        cost += TUNING.noise_evidence * (1 + (len(start.rows) < len(runs.y)))
     return replace(start, theta=theta, warp=warp, cost=cost)
 
 

@@ -7,12 +7,10 @@ from scipy.special import log_ndtr
 
 from reliability.surrogates.kriging.kernels import spread_of
 from reliability.surrogates.responses.smooth import Smooth
+from reliability.tuning import TUNING
 
 STARTS = 10  # for each number of planes and each scale of the values
-GEOMETRIC_STEPS, LIKELIHOOD_STEPS = 5, 5
-MOST_VARIABLES = 16  # beyond, planes take long to find and too many runs to place
-LEAST_JUMP = 1.0  # between the logs of two neighbouring values' sizes
-OUTLIER = 2.0  # standard deviations below what the other runs predict
+STEPS = 5  # that sort the runs by the lowest plane, and then as many by the likelihood
 LEAST_BLUR = 1e-4  # the variance of a plane's misfit over that of its slopes
 
 
@@ -20,13 +18,18 @@ def splits(piece: Smooth, most: int, rng: np.random.Generator) -> Iterator[np.nd
     """Into at most `most` pieces."""
     y, x = piece.runs.y[piece.rows], piece.x[piece.rows]
     yield from _by_size(y)
-    predicted, claimed = piece.gp.leave_one_out()
-    if (scores := (piece.gp.y - predicted) / claimed).min() < -OUTLIER:
-        yield (scores == scores.min()).astype(int)
+    yield from _by_outlier(piece)
     x = (x - x.mean(axis=0)) / spread_of(x)
-    for count in range(2, most + 1) if x.shape[1] <= MOST_VARIABLES else ():
+    for count in range(2, most + 1) if x.shape[1] <= TUNING.many_variables else ():
         if len(y) >= (count - 1) * (x.shape[1] + 2) + 2:
             yield from _planes(x, _scales_of(piece), count, rng)
+
+
+def _by_outlier(piece: Smooth) -> Iterator[np.ndarray]:
+    """The run that lies farthest below what the others predict."""
+    predicted, claimed = piece.gp.leave_one_out()
+    if (scores := (piece.gp.y - predicted) / claimed).min() < -TUNING.confidence:
+        yield (scores == scores.min()).astype(int)
 
 
 def _by_size(y: np.ndarray) -> Iterator[np.ndarray]:
@@ -40,7 +43,7 @@ def _by_size(y: np.ndarray) -> Iterator[np.ndarray]:
         above = np.maximum(np.abs(ordered[1 : len(negative) + 1]), abs(ordered[-1]))
         jumps = np.log(-negative[: len(above)] / np.maximum(above, 1e-300))
         for cut in np.argsort(-jumps)[:2]:
-            if jumps[cut] > LEAST_JUMP:
+            if jumps[cut] > TUNING.least_jump:
                 yield (y <= negative[cut]).astype(int)
 
 
@@ -69,13 +72,13 @@ def _planes(
     seeds = x[rng.choice(len(x), (len(values), count), p=odds / odds.sum())]
     labels = (seeds @ x.T - (seeds**2).sum(axis=2)[..., None] / 2).argmax(axis=1)
     blur = np.full((len(values), count), 0.03)
-    for step in range(GEOMETRIC_STEPS + LIKELIHOOD_STEPS):
+    for step in range(2 * STEPS):
         members = labels[:, None, :] == np.arange(count)[:, None]
         mean, std, costs, blur = _ridge(terms, values, members, blur)
         gaps = (mean - values[:, None, :]) / std
-        if step < GEOMETRIC_STEPS:
+        if step < STEPS:
             labels = np.where(members.any(axis=2)[..., None], mean, np.inf).argmin(axis=1)
-        elif step < GEOMETRIC_STEPS + LIKELIHOOD_STEPS - 1:
+        elif step < 2 * STEPS - 1:
             labels = np.where(members.any(axis=2)[..., None], affinity(gaps, std), -np.inf).argmax(
                 axis=1
             )

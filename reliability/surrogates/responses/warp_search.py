@@ -7,16 +7,13 @@ import numpy as np
 
 from reliability.surrogates.kriging.factorised import Factorised
 from reliability.surrogates.kriging.warps import POWERS, Warp
+from reliability.tuning import TUNING
 
-# The log-likelihood that each kind must gain.
-EVIDENCE = {"log": 3.0, "asinh": 4.0, "inverse": 5.0, "inverse_square": 5.0, "square": 5.0}
-NATURAL_DISCOUNT = 2.5  # for a pole where the response itself is 0
 STEP = 0.5
 GAPS = 2.0 ** np.arange(3, -11.1, -STEP)  # from the values to a pole, times their range
 POWER_GAPS = GAPS[2:-6:2]
 ASINH_SCALES = 4.0 ** -np.arange(1, 11)  # times the largest value
-ZOOM, ZOOMS = 6, 4  # each closer look at a pole must gain the log of ZOOM
-SPARE_ROWS = 3  # beyond the variables: fewer values can be warped into a plane, whatever they are
+ZOOM = 6  # each closer look at a pole must gain the log of ZOOM
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,14 +28,14 @@ class WarpSearch:
     is_allowed: bool
 
     def best(self, parts: Factorised) -> tuple[Warp, float]:
-        """The warp and its cost, with its handicap and its Jacobian, so that costs compare."""
+        """The warp and its cost, with the evidence that it needs and its Jacobian."""
         kinds, scales, columns, extra = self._candidates
         costs = parts.profile(columns)[0] + extra
         best = int(costs.argmin())
         warp, cost = Warp(kinds[best], float(scales[best])), float(costs[best])
         if warp.kind in ("none", "asinh") or -warp.scale == self.natural_pole:
             return warp, cost
-        spare = len(self.y) - self.variables - SPARE_ROWS
+        spare = len(self.y) - self.variables - TUNING.spare_runs
         return self._zoomed(parts, warp, cost) if spare > 0 else (warp, cost)
 
     def _zoomed(self, parts: Factorised, warp: Warp, cost: float) -> tuple[Warp, float]:
@@ -47,11 +44,16 @@ class WarpSearch:
             self.high if warp.scale < 0 else self.low,
             STEP * (1 if warp.kind == "log" else 2),
         )
-        for zoom in range(1, ZOOMS + 1):
+        for zoom in range(1, TUNING.pole_refinements + 1):
             step /= ZOOM
             gaps = (-warp.scale - edge) * 2.0 ** (step * np.arange(-ZOOM, ZOOM + 1))
             columns, slopes = _columns(warp.kind, self.y, -(edge + gaps))
-            costs = parts.profile(columns)[0] - slopes + EVIDENCE[warp.kind] + zoom * np.log(ZOOM)
+            costs = (
+                parts.profile(columns)[0]
+                - slopes
+                + TUNING.warp_evidence[warp.kind]
+                + zoom * np.log(ZOOM)
+            )
             if costs.min() > cost + np.log(ZOOM) - 0.3:  # no gain at all
                 break
             if costs.min() < cost:
@@ -62,15 +64,17 @@ class WarpSearch:
     @cached_property
     def _candidates(self) -> tuple[list[str], np.ndarray, np.ndarray, np.ndarray]:
         kinds, scales, columns, extra = ["none"], [np.ones(1)], [self.y[:, None]], [np.zeros(1)]
-        spare = len(self.y) - self.variables - SPARE_ROWS
-        for kind, evidence in EVIDENCE.items() if self.is_allowed and np.ptp(self.y) else ():
+        spare = len(self.y) - self.variables - TUNING.spare_runs
+        for kind, evidence in (
+            TUNING.warp_evidence.items() if self.is_allowed and np.ptp(self.y) else ()
+        ):
             tried = self._scales(kind) if spare >= 0 else np.empty(0)
             handicaps = np.full(len(tried), evidence)
             pole = self.natural_pole
             if kind != "asinh" and pole is not None and not self.low <= pole <= self.high:
                 tried, handicaps = (
                     np.append(tried, -pole),
-                    np.append(handicaps, evidence - NATURAL_DISCOUNT),
+                    np.append(handicaps, evidence - TUNING.natural_pole_discount),
                 )
             warped, slopes = _columns(kind, self.y, tried)
             kinds += [kind] * len(tried)

@@ -1,0 +1,33 @@
+"""Pieces of a response that have too few runs to be validated.
+
+Such a piece shows that the model has another regime, often another failure mode. Its few runs fit a
+plane by chance, so its σ says nothing of where that regime fails.
+"""
+
+import numpy as np
+
+from reliability.events.system import System
+from reliability.tuning import TUNING
+
+POINTS, FARTHEST = 150, 5.0
+
+
+def undetermined_piece(system: System) -> tuple[str, int] | None:
+    """A response's name, and the place of the piece in it."""
+    if (d := system.whole.view.dimension) > TUNING.many_variables:
+        return None  # a piece would take as many runs as the whole study
+    for name in system.used:
+        sizes = [len(piece.rows) for piece in system.responses[name].pieces]
+        if len(sizes) > 1 and min(sizes) < d + TUNING.spare_runs:
+            return name, int(np.argmin(sizes))
+    return None
+
+
+def point_on_piece(system: System, name: str, place: int) -> np.ndarray:
+    """Near the piece's runs, where it is uncertain and yet likely to govern."""
+    response, rng = system.responses[name], np.random.default_rng(len(system.x))
+    runs = system.runs.u[rng.choice(response.pieces[place].rows, POINTS)]
+    moves = rng.uniform(0.3, 2, (POINTS, 1)) * rng.standard_normal(runs.shape)
+    u = np.clip(runs * rng.uniform(0.6, 1.1, (POINTS, 1)) + moves, -FARTHEST, FARTHEST)
+    band = response.band(system.view.at_standard(u))
+    return np.asarray(u[np.argmax(band.chance_to_govern(place) ** 2 * band.stds[place])])
