@@ -6,17 +6,19 @@ Run it from the project's root: ./run python -m benchmarks.learning [GROUP ...] 
 import argparse
 import sys
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import nullcontext
 from functools import cache, partial
-from multiprocessing import Pool
 from typing import NamedTuple
 
 import numpy as np
-from threadpoolctl import threadpool_limits
 
+from benchmarks.heuristics.switches import CHOICE_OF_RUNS, refitting
+from benchmarks.jobs import Job, add_options, measured
 from reliability import learn
 from reliability.events.assembly import view_of
 from reliability.events.fitting import Fitter
+from reliability.events.limits import ONLY, Limits
 from reliability.learner.results import Learned
 from reliability.learning.initial_design import default_size, learning_design
 from tests.support import structures
@@ -33,8 +35,18 @@ from tests.support.loops import learn_responses
 from tests.support.problems import PROBLEMS, SYSTEMS
 
 MAX_VARIABLES = 10
-UNSEEN_SEEDS = range(2000, 2060)  # of the generator; the defaults were tuned on seeds below 100
-OUTCOME = [("runs", int), ("error", float), ("trusted", bool), ("holds", bool)]
+UNSEEN_SEEDS = range(4002, 4062)  # of the generator; the defaults were tuned on seeds below 150
+OUTCOME = [
+    ("runs", int),
+    ("error", float),
+    ("trusted", bool),
+    ("contains", bool),
+    ("radius", float),
+]
+Outcome = tuple[int, float, bool, bool, float]
+GROUPS = ["generated", "systems", "large", "camel", "enclosed", "awkward", "classic"]
+HEADINGS = ["Runs", "Error", "Trusted", "Trusted intervals that contain the true pf"]
+HEADINGS += ["Worst trusted error"]
 
 
 class Case(NamedTuple):
@@ -42,12 +54,16 @@ class Case(NamedTuple):
     make: Callable[[], Problem]
     seeds: int = 1
     budget: int = 100
+    first_seed: int = 0
+    is_slow: bool = False  # to evaluate
 
 
 def cases_of(group: str) -> list[Case]:
     if group == "systems":
         found = [Case(name, partial(system_problem, name), 5) for name in SYSTEMS]
-        found += [Case("ten-bar", structures.ten_bar, 5), Case("plastic", structures.plastic, 5)]
+        found += [Case("ten-bar", structures.ten_bar, 5)]
+        found += [Case("plastic", structures.plastic, 5, is_slow=True)]
+        found += [Case("roof-truss as one margin", partial(system_problem, "roof-truss", True), 5)]
         found += [Case("truss-23", structures.warren_truss, 5), Case("bracket", lambda: BRACKET, 5)]
         return found + [Case(n, partial(reference, n), 5) for n in ("four-branch-6", "oscillator")]
     if group == "large":
@@ -59,24 +75,29 @@ def cases_of(group: str) -> list[Case]:
     if group == "enclosed":
         seeds = [seed for seed in range(3000, 3600) if kind_of(seed) == "enclosed"]
         return [Case("enclosed", partial(generated, seed)) for seed in seeds]
-    if group == "one-margin":
-        return [Case(n, partial(system_problem, n, True), 20) for n in ("camel", "roof-truss")]
+    if group == "camel":
+        return [Case("camel", partial(system_problem, "camel", True), 100, first_seed=100)]
+    if group == "awkward":
+        return [Case(n, partial(dict.get, FURTHER | HELD_OUT, n)) for n in FURTHER | HELD_OUT]
     small = [n for n, problem in PROBLEMS.items() if len(problem["variables"]) <= MAX_VARIABLES]
-    found = [Case("reference", partial(reference, name)) for name in small]
-    return found + [
-        Case("awkward", partial(dict.get, FURTHER | HELD_OUT, n)) for n in FURTHER | HELD_OUT
-    ]
+    return [Case("reference", partial(reference, name)) for name in small]
+
+
+def first_points(problem: Problem, seed: int) -> np.ndarray:
+    view = view_of(problem.inputs, fitter_of(problem, [ONLY], seed).limits)
+    return learning_design(view, default_size(view.dimension, learning=True), seed=seed)
+
+
+def fitter_of(problem: Problem, modes: Sequence[str], seed: int) -> Fitter:
+    limits = getattr(problem, "limits", None) or Limits.of_margins(modes, problem.system)
+    return Fitter(problem.inputs, limits, seed=seed)
 
 
 def answer(problem: Problem, seed: int, budget: int) -> Learned:
     if not isinstance(problem, structures.Responding):
         return learn(problem.g, problem.inputs, budget, seed=seed, system=problem.system)
-    size = default_size(len(problem.limits.reach or problem.inputs.names), learning=True)
-    x, fit = (
-        learning_design(view_of(problem.inputs, problem.limits), size, seed=seed),
-        Fitter(problem.inputs, problem.limits, seed=seed),
-    )
-    return learn_responses(fit, problem.g, x, budget)
+    fit = fitter_of(problem, [], seed)
+    return learn_responses(fit, problem.g, first_points(problem, seed), budget)
 
 
 @cache
@@ -84,65 +105,67 @@ def case_at(group: str, place: int) -> Case:
     return cases_of(group)[place]
 
 
-def measure(job: tuple[str, int, int]) -> tuple[int, float, bool, bool]:
-    case, seed = case_at(*job[:2]), job[2]
+def outcome_of(found: Learned, problem: Problem) -> Outcome:
+    radius = found.unexplored.radius if found.unexplored else np.nan
+    contains = found.lower <= problem.pf <= found.upper
+    return found.calls, found.pf / problem.pf - 1, found.trusted, contains, radius
+
+
+def measure(group: str, place: int, seed: int, without: str) -> Outcome:
+    case = case_at(group, place)
     problem = case.make()
-    with threadpool_limits(1):
-        found = answer(problem, seed, case.budget)
-    error, holds = found.pf / problem.pf - 1, found.lower <= problem.pf <= found.upper
-    name = next(
-        (each for each in getattr(case.make, "args", []) if isinstance(each, str | int)), ""
-    )
-    print(case.row, name, seed, found.calls, f"{error:+.3f}", found.trusted, holds, file=sys.stderr)
-    return found.calls, abs(error), found.trusted, holds
+    with refitting(CHOICE_OF_RUNS.get(without, nullcontext)):
+        found = outcome_of(answer(problem, seed, case.budget), problem)
+    print(case.row, place, seed, *found, file=sys.stderr)
+    return found
 
 
-def table_row(name: str, found: list[tuple[int, float, bool, bool]]) -> str:
-    outcomes = np.array(found, dtype=OUTCOME)
-    trusted = outcomes[outcomes["trusted"]]
-    cells = [
+def table_row(name: str, found: Sequence[Outcome]) -> list[str]:
+    outcomes = np.array(list(map(tuple, found)), dtype=OUTCOME)
+    trusted, errors = outcomes["trusted"], np.abs(outcomes["error"])
+    return [
         name,
         f"{np.median(outcomes['runs']):g}",
-        f"{np.median(outcomes['error']):.1%}",
-        f"{len(trusted)}/{len(outcomes)}",
-        *(
-            [f"{trusted['holds'].sum()}/{len(trusted)}", f"{trusted['error'].max():.1%}"]
-            if len(trusted)
-            else ["–", "–"]
-        ),
+        f"{np.median(errors):.1%}",
+        f"{trusted.sum()}/{len(outcomes)}",
+        f"{outcomes['contains'][trusted].sum()}/{trusted.sum()}",
+        f"{errors[trusted].max():.1%}" if trusted.any() else "–",
     ]
-    return f"| {' | '.join(cells)} |"
 
 
-def report(group: str, only: list[str] | None, seeds: int | None, processes: int) -> None:
-    chosen = [(n, c) for n, c in enumerate(cases_of(group)) if not only or c.row in only]
-    jobs = [(group, place, seed) for place, case in chosen for seed in range(seeds or case.seeds)]
-    if not jobs:
-        return
-    with Pool(processes) as pool:
-        outcomes = pool.map(measure, jobs, chunksize=1)
-    rows = defaultdict(list)
-    for (_, place, _), outcome in zip(jobs, outcomes, strict=True):
-        rows[case_at(group, place).row].append(outcome)
-    print(f"## {group}\n")
-    print("| Problem | Runs | Error | Trusted | Of those, hold the truth | Worst trusted error |")
-    print("|---|---|---|---|---|---|")
-    print(*(table_row(name, found) for name, found in rows.items()), sep="\n")
-    print(table_row("**All**", outcomes), end="\n\n", flush=True)
+def print_table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> None:
+    lines = [f"| {' | '.join(row)} |" for row in (headings, *rows)]
+    print(lines[0], "|---" * len(headings) + "|", *lines[1:], "", sep="\n", flush=True)
+
+
+def print_outcomes(jobs: Sequence[Job], outcomes: Sequence[Outcome]) -> None:
+    """A table for each group."""
+    groups = defaultdict(lambda: defaultdict(list))
+    for (group, place, *_), outcome in zip(jobs, outcomes, strict=True):
+        groups[group][case_at(group, place).row].append(outcome)
+    for group, rows in groups.items():
+        rows["**All**"] = [outcome for row in rows.values() for outcome in row]
+        print_table([group.capitalize(), *HEADINGS], (table_row(*row) for row in rows.items()))
 
 
 def main() -> None:
-    groups = ["generated", "systems", "large", "one-margin", "classic", "enclosed"]
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("groups", nargs="*", default=groups[:-1], help=", ".join(groups))
-    parser.add_argument("--seeds", type=int, help="how many, counting from 0")
+    parser.add_argument("groups", nargs="*", default=GROUPS[:3], help=", ".join(GROUPS))
+    parser.add_argument("--seeds", type=int, help="how many")
     parser.add_argument("--only", action="append", metavar="ROW", help="a row to run")
-    parser.add_argument("--jobs", type=int, default=1, help="how many problems at a time")
+    parser.add_argument("--without", choices=CHOICE_OF_RUNS, default="", help="a heuristic")
+    add_options(parser)
     options = parser.parse_args()
-    if unknown := set(options.groups) - set(groups):
-        parser.error(f"unknown group {unknown.pop()}; choose from {', '.join(groups)}")
-    for group in options.groups:
-        report(group, options.only, options.seeds, options.jobs)
+    if unknown := set(options.groups) - set(GROUPS):
+        parser.error(f"unknown group {unknown.pop()}; choose from {', '.join(GROUPS)}")
+    jobs = [
+        (group, place, case.first_seed + seed, options.without)
+        for group in options.groups
+        for place, case in enumerate(cases_of(group))
+        if not options.only or case.row in options.only
+        for seed in range(options.seeds or case.seeds)
+    ]
+    print_outcomes(jobs, measured(measure, jobs, options))
 
 
 if __name__ == "__main__":

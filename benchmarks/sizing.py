@@ -4,12 +4,15 @@ Run it from the project's root: ./run python -m benchmarks.sizing [NAME[:SEEDS] 
 The names are those of tests/reference/optima.json and tests/support/sizing_jobs.py, and `curves`.
 """
 
+import argparse
 import sys
+from contextlib import nullcontext
 
 import numpy as np
 from scipy.special import ndtr
 from threadpoolctl import threadpool_limits
 
+from benchmarks.heuristics.switches import OPTIMISATION
 from reliability import learn, sweep
 from tests.support.sizing_jobs import JOBS, least_cost, slacks
 from tests.support.sizing_problems import REFERENCE, Sized
@@ -67,8 +70,12 @@ def curve_row(name: str, design: dict[str, float], over: dict[str, list[float]])
 
 
 def main() -> None:
-    with threadpool_limits(1):
-        for word in sys.argv[1:] or [*REFERENCE, *JOBS, "curves"]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", default=[*REFERENCE, *JOBS, "curves"])
+    parser.add_argument("--without", choices=OPTIMISATION, help="a heuristic")
+    options = parser.parse_args()
+    with threadpool_limits(1), OPTIMISATION.get(options.without, nullcontext)():
+        for word in options.names:
             name, _, seeds = word.partition(":")
             if name == "curves":
                 for each in CURVES:

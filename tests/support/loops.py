@@ -3,6 +3,7 @@
 from types import SimpleNamespace
 
 from reliability import Learner
+from reliability.events.limits import ONLY
 from reliability.learning.decision import Judgement
 from reliability.learning.loop import LearningLoop, LearningProblem
 from reliability.learning.rounds import PfRounds
@@ -13,10 +14,18 @@ class _OfResponses(Learner):
     __init__ = LearningLoop.__init__
 
 
+def responses_learner(fit, budget):
+    problem = LearningProblem(fit.inputs.names, lambda _: PfRounds(fit))
+    return _OfResponses(problem, StoppingRule(budget, 0.05))
+
+
+def values_of(problem, x):
+    values = problem.g(x)
+    return values if isinstance(values, dict) else {ONLY: values}
+
+
 def learn_responses(fit, model, x, budget):
-    learner = _OfResponses(
-        LearningProblem(fit.inputs.names, lambda _: PfRounds(fit)), StoppingRule(budget, 0.05)
-    )
+    learner = responses_learner(fit, budget)
     learner.tell(x, model(x))
     while not learner.done:
         learner.tell(x := learner.ask(), model(x))

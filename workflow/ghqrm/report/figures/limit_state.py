@@ -51,7 +51,7 @@ def _curve(summary: Summary, surrogate: System, line: Slice, model: Model) -> Pi
     if model:
         axes.plot(x, model(line.points), "k--", linewidth=1, label="True model")
     axes.axhline(0, color=RED, linewidth=1, label="Failure below this line")
-    own = surrogate.vouching
+    own = surrogate.is_of_nearby_design
     axes.scatter(surrogate.x[own, 0], surrogate.y[own], color="k", s=22, zorder=4, label="Runs")
     if points := [point.x[line.names[0]] for point in summary.design_points]:
         axes.scatter(points, np.zeros(len(points)), label="Design point", **DESIGN_POINT)
@@ -124,7 +124,9 @@ def _name_modes(axes: Any, surrogate: System, plane: Slice, names: list[str]) ->
 def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:
     x = surrogate.x[:, plane.columns]
     middles, spans = np.mean(plane.x, axis=(1, 2)), np.ptp(plane.x, axis=(1, 2))
-    shown = surrogate.vouching & np.all(np.abs(x - middles) <= FARTHEST_RUN * spans, axis=1)
+    shown = surrogate.is_of_nearby_design & np.all(
+        np.abs(x - middles) <= FARTHEST_RUN * spans, axis=1
+    )
     safe, fails = (surrogate.y >= 0) & shown, (surrogate.y < 0) & shown
     size = 22 if len(x) < 60 else 9
     axes.scatter(*x[safe].T, color=GREY, s=size, zorder=3, label="Safe runs")
