@@ -1,16 +1,22 @@
+import copy
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from scipy import stats
 from scipy.spatial.distance import cdist, pdist
 
+from benchmarks.heuristics import switches
 from reliability import learn
 from reliability.events.fitting import Fitter
 from reliability.events.limits import ONLY, Limits
 from reliability.inputs.joint import Inputs
+from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import design_points
 from reliability.learning.rounds import PfRounds
 from reliability.learning.stopping import Iteration, StoppingRule
 from reliability.learning.verdict import assess
+from reliability.tuning import TUNING
 from tests.support.learning_problems import BRACKET, FURTHER, normals, reference
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -150,3 +156,27 @@ def test_a_response_that_never_changes_gives_no_pf_and_spares_the_budget(level):
     assert (learned.pf, learned.trusted) == (0, False)
     assert "never changes" in learned.reasons[0]
     assert learned.calls < 30
+
+
+def two_modes_in_one_margin(x):
+    return np.minimum(3 - x[:, 0], 40 * (3 - x[:, 1:].sum(axis=1) / np.sqrt(3)))
+
+
+def test_a_piece_with_too_few_runs_is_not_trusted_and_gets_a_run_where_it_governs():
+    x = design_points(normals(4), 60)
+    x = x[two_modes_in_one_margin(x) == 3 - x[:, 0]][:24]
+    x = np.vstack([x, [[0, 3.5, 3.5, 3.5], [-1, 4, 3, 3.6]]])
+    found = one_round(x, two_modes_in_one_margin(x), normals(4)).review.prediction
+    narrow = replace(found, lower=found.pf, upper=found.pf)
+    (piece,) = (each for each in find_diagnostics(narrow) if "only 2 runs on one" in each.reason)
+    assert two_modes_in_one_margin(piece.remedy[None]) < 3 - piece.remedy[0]
+
+
+def test_every_heuristic_of_the_benchmark_has_a_switch_that_restores_it():
+    before = copy.deepcopy(TUNING)
+    forms = [form.off for form in switches.MODEL_SELECTION.values()]
+    others = switches.INTERVAL | switches.CHOICE_OF_RUNS | switches.OPTIMISATION
+    for switch in [*forms, *others.values()]:
+        with switch() as replacement:
+            assert before != TUNING or callable(replacement)
+        assert before == TUNING
