@@ -9,12 +9,8 @@ from reliability.design.space import DesignSpace
 from reliability.design.validation import aim_of, tests_of
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
-from reliability.learning.diagnostics import (
-    ALMOST_CERTAIN,
-    Diagnostic,
-    far_from_the_surface,
-    find_diagnostics,
-)
+from reliability.learning.diagnostic import Diagnostic
+from reliability.learning.diagnostics import ALMOST_CERTAIN, far_from_the_surface, find_diagnostics
 from reliability.learning.prediction import ANSWER, ROUGH, Prediction, predict_pf
 from reliability.tuning import TUNING
 

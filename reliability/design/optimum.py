@@ -11,7 +11,7 @@ from reliability.design.space import DesignSpace
 from reliability.design.validation import Confirmation
 from reliability.learning.targets import Target
 
-HOLDING = 0.1  # in β: a target with less to spare holds the design
+ACTIVE_WITHIN = 0.1  # in β: a target with less to spare is an active constraint
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def described(
     programme, space = best.programme, best.programme.space
     here, cost = programme.at(space.positions(design)), programme.cost(design)
     cheaper = [each for each in programme.at_each(_neighbours(space, design)) if each.cost < cost]
-    is_tight = np.any([here.slacks < HOLDING, *(each.slacks < 0 for each in cheaper)], axis=0)
+    is_tight = np.any([here.slacks < ACTIVE_WITHIN, *(each.slacks < 0 for each in cheaper)], axis=0)
     rival, is_stock = space.offered(optimistic.position), [bool(c.stock) for c in space.choices]
     has_rival = optimistic.passes and np.any((rival != design) & is_stock)
     chosen = {c: v for c, v in zip(space.choices, design.tolist(), strict=True) if not c.is_held}
@@ -45,7 +45,7 @@ def described(
     return Optimum(
         values={choice.name: value for choice, value in chosen.items()},
         cost=cost,
-        feasible=here.shortfall < HOLDING / 10,
+        feasible=here.shortfall < ACTIVE_WITHIN / 10,
         least_cost=min(optimistic.cost, cost) if optimistic.passes else cost,
         bounds={name: side for name, side in sides.items() if side},
         holding=tuple(target.mode for target, each in zip(targets, is_tight, strict=True) if each),

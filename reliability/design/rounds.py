@@ -13,7 +13,7 @@ from reliability.design.space import DesignSpace
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
-from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.initial_design import rounded
 from reliability.learning.review import Question, need_of, reviewed
 from reliability.learning.rounds import Round

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reliability.design.descent import Iterate, Programme
-from reliability.design.optimum import HOLDING, Optimum, described
+from reliability.design.optimum import ACTIVE_WITHIN, Optimum, described
 from reliability.design.search import DesignSearch, Solution
 from reliability.design.slopes import untested_designs
 from reliability.design.space import SAME, DesignSpace
@@ -14,7 +14,7 @@ from reliability.design.validation import aim_of, confirmations, missing_points
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
-from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.levels import beta_of
 from reliability.learning.prediction import ROUGH, Prediction, predict_pf
 from reliability.learning.review import Question, Review, need_of, reviewed
@@ -239,7 +239,7 @@ def _cautious(
         own = float(constraint.slack([position])[0])
         end = each.pf if each.is_bound and each.lower > each.target.pf else each.upper
         slack = beta_of(end + each.prediction.sampling_error) - each.target.beta - SPARE
-        if abs(own) < 2 * HOLDING:
+        if abs(own) < 2 * ACTIVE_WITHIN:
             constraint = replace(constraint, offset=constraint.offset + slack - own)
         elif not each.is_bound:  # this far off, a slack is only roughly in units of β
             constraint = replace(

@@ -9,7 +9,7 @@ from reliability.events.collapse import mode_or_collapse
 from reliability.events.fitting import Fitter
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points
-from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.prediction import Prediction
 from reliability.learning.surface import design_point, distances_to_failure
 from reliability.learning.validation import has_predicted
@@ -42,9 +42,9 @@ def tests_of(prediction: Prediction) -> np.ndarray:
     u = point + system.view.lifted(system.runs.standard[rows] - seen)
     distances, own = (distances_to_failure(system, at)[0] for at in (u, point[None]))
     is_likely = np.linalg.norm(u, axis=1) <= np.linalg.norm(point) + TUNING.near
-    is_beside = np.linalg.norm(u - point, axis=1) <= (TUNING.near / 2)
+    is_beside = np.linalg.norm(u - point, axis=1) <= TUNING.near / 2
     with np.errstate(invalid="ignore"):
-        return rows[is_beside | (is_likely & (np.abs(distances - own) <= (TUNING.near / 2)))]
+        return rows[is_beside | (is_likely & (np.abs(distances - own) <= TUNING.near / 2))]
 
 
 def aim_of(prediction: Prediction) -> np.ndarray:

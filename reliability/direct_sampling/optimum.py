@@ -14,7 +14,7 @@ from scipy.special import ndtr
 
 from reliability.design.constraints import Constraint
 from reliability.design.descent import Iterate, Programme
-from reliability.design.optimum import HOLDING, Optimum, described
+from reliability.design.optimum import ACTIVE_WITHIN, Optimum, described
 from reliability.design.search import SAMPLING_ERROR, DesignSearch, Solution
 from reliability.design.space import DesignSpace
 from reliability.direct_sampling.event import Event
@@ -116,7 +116,7 @@ def _tried(
         Solution(candidate, programme),
         passes=all(_with_spare(found, LEAST_SPARE) <= target.pf for target, found in pairs),
         is_ruled_out=all_met(found.meets(target.pf) for target, found in pairs) is False,
-        active=[target for target, found in pairs if found.pf > ndtr(-target.beta - HOLDING)],
+        active=[target for target, found in pairs if found.pf > ndtr(-target.beta - ACTIVE_WITHIN)],
     )
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from reliability.learning.candidates import ProcessError
-from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.prediction import Prediction
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.learning.surface import design_point
@@ -22,13 +22,10 @@ def next_points(
 ) -> np.ndarray:
     """Standard normal points, best first: a smaller batch is the start of a larger one."""
     remedies = [each.remedy for each in diagnostics if each.remedy is not None]
-    # Before that, pf is too vague to say how far out to look.
-    ready = (
-        prediction.relative_half_width <= TUNING.most_half_width or prediction.pf < NEGLIGIBLE_PF
-    )
-    probes = list(prediction.probes) if ready else []
+    is_negligible = prediction.pf < NEGLIGIBLE_PF
+    probes = list(prediction.probes) if is_negligible or not prediction.is_too_wide else []
     # Where no failure is known, a dip towards it says more than a probe eight σ out.
-    first = chain(remedies, probes) if prediction.pf < NEGLIGIBLE_PF else chain(probes, remedies)
+    first = chain(remedies, probes) if is_negligible else chain(probes, remedies)
     wishes = chain(
         first,
         _unrun_design_point(prediction),
@@ -101,7 +98,7 @@ def _allowed(u: np.ndarray, prediction: Prediction) -> np.ndarray:
         cdist(system.view.at_standard(u).standard, system.runs.standard), system.design_distances
     )
     lost = system.left_out
-    clearance = np.maximum((TUNING.near / 4), distances[:, ~lost].min(axis=1, initial=1e9) / 2)
+    clearance = np.maximum(TUNING.near / 4, distances[:, ~lost].min(axis=1, initial=1e9) / 2)
     clear = distances[:, lost].min(axis=1, initial=np.inf) > clearance
     return (
         clear

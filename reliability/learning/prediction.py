@@ -40,6 +40,11 @@ class Prediction:
     def relative_half_width(self) -> float:
         return (self.upper - self.lower) / (2 * self.pf) if self.pf else np.inf
 
+    @property
+    def is_too_wide(self) -> bool:
+        """Then pf is too vague to trust, and to say how far out to look for other failures."""
+        return self.relative_half_width > TUNING.most_half_width
+
 
 @dataclass(frozen=True)
 class Accuracy:

@@ -8,7 +8,8 @@ from reliability.events.fitting import Fitter
 from reliability.events.logic import SERIES, gate
 from reliability.events.system import System
 from reliability.learning.decision import Judgement, TargetResult
-from reliability.learning.diagnostics import Diagnostic, find_diagnostics
+from reliability.learning.diagnostic import Diagnostic
+from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.levels import all_met
 from reliability.learning.prediction import (
     ANSWER,

@@ -3,8 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.diagnostics import (
-    Diagnostic,
     diagnostics_of_lower_bound,
     diagnostics_of_upper_bound,
     find_diagnostics,

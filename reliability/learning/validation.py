@@ -10,7 +10,7 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from reliability.events.system import System
-from reliability.learning.diagnostics import Diagnostic
+from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.unexplored import ball_centres, ball_probability
 from reliability.tuning import TUNING
 
@@ -22,15 +22,13 @@ def validate(system: System, refit: Callable[[int], System], seed: int) -> Diagn
     view, runs, is_own = system.view, system.runs.standard, system.is_of_nearby_design
     needed = TUNING.validation_runs - (view.dimension <= TUNING.few_variables)
     candidates = ball_centres(view.dimension, seed, CANDIDATES)
-    emptiness = ball_probability(
-        candidates, cdist(candidates, runs[is_own]).min(axis=1, initial=1e3)
-    )
+    gaps = cdist(candidates, runs[is_own]).min(axis=1, initial=1e3)
+    emptiness = ball_probability(candidates, gaps)
     is_earlier = np.tri(len(runs), k=-1, dtype=bool) & is_own
     earlier = np.where(is_earlier, cdist(runs, runs), 1e3).min(axis=1)
     first = system.whole.view.dimension + TUNING.spare_runs
-    is_test = (
-        ball_probability(runs[first:], earlier[first:]) >= TUNING.validation_gap * emptiness.max()
-    )
+    least = TUNING.validation_gap * emptiness.max()
+    is_test = ball_probability(runs[first:], earlier[first:]) >= least
     tests = first + np.flatnonzero(is_test & (is_own & ~np.isnan(system.y))[first:])[-needed:]
     remedy = view.lifted(candidates[emptiness.argmax()])
     if (missing := needed - len(tests)) > 0:

@@ -8,7 +8,8 @@ import numpy as np
 from reliability.arguments import check_inputs, whole_number
 from reliability.events.system import System
 from reliability.inputs.joint import Inputs
-from reliability.learning.diagnostics import Diagnostic, find_diagnostics
+from reliability.learning.diagnostic import Diagnostic
+from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.prediction import Prediction, predict_pf
 from reliability.surrogates.kriging.surrogate import Surrogate
 
@@ -32,7 +33,7 @@ class Assessment:
     """`dataclasses.asdict` of this is plain JSON.
 
     `pf` is Eq. 11. `path_std` and `path_quantiles` are the spread of pf over the process's sample
-    paths, as it believes them. The interval is wider: it adds the doubt about σ itself, the
+    paths, uncalibrated. The interval is wider: it adds the uncertainty of σ itself, the
     leave-one-out errors, sampling error and the effect of noise. Unless `trusted`, it may miss.
     """
 

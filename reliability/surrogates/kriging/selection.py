@@ -24,7 +24,7 @@ class ModelForm:
     warp: Warp = Warp()
 
     @property
-    def handicap(self) -> float:
+    def penalty(self) -> float:
         return (
             PHYSICAL_EVIDENCE * (self.space == "physical")
             + WARP_EVIDENCE * (self.warp.kind != "none")
@@ -36,7 +36,7 @@ class ModelForm:
 class FittedForm:
     choice: ModelForm
     found: Hyperparameters
-    cost: float  # comparable between choices, handicap aside
+    cost: float  # comparable between choices, penalty aside
 
 
 @dataclass(frozen=True)
@@ -93,4 +93,4 @@ class ModelSelection:
 
 
 def _winner(trials: list[FittedForm]) -> FittedForm:
-    return min(trials, key=lambda trial: trial.cost + trial.choice.handicap)
+    return min(trials, key=lambda trial: trial.cost + trial.choice.penalty)

@@ -1,1 +1,1 @@
-"""A surrogate of one response: smooth pieces, of which the least or the largest holds."""
+"""A surrogate of one response: smooth pieces, of which the least or the largest governs."""
