@@ -35,7 +35,7 @@ from tests.support.loops import learn_responses
 from tests.support.problems import PROBLEMS, SYSTEMS
 
 MAX_VARIABLES = 10
-UNSEEN_SEEDS = range(4002, 4062)  # of the generator; the defaults were tuned on seeds below 150
+UNSEEN_SEEDS = range(2000, 2060)  # of the generator; the defaults were tuned on seeds below 150
 OUTCOME = [
     ("runs", int),
     ("error", float),

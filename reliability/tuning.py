@@ -25,10 +25,17 @@ class Tuning:
         default_factory=lambda: {"standard": 0.0, "physical": 1.0, "log": 1.0}
     )
     warp_evidence: dict[str, float] = field(
-        default_factory=lambda: {"log": 3.0, "asinh": 4.0, "inverse": 5.0, "square": 5.0}
+        default_factory=lambda: {
+            "log": 3.0,
+            "asinh": 4.0,
+            "inverse": 5.0,
+            "inverse_square": 5.0,
+            "square": 5.0,
+        }
     )
     natural_pole_discount: float = 2.5  # of a warp's evidence, for a pole where the response is 0
     pole_refinements: int = 4
+    warp_alternations: int = 2  # further searches of the length scales, after a change of warp
     noise_evidence: float = 4.0  # twice that for a piece, whose kinks can pass for noise
     rotation_evidence: float = 1.5  # for each variable
     runs_to_rotate: float = 3.5  # for each variable. With fewer, some direction always fits.
@@ -39,6 +46,7 @@ class Tuning:
     piece_evidence: float = 3.0
     most_pieces: int = 5
     smooth_enough: float = 4e-3  # leave-one-out error over spread, below which no kink is sought
+    refined_splits: int = 2  # of those that look best
     hopeless_split: float = 12.0  # in log-likelihood behind the best, where a split is given up
     least_jump: float = 1.0  # between the logs of two values' sizes, for a split between them
     censored_tail_from: float = 1.5  # standard deviations; see `Piece.predict`

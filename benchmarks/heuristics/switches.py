@@ -77,7 +77,9 @@ MODEL_SELECTION = {
     "Log warp": _warp("log"),
     "Asinh warp": _warp("asinh"),
     "Inverse warp": _warp("inverse"),
+    "Inverse-square warp": _warp("inverse_square"),
     "Square warp": _warp("square"),
+    "Alternation of warp and length scales": Form(tuned(warp_alternations=0), _is_warped),
     "Refinement of a warp's pole": Form(tuned(pole_refinements=0), _is_warped),
     "Preference for a pole at a response of 0": Form(tuned(natural_pole_discount=0), _is_warped),
     "Noise": Form(tuned(noise_evidence=inf), lambda piece: piece.gp.noise_std > 0),
@@ -89,6 +91,7 @@ MODEL_SELECTION = {
     "The short tail of a censored piece": Form(tuned(censored_tail_from=1e9), _is_one_of_several),
     "Splits at a jump in size": _of_pieces("splits._by_size", lambda _: ()),
     "Splits at an outlier": _of_pieces("splits._by_outlier", lambda _: ()),
+    "Refinement of a second split": Form(tuned(refined_splits=1), _is_one_of_several),
     "Merging of pieces": _of_pieces("partition.PartitionSearch._merged", lambda _, start: start),
     "One pole for all pieces": _of_pieces(
         "partition.PartitionSearch.with_shared_pole", lambda *unchanged: unchanged

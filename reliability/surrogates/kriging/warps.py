@@ -2,8 +2,7 @@
 
 Each leaves values near 0 as they are. "log" straightens limit − response where the response is a
 product of powers. "asinh" tames values that are huge on both sides, far from the failure surface.
-"inverse" opens out a resonance's peak, and "square" a root of a sum of squares. "inverse_square"
-occurs only in stored surrogates.
+"inverse" and "inverse_square" open out a resonance's peak, and "square" a root of a sum of squares.
 """
 
 from dataclasses import dataclass

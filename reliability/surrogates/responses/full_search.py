@@ -77,8 +77,16 @@ def _with_lengths(start: Smooth) -> Smooth:
 
 
 def _settled(start: Smooth, warps: WarpSearch) -> Smooth:
-    """The best length scales for the warp, and then the best warp for them."""
-    return rewarped(start, start.likelihood.optimum_near(start.theta), warps)
+    """Alternately the best length scales for the warp, and the best warp for them."""
+    best = rewarped(start, start.likelihood.optimum_near(start.theta), warps)
+    for _ in range(TUNING.warp_alternations):
+        if best.warp == start.warp:
+            break
+        start, again = best, rewarped(best, best.likelihood.optimum_near(best.theta), warps)
+        best = _cheapest([best, again])
+        if best.cost > start.cost - 0.5:
+            break
+    return best
 
 
 def _cheapest(found: list[Smooth]) -> Smooth:

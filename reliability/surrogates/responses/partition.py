@@ -36,10 +36,11 @@ class PartitionSearch:
         tried: set[Smooth] = set()
         while len(best.pieces) < TUNING.most_pieces:
             fresh = [piece for piece in best.pieces if piece not in tried]
-            guess = min(self._splits(best, fresh), key=lambda each: each.cost, default=None)
+            guesses = sorted(self._splits(best, fresh), key=lambda each: each.cost)
             tried.update(fresh)
             hopeless = min(best.cost, to_beat) + TUNING.hopeless_split + len(self.runs.y) / 2
-            found = self._refined(guess) if guess and guess.cost < hopeless else best
+            hopeful = [each for each in guesses[: TUNING.refined_splits] if each.cost < hopeless]
+            found = min(map(self._refined, hopeful), key=lambda each: each.cost, default=best)
             if found.cost >= best.cost:
                 break
             best = found
