@@ -84,7 +84,7 @@ MODEL_SELECTION = {
     "Preference for a pole at a response of 0": Form(tuned(natural_pole_discount=0), _is_warped),
     "Noise": Form(tuned(noise_evidence=inf), lambda piece: piece.gp.noise_std > 0),
     "Rotated axes": Form(tuned(runs_to_rotate=inf), _is_rotated),
-    "Refinement of the first axis": Form(tuned(axis_refinements=0), _is_rotated),
+    "Further turns of the first axis": Form(tuned(axis_refinements=1), _is_rotated),
     "A second starting length scale": Form(tuned(starting_lengths=(2.0,)), lambda _: True),
     "Pieces": Form(tuned(smooth_enough=inf), _is_one_of_several),
     "Censored observations": _of_pieces("fitting.above", lambda _, gp, *bounds: gp),

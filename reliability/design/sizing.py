@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from reliability.design.choices import RESOLUTION
 from reliability.design.descent import Iterate, Programme
 from reliability.design.optimum import ACTIVE_WITHIN, Optimum, described
 from reliability.design.search import DesignSearch, Solution
@@ -147,8 +148,10 @@ class Sizing:
         """The newest run's design that is about this one, or else this one."""
         space, own = self.space, found.candidate.position
         reaching, is_stock = space.reaching(whole), np.array([bool(c.stock) for c in space.choices])
+        # Where nothing passes, a value stays at its bound, so that the answer can name that bound.
+        is_at_bound = (np.minimum(own, 1 - own) <= RESOLUTION) & (not found.candidate.passes)
         for run in space.positions(space.designs_of(whole))[::-1]:
-            position = np.where(reaching & ~is_stock, run, own)
+            position = np.where(reaching & ~is_stock & ~is_at_bound, run, own)
             design = space.offered(position)
             is_offered = np.abs(space.positions(design) - run)[reaching] <= SAME
             if np.abs(position - own).max() <= TUNING.close_design / 2 and is_offered.all():
