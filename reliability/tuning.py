@@ -38,6 +38,7 @@ class Tuning:
     pole_refinements: int = 4
     warp_alternations: int = 2  # further searches of the length scales, after a change of warp
     noise_evidence: float = 4.0  # twice that for a piece, whose kinks can pass for noise
+    rough_length: float = 1.0  # in the runs' spread. Against a shorter exact fit, noise needs none.
     rotation_evidence: float = 1.5  # for each variable
     runs_to_rotate: float = 3.5  # for each variable. With fewer, some direction always fits.
     axis_refinements: int = 3
@@ -51,6 +52,14 @@ class Tuning:
     hopeless_split: float = 12.0  # in log-likelihood behind the best, where a split is given up
     least_jump: float = 1.0  # between the logs of two values' sizes, for a split between them
     censored_tail_from: float = 1.5  # standard deviations; see `Piece.predict`
+
+    # A response that is counted in whole steps, or that jumps.
+    most_steps: int = 2000  # over the range of the runs. Finer ones change pf by under 1%.
+    rounding_noise: float = 1.5  # times that of rounding, above which there is other noise too
+    jump_runs: int = 3  # on each side
+    jump_share: float = 0.5  # of the change between two runs, that the fits of the sides leave open
+    classifier_bends: tuple[float, ...] = (1.0, 0.3, 0.1, 0.03, 0.01)  # over the trend's slope
+    plane_evidence: float = 2.0  # that a flatter classifier must gain
 
     # The interval.
     local_runs: int = 4  # whose leave-one-out errors can widen σ at a point

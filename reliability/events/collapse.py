@@ -14,12 +14,12 @@ EXPLAINED = 1.0  # a collapse needs no mode of its own where the others' index i
 
 def classifier(system: System, collapsed: np.ndarray) -> Response | None:
     """A margin that is negative at these runs, or None if the system fails there anyway."""
-    from reliability.surrogates.responses.fitting import fit_sides  # slow to import
+    from reliability.surrogates.responses.classifier import fit_classifier  # slow to import
 
     if _is_foretold(system, collapsed):
         return None
     has_result = ~np.isnan(list(system.values.values())).any(axis=0) | collapsed
-    return fit_sides(system.runs, collapsed, has_result)
+    return fit_classifier(system.runs, collapsed, has_result)
 
 
 def mode_or_collapse(system: System, mode: str | None) -> System:

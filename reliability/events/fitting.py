@@ -11,17 +11,20 @@ from numpy.typing import ArrayLike
 from reliability.arguments import check_choice, check_inputs, whole_number
 from reliability.events.assembly import assembled, collapses, view_of
 from reliability.events.collapse import classifier
+from reliability.events.jumps import beyond_jump
 from reliability.events.level_fitting import Fitted, fit_levels
 from reliability.events.level_runs import LevelRuns
 from reliability.events.limits import ONLY, Limits
 from reliability.events.relevance import in_doubt
-from reliability.events.system import System, as_response
+from reliability.events.rounding import rounding_of
+from reliability.events.system import JUMP, System, as_response
 from reliability.inputs.joint import Inputs
 from reliability.surrogates.kriging.fitting import fit_surrogate
 from reliability.surrogates.kriging.kernels import kernel_name
 from reliability.surrogates.kriging.regression import SEARCH_ROWS
 from reliability.surrogates.kriging.training import as_table, require_finite
 from reliability.surrogates.levels import Fidelity
+from reliability.surrogates.responses.classifier import fit_classifier
 from reliability.surrogates.responses.fitting import fit_response
 from reliability.surrogates.responses.response import Response
 from reliability.surrogates.responses.spaces import View
@@ -83,21 +86,35 @@ class Fitter:
         return self._system(x, values, kept)
 
     def _system(self, x: np.ndarray, values: Mapping[str, np.ndarray], known: Fitted) -> System:
-        system = self._responses(x, dict(values), known)
-        responses = system.responses
+        points = view_of(self.inputs, self.limits).at_physical(x)
+        fitted, steps, jumps = dict(values), dict[str, float](), dict[str, Response]()
+        for name in self.limits.responses:
+            if (cut := beyond_jump(points, self.limits, values, name)) is not None:
+                y = values[name]
+                jumps[JUMP + name] = fit_classifier(points, cut | np.isneginf(y), ~np.isnan(y))
+                fitted[name] = np.where(cut, np.nan, y)
+            elif not known:
+                steps[name], fitted[name] = rounding_of(points, self.limits, name, values[name])
+        system = replace(self._responses(x, fitted, steps, known), values=dict(values))
+        responses = system.responses | jumps
         for name, _, logic, collapsed in collapses(self.limits, values):
             if found := classifier(system.only(logic), collapsed):
                 responses = responses | {name: found}
         return assembled(system.view, self.limits, responses, x, system.values, list(known))
 
-    def _responses(self, x: np.ndarray, values: dict[str, np.ndarray], known: Fitted) -> System:
+    def _responses(
+        self, x: np.ndarray, values: dict[str, np.ndarray], steps: dict[str, float], known: Fitted
+    ) -> System:
         """Of many responses, only those that leave pf in doubt get the whole search."""
         view, names = view_of(self.inputs, self.limits), self.limits.responses
         limits = self.limits.with_discrepancies(list(known))
         rough = set(names) if len(names) > FEW_RESPONSES and not self.is_thorough else set()
         rough -= {n for q in limits.quantities for n in limits.quantity(q).responses}
         while True:
-            fits = {n: self._response(view, x, n, values[n], n in rough) for n in names}
+            fits = {
+                n: self._response(view, x, n, values[n], n in rough, steps.get(n, 0.0))
+                for n in names
+            }
             fits |= {each.name: response for each, response in known.items()}
             system = System(view, limits, fits, x, values)
             if not (rough and (doubtful := rough & in_doubt(system, self.seed))):
@@ -105,7 +122,7 @@ class Fitter:
             rough -= doubtful
 
     def _response(
-        self, view: View, x: np.ndarray, name: str, y: np.ndarray, is_rough: bool
+        self, view: View, x: np.ndarray, name: str, y: np.ndarray, is_rough: bool, step: float = 0.0
     ) -> Response:
         check_choice("space", self.space, ("auto", "standard", "physical"))
         require_finite(name if name != ONLY else "y", y[~np.isnan(y) & ~np.isneginf(y), None])
@@ -114,7 +131,9 @@ class Fitter:
         settings = self.limits.is_margin(name), kernel, self.space, noise
         seed = whole_number("seed", self.seed, 0)
         fit = _remembered if len(x) <= SEARCH_ROWS else _remembered.__wrapped__  # to spare memory
-        return fit(view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough)
+        return fit(
+            view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough, step
+        )
 
     def _plain(
         self, x: np.ndarray, values: dict[str, np.ndarray], fixed: Mapping[str, Any]

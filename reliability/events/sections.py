@@ -55,7 +55,7 @@ def section(
     points, values = view.at_physical(x), {}
     for name, y in whole.values.items():
         moved = whole.responses[name].band(points).at(0) if distances.any() else y
-        values[name] = np.where(np.isfinite(y) & (distances > 0), moved, y)
+        values[name] = np.where(np.isfinite(y) & (distances > 0) & ~whole.has_jumped, moved, y)
     limits = whole.limits.given(fixed)
     return SystemAtDesign(
         view, limits, whole.responses, x, values, fitted=whole, distances=distances

@@ -23,6 +23,7 @@ from reliability.surrogates.responses.response import Band, Piece, Response
 from reliability.surrogates.responses.spaces import Points, View
 
 NEIGHBOURING = 2.0  # the distance of another design, within which its runs vouch for this one
+JUMP = "jump of "  # and a response: the name of the classifier that finds its jump
 SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
 
 
@@ -192,6 +193,16 @@ class System:
         return np.unique(np.concatenate([piece.rows for piece in pieces]))
 
     @cached_property
+    def has_jumped(self) -> np.ndarray:
+        """Whether each run lies beyond a jump, where the surrogate predicts only that it fails."""
+        found = np.zeros(len(self.x), dtype=bool)
+        for name, y in self.values.items():
+            if JUMP + name in self.responses:
+                (piece,) = self.responses[JUMP + name].pieces
+                found |= np.isfinite(y) & (piece.gp(piece.coordinates(self.whole.runs))[0] < 0)
+        return found
+
+    @cached_property
     def left_out(self) -> np.ndarray:
         """Whether each run has told the surrogate nothing."""
         if len(self.responses) > len(self.values):  # a collapse has a process of its own
@@ -265,11 +276,16 @@ class CombinedResponses:
         bands = {name: system.responses[name].left_out(system.runs) for name in system.used}
         found = system.margin_predictions(system.runs, bands)
         # Modes differ in their units, so all three are those of the margin that decides.
-        index = combine(system.limits.system, lambda number: found[number].index)
-        decides = np.argmax([each.index == index for each in found.values()], axis=0)
+        # The runs have no value to compare with a classifier's.
+        indices = {
+            n: np.where(system.has_values_for(system.limits.margins[n]), each.index, np.inf)
+            for n, each in found.items()
+        }
+        index = combine(system.limits.system, indices.__getitem__)
+        decides = np.argmax([each == index for each in indices.values()], axis=0)
         every = np.array([[system.only(n).y, each.mean, each.std] for n, each in found.items()])
         y, mean, std = every[decides, :, np.arange(len(index))].T
-        rows = rows[np.isfinite((system.y + y + mean + std)[rows])]
+        rows = rows[np.isfinite((system.y + y + mean + std)[rows]) & ~system.has_jumped[rows]]
         return y[rows], mean[rows], std[rows]
 
     def to_arrays(self) -> dict[str, np.ndarray]:

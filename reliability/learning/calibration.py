@@ -114,7 +114,7 @@ def _remote(system: System, candidates: Candidates) -> Iterator[int]:
         if system.has_values_for(margin := system.limits.margins[number]):
             with np.errstate(all="ignore"):
                 seen = margin(system.x, system.values)
-            seen = seen[np.isfinite(seen)]
+            seen = seen[np.isfinite(seen) & ~system.has_jumped]
             if len(seen) and seen.min() > TUNING.remote_margin * np.ptp(seen):
                 yield number
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg.lapack import dpotrf
-from scipy.special import ndtr, stdtr
+from scipy.special import log_ndtr, ndtr, stdtr
 
 from reliability.events.importance_sample import Sample
 from reliability.events.logic import Logic, combine
@@ -27,7 +27,7 @@ class ProcessError:
     std: np.ndarray
     correlation: np.ndarray
     loadings: dict[int, np.ndarray]  # in each margin's error, by the margin's number
-    observed: np.ndarray  # the probability that a run at the point observes this piece
+    observed: np.ndarray  # the share of its variance at the point that a run there would remove
 
     def root(self) -> np.ndarray:
         """Unpivoted, so that two processes' paths can be made to go together point by point."""
@@ -98,7 +98,9 @@ def find_candidates(system: System, sample: Sample, rng: np.random.Generator) ->
                 for place in np.unique(governs[matters]):
                     loadings[place][number] = found.loadings[name] * (governs == place)
         processes += [
-            _error(name, band, place, points, each) for place, each in enumerate(loadings) if each
+            _error(name, band, place, points, each, name in system.values)
+            for place, each in enumerate(loadings)
+            if each
         ]
     failing = float(sample.weights[sample.index < 0].sum())
     logic = system.limits.system
@@ -120,10 +122,21 @@ def _resample(
 
 
 def _error(
-    name: str, band: Band, place: int, points: Points, loadings: dict[int, np.ndarray]
+    name: str,
+    band: Band,
+    place: int,
+    points: Points,
+    loadings: dict[int, np.ndarray],
+    has_values: bool,
 ) -> ProcessError:
     piece, std = band.response.pieces[place], band.stds[place]
     correlation = piece.gp.covariance(piece.coordinates(points)) / np.outer(std, std)
     np.fill_diagonal(correlation, 1)
-    observed = band.chance_to_govern(place)
+    observed = band.chance_to_govern(place) if has_values else _sign_tells(band.index())
     return ProcessError(name, piece, std, np.clip(correlation, -1, 1), loadings, observed)
+
+
+def _sign_tells(index: np.ndarray) -> np.ndarray:
+    """The share of a normal variable's variance that its sign removes, on average."""
+    z = np.minimum(np.abs(index), SIGN_IS_KNOWN)
+    return np.asarray(np.exp(-(z**2) - log_ndtr(z) - log_ndtr(-z)) / (2 * np.pi))

@@ -76,7 +76,8 @@ def has_predicted(earlier: System, system: System, tests: np.ndarray, harmless: 
     points = earlier.view.at_physical(system.x[tests])
     values = {name: y[tests] for name, y in system.values.items()}
     bands = earlier.bands(points, with_noise=True)
-    collapsed, missed = np.isneginf(system.y[tests]), np.zeros(len(tests), dtype=bool)
+    collapsed = (np.isneginf(system.y) | system.has_jumped)[tests]
+    missed = np.zeros(len(tests), dtype=bool)
     for number, found in earlier.margin_predictions(points, bands).items():
         margin = earlier.limits.margins[number]
         if not system.has_values_for(margin):
@@ -85,5 +86,6 @@ def has_predicted(earlier: System, system: System, tests: np.ndarray, harmless: 
             matters = np.abs(margin(points.x, values) - found.mean) > harmless * np.abs(found.mean)
         for name in margin.responses:
             low, high = bands[name].at(-TUNING.certainty), bands[name].at(TUNING.certainty)
-            missed |= matters & ~collapsed & ((values[name] < low) | (values[name] > high))
+            outside = np.maximum(low - values[name], values[name] - high)
+            missed |= matters & ~collapsed & (outside > system.responses[name].step)
     return not np.any(missed | (collapsed & (earlier.index(points) > TUNING.certainty)))

@@ -14,6 +14,7 @@ from tests.support.learning_problems import Problem
 
 SIMULATORS = ("peak drift", "slip circles", "capped fatigue life", "closing gap")
 ROUGH = ("remeshing noise", "whole steps", "snap-through")
+JUMPS = ("lost restraint", "brittle link", "pass or fail")
 LINKS = 28
 
 
@@ -121,6 +122,26 @@ class Simulator(Maker):
             return 1.2 - rise(x) ** 0.3 * np.where(share < 1, before, 2.15 + 0.1 * (share - 1))
 
         return g
+
+    def lost_restraint(self):
+        """A deflection that grows by 40% to 200% once a restraint slips, just short of its limit."""
+        demand, pull, growth = self.demand(), self.power_law(), self.rng.uniform(1.4, 3)
+
+        def force(x):
+            return demand(x) * pull(x) ** 0.2
+
+        slips, limit = self.limit(force, self.beta), 1.1 * self.limit(demand, self.beta)
+        return lambda x: limit - demand(x) * np.where(force(x) > slips, growth, 1)
+
+    def brittle_link(self):
+        """A capacity that falls to a residual one when a link breaks, beside a smooth mode."""
+        demand, force = self.demand(), self.demand()
+        limit, breaks = self.limit(demand, self.beta + 0.3), self.limit(force, self.beta)
+        return lambda x: np.where(force(x) > breaks, 0.1, 1) * limit / demand(x) - 1
+
+    def pass_or_fail(self):
+        g = self.margin(self.demand())
+        return lambda x: np.sign(g(x))
 
 
 def kind_in(kinds, seed):

@@ -6,13 +6,14 @@ import numpy as np
 
 from reliability.numerics import ROUNDING
 from reliability.surrogates.kriging.fitting import FLAT
+from reliability.surrogates.kriging.gaussian_process import GaussianProcess
 from reliability.surrogates.kriging.kernels import spread_of
 from reliability.surrogates.kriging.likelihood import LEAST_LEVEL, TYPICAL_LENGTH
 from reliability.surrogates.kriging.regression import SEARCH_ROWS
 from reliability.surrogates.kriging.training import distinct_rows
 from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import Warp
-from reliability.surrogates.responses.censoring import above, stand_ins
+from reliability.surrogates.responses.censoring import above, within
 from reliability.surrogates.responses.full_search import finished
 from reliability.surrogates.responses.partition import PartitionSearch
 from reliability.surrogates.responses.response import Piece, Response
@@ -32,15 +33,18 @@ def fit_response(
     noise: bool | None = None,
     seed: int = 0,
     is_rough: bool = False,
+    step: float = 0.0,
 ) -> Response:
     """A run whose y is not finite is left out. The warps of a margin keep its sign.
 
     A rough fit is one piece whose length scales are not searched. Its std is as honest, but larger.
+    With a `step`, each value is that of a smooth response, rounded to within half of it.
     """
     rows = np.flatnonzero(np.isfinite(y))
     rows = rows[distinct_rows(points.physical[rows], y[rows])]
     if (count := len(np.unique(points.physical[rows], axis=0))) < 2:
         raise ValueError(f"a fit needs at least 2 different points with a result, not {count}")
+    noise = True if step and noise is None else noise
     if count < len(rows):
         if noise is False:
             raise ValueError("the same point has two different results, so noise cannot be off")
@@ -57,7 +61,7 @@ def fit_response(
     pieces, sign = (
         _split(whole, seed) if not is_rough and _may_have_pieces(whole) else ([whole], 1.0)
     )
-    return Response(tuple(_piece(each, rows) for each in pieces), offset, sign)
+    return Response(tuple(_piece(each, rows, step) for each in pieces), offset, sign, step)
 
 
 def _may_have_pieces(whole: Smooth) -> bool:
@@ -91,36 +95,32 @@ def _split(whole: Smooth, seed: int) -> tuple[list[Smooth], float]:
     return [whole], 1.0
 
 
-def _piece(smooth: Smooth, rows: np.ndarray) -> Piece:
-    gp = above(smooth.prior, smooth.gp, *smooth.lower_bounds)
+def _piece(smooth: Smooth, rows: np.ndarray, step: float) -> Piece:
     x = smooth.x
+    is_rounded = step and len(smooth.rows) == len(x) <= SEARCH_ROWS
+    gp = (is_rounded and _unrounded(smooth, step)) or above(
+        smooth.prior, smooth.gp, *smooth.lower_bounds
+    )
     pinned = smooth.prior.given(x, np.zeros(len(x))) if len(smooth.rows) < len(x) else None
     return Piece(gp, smooth.space, smooth.warp, rows[smooth.rows], pinned, smooth.rotation)
+
+
+def _unrounded(smooth: Smooth, step: float) -> GaussianProcess | None:
+    """The process within half a step of each value. None if the runs have other noise too."""
+    with np.errstate(all="ignore"):
+        low, high = (smooth.warp(smooth.runs.y + half) for half in (-step / 2, step / 2))
+    low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
+    width = float(np.median(high - low))
+    if not smooth.prior.noise_std < TUNING.rounding_noise * width / np.sqrt(12) < np.inf:
+        return None
+    return within(replace(smooth.prior, noise_std=0.0), smooth.x, low, high, width)[0]
 
 
 def _flat(spaces: dict[str, np.ndarray], level: float, rows: np.ndarray) -> Response:
     """Any σ would be made up, and so would its pf."""
     (space, x), level = next(iter(spaces.items())), level or FLAT**3  # 0 is not yet failure
-    gp = _wide_prior(x, FLAT * abs(level)).given(x, np.zeros(len(x)))
-    return Response((Piece(replace(gp, y=gp.y + level, prior_mean=level), space, Warp(), rows),))
-
-
-def fit_sides(points: Points, fails: np.ndarray, known: np.ndarray) -> Response:
-    """A margin of which only the sign is seen: it is negative at the `known` runs that fail."""
-    x, signs = points.standard[known], np.where(fails[known], -1.0, 1.0)
-    prior = _wide_prior(x, 1.0)
-    covariance = prior.covariance(x)
-    stds = np.sqrt(covariance.diagonal())
-    correlation = covariance * np.outer(signs / stds, signs / stds)
-    values, variances = stand_ins(np.zeros(len(x)), correlation, sweeps=6)
-    kept = np.isfinite(variances)
-    gp = prior.given(x[kept], (signs * stds * values)[kept], (stds**2 * variances)[kept])
-    return Response(
-        (Piece(gp, "standard", Warp(), np.arange(0), prior.given(x, np.zeros(len(x)))),)
-    )
-
-
-def _wide_prior(x: np.ndarray, std: float) -> Prior:
     spread = spread_of(x)
-    lengths = TYPICAL_LENGTH * np.sqrt(x.shape[1]) * spread
-    return Prior("matern52", lengths, std, 0.0, x.mean(axis=0), spread, LEAST_LEVEL, 1.0)
+    lengths, std = TYPICAL_LENGTH * np.sqrt(x.shape[1]) * spread, FLAT * abs(level)
+    prior = Prior("matern52", lengths, std, 0.0, x.mean(axis=0), spread, LEAST_LEVEL, 1.0)
+    gp = prior.given(x, np.zeros(len(x)))
+    return Response((Piece(replace(gp, y=gp.y + level, prior_mean=level), space, Warp(), rows),))

@@ -7,7 +7,7 @@ import numpy as np
 
 from reliability.surrogates.kriging.kernels import SHELL_ABOVE, spread_of
 from reliability.surrogates.kriging.warps import Warp
-from reliability.surrogates.responses.smooth import Smooth, rewarped, warps_of
+from reliability.surrogates.responses.smooth import Smooth, first_kernel, rewarped, warps_of
 from reliability.surrogates.responses.warp_search import WarpSearch
 from reliability.tuning import TUNING
 
@@ -31,10 +31,23 @@ def finished(candidates: list[Smooth]) -> Smooth:
         kernels = ["matern32", *["rbf"] * (runs.variables <= SHELL_ABOVE)]
         best = _cheapest([best, *(_settled(replace(best, kernel=k), warps) for k in kernels)])
     if runs.noise is None and len(best.rows) >= runs.variables + TUNING.spare_runs + 2:
-        smooth = np.maximum(best.theta[:-1], best.likelihood.theta_at(1)[:-1])
-        noisy = replace(best, theta=np.append(smooth, np.log(1e-3)), has_noise=True)
-        best = _cheapest([best, _settled(noisy, warps)])
+        best = _cheapest([best, _with_noise(best, warps)])
     return best
+
+
+def _with_noise(exact: Smooth, warps: WarpSearch) -> Smooth:
+    """An exact fit of noisy runs has chosen its space and kernel to suit the noise."""
+    smooth = np.maximum(exact.theta[:-1], exact.likelihood.theta_at(1)[:-1])
+    own = replace(exact, theta=np.append(smooth, np.log(1e-3)), has_noise=True)
+    blank = replace(own, warp=Warp(), rotation=None, kernel=first_kernel(exact.runs))
+    typical = blank.likelihood.theta_at(1)
+    fresh = _cheapest(
+        [rewarped(replace(blank, space=s), typical, warps) for s in exact.runs.spaces]
+    )
+    found = _settled(_cheapest([rewarped(own, own.theta, warps), fresh]), warps)
+    # With such short length scales, the exact fit is itself a model of noise.
+    is_rough = exact.theta[:-1].mean() < np.log(TUNING.rough_length)
+    return replace(found, cost=found.cost - TUNING.noise_evidence * is_rough)
 
 
 def _ridge_starts(best: Smooth, warps: WarpSearch) -> Iterator[Smooth]:

@@ -54,6 +54,7 @@ class Response:
     pieces: tuple[Piece, ...]
     offset: float = 0.0
     sign: float = 1.0
+    step: float = 0.0  # to which the runs are rounded. This is the response before that.
 
     def band(self, points: Points, with_noise: bool = False) -> "Band":
         found = zip(*(piece.predict(points, with_noise) for piece in self.pieces), strict=True)

@@ -96,8 +96,7 @@ class Smooth:
 
 def sketches(runs: Runs, rows: np.ndarray) -> list[Smooth]:
     """For each space and each of a few length scales, the best warp. The best comes first."""
-    warps, found = warps_of(runs, rows), []
-    kernel = "matern52" if runs.kernel == "auto" else runs.kernel
+    warps, kernel, found = warps_of(runs, rows), first_kernel(runs), []
     for space in runs.spaces:
         blank = Smooth(runs, rows, space, Warp(), kernel, np.empty(0), bool(runs.noise), np.inf)
         for share in (
@@ -105,6 +104,10 @@ def sketches(runs: Runs, rows: np.ndarray) -> list[Smooth]:
         ):
             found.append(rewarped(blank, blank.likelihood.theta_at(share), warps))
     return sorted(found, key=lambda each: each.cost)
+
+
+def first_kernel(runs: Runs) -> str:
+    return "matern52" if runs.kernel == "auto" else runs.kernel
 
 
 def rewarped(start: Smooth, theta: np.ndarray, warps: WarpSearch) -> Smooth:
