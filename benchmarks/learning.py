@@ -18,7 +18,8 @@ from benchmarks.jobs import Job, add_options, measured
 from reliability import learn
 from reliability.events.assembly import view_of
 from reliability.events.fitting import Fitter
-from reliability.events.limits import ONLY, Limits
+from reliability.events.limits import Limits
+from reliability.events.names import ONLY
 from reliability.learner.results import Learned
 from reliability.learning.initial_design import default_size, learning_design
 from tests.support import structures

@@ -57,8 +57,9 @@ class Tuning:
     most_steps: int = 2000  # over the range of the runs. Finer ones change pf by under 1%.
     rounding_noise: float = 1.5  # times that of rounding, above which there is other noise too
     jump_runs: int = 3  # on each side
+    least_gap: float = 0.15  # of the values' standard deviation. Noise leaves smaller ones.
     jump_share: float = 0.5  # of the change between two runs, that the fits of the sides leave open
-    classifier_bends: tuple[float, ...] = (1.0, 0.3, 0.1, 0.03, 0.01)  # over the trend's slope
+    classifier_bends: tuple[float, ...] = (1.0, 0.3, 0.1)  # over the trend's slope
     plane_evidence: float = 2.0  # that a flatter classifier must gain
 
     # The interval.

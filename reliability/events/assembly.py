@@ -8,7 +8,8 @@ import numpy as np
 from reliability.events import storage
 from reliability.events.limits import Limits
 from reliability.events.logic import Logic
-from reliability.events.system import JUMP, System
+from reliability.events.names import jump_of
+from reliability.events.system import System
 from reliability.inputs.joint import Inputs
 from reliability.surrogates.discrepancy import Discrepancy
 from reliability.surrogates.kriging.surrogate import Surrogate
@@ -42,7 +43,7 @@ def assembled(
     for name, margin, _, _ in list(collapses(limits, values)):
         limits = limits.with_collapse(name, margin) if name in responses else limits
     for number, each in enumerate(limits.margins):
-        for name in (JUMP + own for own in each.responses if JUMP + own in responses):
+        for name in (jump_of(own) for own in each.responses if jump_of(own) in responses):
             limits = limits.with_collapse(name, number)
     limits = limits.with_discrepancies(discrepancies) if discrepancies else limits
     return System(view, limits, responses, x, values)

@@ -14,10 +14,11 @@ from reliability.events.collapse import classifier
 from reliability.events.jumps import beyond_jump
 from reliability.events.level_fitting import Fitted, fit_levels
 from reliability.events.level_runs import LevelRuns
-from reliability.events.limits import ONLY, Limits
+from reliability.events.limits import Limits
+from reliability.events.names import ONLY, jump_of
 from reliability.events.relevance import in_doubt
-from reliability.events.rounding import rounding_of
-from reliability.events.system import JUMP, System, as_response
+from reliability.events.rounding import Rounded, rounding_of
+from reliability.events.system import System, as_response
 from reliability.inputs.joint import Inputs
 from reliability.surrogates.kriging.fitting import fit_surrogate
 from reliability.surrogates.kriging.kernels import kernel_name
@@ -87,15 +88,16 @@ class Fitter:
 
     def _system(self, x: np.ndarray, values: Mapping[str, np.ndarray], known: Fitted) -> System:
         points = view_of(self.inputs, self.limits).at_physical(x)
-        fitted, steps, jumps = dict(values), dict[str, float](), dict[str, Response]()
+        smooth, jumps = dict[str, Rounded](), dict[str, Response]()
         for name in self.limits.responses:
+            y = values[name]
+            require_finite(name if name != ONLY else "y", y[~np.isnan(y) & ~np.isneginf(y), None])
             if (cut := beyond_jump(points, self.limits, values, name)) is not None:
-                y = values[name]
-                jumps[JUMP + name] = fit_classifier(points, cut | np.isneginf(y), ~np.isnan(y))
-                fitted[name] = np.where(cut, np.nan, y)
-            elif not known:
-                steps[name], fitted[name] = rounding_of(points, self.limits, name, values[name])
-        system = replace(self._responses(x, fitted, steps, known), values=dict(values))
+                jumps[jump_of(name)] = fit_classifier(points, cut | np.isneginf(y), ~np.isnan(y))
+                smooth[name] = Rounded(np.where(cut, np.nan, y))
+            else:  # a coarse level's limit is not the one that counts
+                smooth[name] = Rounded(y) if known else rounding_of(points, self.limits, name, y)
+        system = self._responses(x, dict(values), smooth, known)
         responses = system.responses | jumps
         for name, _, logic, collapsed in collapses(self.limits, values):
             if found := classifier(system.only(logic), collapsed):
@@ -103,18 +105,15 @@ class Fitter:
         return assembled(system.view, self.limits, responses, x, system.values, list(known))
 
     def _responses(
-        self, x: np.ndarray, values: dict[str, np.ndarray], steps: dict[str, float], known: Fitted
+        self, x: np.ndarray, values: dict[str, np.ndarray], own: dict[str, Rounded], known: Fitted
     ) -> System:
         """Of many responses, only those that leave pf in doubt get the whole search."""
-        view, names = view_of(self.inputs, self.limits), self.limits.responses
+        view = view_of(self.inputs, self.limits)
         limits = self.limits.with_discrepancies(list(known))
-        rough = set(names) if len(names) > FEW_RESPONSES and not self.is_thorough else set()
+        rough = set(own) if len(own) > FEW_RESPONSES and not self.is_thorough else set()
         rough -= {n for q in limits.quantities for n in limits.quantity(q).responses}
         while True:
-            fits = {
-                n: self._response(view, x, n, values[n], n in rough, steps.get(n, 0.0))
-                for n in names
-            }
+            fits = {n: self._response(view, x, n, runs, n in rough) for n, runs in own.items()}
             fits |= {each.name: response for each, response in known.items()}
             system = System(view, limits, fits, x, values)
             if not (rough and (doubtful := rough & in_doubt(system, self.seed))):
@@ -122,18 +121,15 @@ class Fitter:
             rough -= doubtful
 
     def _response(
-        self, view: View, x: np.ndarray, name: str, y: np.ndarray, is_rough: bool, step: float = 0.0
+        self, view: View, x: np.ndarray, name: str, runs: Rounded, is_rough: bool
     ) -> Response:
         check_choice("space", self.space, ("auto", "standard", "physical"))
-        require_finite(name if name != ONLY else "y", y[~np.isnan(y) & ~np.isneginf(y), None])
         kernel = self.kernel if self.kernel == "auto" else kernel_name(self.kernel)
-        noise = None if self.noise == "auto" else bool(self.noise)
-        settings = self.limits.is_margin(name), kernel, self.space, noise
+        noise = (runs.is_rounded or None) if self.noise == "auto" else bool(self.noise)
         seed = whole_number("seed", self.seed, 0)
+        settings = self.limits.is_margin(name), kernel, self.space, noise, seed, is_rough, runs.step
         fit = _remembered if len(x) <= SEARCH_ROWS else _remembered.__wrapped__  # to spare memory
-        return fit(
-            view.inputs, view.reach, x.tobytes(), y.tobytes(), *settings, seed, is_rough, step
-        )
+        return fit(view.inputs, view.reach, x.tobytes(), runs.values.tobytes(), *settings)
 
     def _plain(
         self, x: np.ndarray, values: dict[str, np.ndarray], fixed: Mapping[str, Any]

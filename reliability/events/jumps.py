@@ -73,6 +73,6 @@ def _gaps(y: np.ndarray, fails: np.ndarray) -> Iterator[np.ndarray]:
         usual = np.abs(y[order[counts + least - 1]] - y[order[counts]])
         if len(counts) and (steps := step_count(y[rows])):  # rounding makes gaps too
             usual = np.maximum(usual, 2 * np.ptp(y[rows]) / steps)
-        if (is_wide := gaps > usual).any():
+        if (is_wide := gaps > np.maximum(usual, TUNING.least_gap * y[rows].std())).any():
             for count in dict.fromkeys([counts[is_wide][-1], counts[(gaps * is_wide).argmax()]]):
                 yield np.isin(np.arange(len(y)), order[:count])

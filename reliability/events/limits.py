@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 
 from reliability.events.logic import SERIES, Gate, Logic, gate, system_of
+from reliability.events.names import ONLY
 from reliability.surrogates.discrepancy import Discrepancy
-
-ONLY = "limit_state"  # the name of the response and of the mode, where there is one margin
 
 Formula = Callable[[np.ndarray, Mapping[str, np.ndarray]], np.ndarray]
 

@@ -7,13 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from reliability.events.names import jump_of
 from reliability.surrogates.discrepancy import Discrepancy
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess, read_arrays
 from reliability.surrogates.kriging.warps import Warp
 from reliability.surrogates.responses.response import Piece, Response
 
 FORMAT = 2  # 1 is one process on the limit state: see kriging/surrogate.py
-WITH_DISCREPANCIES = 3  # a format of its own, as an older reader would answer for the coarse level
+EXTENDED = 3  # with discrepancies or a jump, which an older reader would silently leave out
 
 
 def to_arrays(
@@ -34,8 +35,10 @@ def to_arrays(
             arrays |= {f"{number}_{place}_{key}": array for key, array in own.items()}
             arrays |= {f"pinned_{number}_{place}_{key}": array for key, array in pinned.items()}
     contents: dict[str, Any] = {"values": list(values), "responses": described}
-    if discrepancies:
-        arrays["format"] = WITH_DISCREPANCIES
+    if steps := {name: each.step for name, each in responses.items() if each.step}:
+        contents["steps"] = steps
+    if discrepancies or any(jump_of(name) in responses for name in values):
+        arrays["format"] = EXTENDED
         contents["discrepancies"] = list(map(asdict, discrepancies))
     arrays["contents"] = json.dumps(contents)
     return {name: np.asarray(value) for name, value in arrays.items()}
@@ -44,7 +47,7 @@ def to_arrays(
 def from_arrays(
     arrays: Mapping[str, Any],
 ) -> tuple[dict[str, Response], np.ndarray, dict[str, np.ndarray], list[Discrepancy]]:
-    expected = WITH_DISCREPANCIES if arrays.get("format") == WITH_DISCREPANCIES else FORMAT
+    expected = EXTENDED if arrays.get("format") == EXTENDED else FORMAT
     stored = read_arrays(arrays, ["contents", "x", "values"], expected, "surrogate")
     contents, responses = json.loads(stored["contents"]), {}
 
@@ -59,7 +62,9 @@ def from_arrays(
 
     for number, (name, offset, sign, pieces) in enumerate(contents["responses"]):
         found = (piece(f"{number}_{place}_", *each) for place, each in enumerate(pieces))
-        responses[name] = Response(tuple(found), offset, sign)
+        responses[name] = Response(
+            tuple(found), offset, sign, contents.get("steps", {}).get(name, 0.0)
+        )
     values = dict(zip(contents["values"], stored["values"], strict=True))
     discrepancies = [Discrepancy(**each) for each in contents.get("discrepancies", [])]
     return responses, stored["x"], values, discrepancies

@@ -12,6 +12,7 @@ from reliability.events.balance import balanced
 from reliability.events.limits import Limits, Margin
 from reliability.events.logic import Logic, combine, leaves
 from reliability.events.margin_prediction import MarginPrediction, predict_margin
+from reliability.events.names import jump_of
 from reliability.inputs.joint import Inputs
 from reliability.surrogates.kriging.gaussian_process import GaussianProcess, Gradient, as_points
 from reliability.surrogates.kriging.kernels import spread_of, squared_distances
@@ -23,7 +24,6 @@ from reliability.surrogates.responses.response import Band, Piece, Response
 from reliability.surrogates.responses.spaces import Points, View
 
 NEIGHBOURING = 2.0  # the distance of another design, within which its runs vouch for this one
-JUMP = "jump of "  # and a response: the name of the classifier that finds its jump
 SCORE_CAP = 2.0  # so that one bad run does not decide a correlation
 
 
@@ -197,8 +197,8 @@ class System:
         """Whether each run lies beyond a jump, where the surrogate predicts only that it fails."""
         found = np.zeros(len(self.x), dtype=bool)
         for name, y in self.values.items():
-            if JUMP + name in self.responses:
-                (piece,) = self.responses[JUMP + name].pieces
+            if jump_of(name) in self.responses:
+                (piece,) = self.responses[jump_of(name)].pieces
                 found |= np.isfinite(y) & (piece.gp(piece.coordinates(self.whole.runs))[0] < 0)
         return found
 

@@ -8,7 +8,8 @@ from scipy.spatial.distance import cdist
 
 from reliability.events.level_fitting import convergence_of, is_unchanged
 from reliability.events.level_runs import LevelRuns
-from reliability.events.limits import ONLY, beside
+from reliability.events.limits import beside
+from reliability.events.names import ONLY
 from reliability.events.system import System
 from reliability.fidelity.initial_design import FIRST_PAIRS
 from reliability.learning.initial_design import rounded

@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from reliability.arguments import finite_number
-from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.limits import Limits, Margin
 from reliability.events.logic import SERIES, gate, leaves, system_of
+from reliability.events.names import ONLY
 from reliability.life.evidence import HELD, SURVIVED, Observation, Setting, kind_of, observation_of
 from reliability.life.timeline import Timeline
 

@@ -23,7 +23,7 @@ class Learned:
     trusted: bool
     reasons: tuple[str, ...]
     calls: int
-    status: str  # "converged", "decided" or "budget"; "unfinished" before the learner is done
+    status: str  # "converged", "decided", "noise" or "budget"; "unfinished" before that
     history: tuple[Assessment, ...] = field(repr=False)
     surrogate: System = field(repr=False, compare=False)  # its x and y are the runs
     seed: int = field(default=0, repr=False)

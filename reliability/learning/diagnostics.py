@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.events.system import System
 from reliability.learning.coverage import unexplored
 from reliability.learning.diagnostic import Diagnostic

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.special import ndtri
 
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.events.system import System
 from reliability.learning.diagnostic import Diagnostic
 from reliability.learning.pieces import points_on_piece, undetermined_piece

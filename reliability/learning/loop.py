@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.learning.rounds import Round, Rounds
 from reliability.learning.stopping import Iteration, StoppingRule
 from reliability.learning.verdict import Assessment

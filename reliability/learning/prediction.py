@@ -35,10 +35,23 @@ class Prediction:
     lower: float
     upper: float
     probes: np.ndarray  # where a run would close a gap in the runs' coverage
+    by_noise: float = 0.0  # the change of pf, if the scatter of single runs is part of the model
 
     @property
     def relative_half_width(self) -> float:
         return (self.upper - self.lower) / (2 * self.pf) if self.pf else np.inf
+
+    @property
+    def noise_floor(self) -> float | None:
+        """The relative half-width that no number of runs would remove.
+
+        It is None until the surrogate is more precise than a run, when runs only average noise.
+        """
+        weights, own = self.spread.misclassified, self.candidates
+        pairs = zip(own.processes, own.shares(), strict=True)
+        averaged = sum(share * (each.std < each.piece.gp.noise_std) for each, share in pairs)
+        is_averaging = self.pf and np.sum(weights * averaged) > weights.sum() / 2
+        return abs(self.by_noise) / (2 * self.pf) if is_averaging else None
 
     @property
     def is_too_wide(self) -> bool:
@@ -74,7 +87,8 @@ def predict_pf(system: System, seed: int, accuracy: Accuracy | None = None) -> P
     probes, hidden = unexplored(system, sample, pf, accuracy.is_strict)
     if pf < NEGLIGIBLE_PF:  # then only the runs' reach bounds it
         lower, upper = 0.0, max(upper, hidden * accuracy.is_whole, NEGLIGIBLE_PF)
-    return Prediction(system, sample, candidates, spread, pf, sampling_error, lower, upper, probes)
+    answer = pf, sampling_error, lower, upper
+    return Prediction(system, sample, candidates, spread, *answer, probes, by_noise)
 
 
 def sharpened(rough: Prediction, seed: int) -> Prediction:
@@ -118,13 +132,8 @@ def interval_of(
     return float(min(lower, pf)), float(max(upper, pf))
 
 
-def is_noisy(system: System) -> bool:
-    return any(piece.gp.noise_std for n in system.used for piece in system.responses[n].pieces)
-
-
 def _change_by_noise(system: System, sample: Sample) -> float:
-    """Of pf, if the scatter of single runs is part of the model."""
-    if not is_noisy(system):
+    if not any(piece.gp.noise_std for n in system.used for piece in system.responses[n].pieces):
         return 0.0
     noisy = replace(sample, index=indices(system, sample.u, with_noise=True))
     return noisy.pf()[0] - sample.pf()[0]

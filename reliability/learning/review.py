@@ -76,7 +76,8 @@ class Review:
         decision = self.meets_target if self.question.is_all and is_settled(system, []) else None
         settled = is_settled(system, self.diagnostics + diagnostics)
         interval = found.pf, found.lower, found.upper
-        return Iteration(len(system.whole.x), *interval, settled, width, decision)
+        runs = len(system.whole.x)
+        return Iteration(runs, *interval, settled, width, decision, noise_floor=found.noise_floor)
 
     @property
     def weakest(self) -> tuple[Prediction, list[Diagnostic]]:

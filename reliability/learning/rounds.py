@@ -8,12 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from reliability.events.fitting import Fitter
-from reliability.events.limits import ONLY, Limits
+from reliability.events.limits import Limits
+from reliability.events.names import ONLY
 from reliability.events.system import System
 from reliability.learning.acquisition import next_points, runs_due
 from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import rounded
-from reliability.learning.prediction import is_noisy, predict_pf
+from reliability.learning.prediction import predict_pf
 from reliability.learning.review import NO_QUESTION, Question, Review, is_flat, reviewed
 from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import Assessment
@@ -60,8 +61,7 @@ class PfRounds:
             diagnostics = find_diagnostics(prediction)
         u = next_points(prediction, diagnostics, self.batch, seed)
         points = rounded(self.fit.inputs.to_physical(u))
-        # Noise makes an interval narrow too slowly for a forecast.
-        due = None if is_noisy(system) else runs_due(prediction, diagnostics, seed)
+        due = None if self.fit.fidelity else runs_due(prediction, diagnostics, seed)
         return Round(system, review.assessment, points, replace(review.iteration, due=due), review)
 
 

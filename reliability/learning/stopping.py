@@ -28,6 +28,7 @@ class Iteration:
     finished: bool | None = None  # in a search over designs, which says itself when it is done
     awaits_outputs: bool = False  # pf needs no more runs, but an output does
     due: int | None = None  # the runs that the diagnostics need, where they can be forecast
+    noise_floor: float | None = None  # of the half-width, once further runs only average noise
     # With levels of fidelity:
     cost: float | None = None  # of the runs, in runs of the last level
     next_costs: tuple[float, ...] = ()  # of the runs that the round asks for
@@ -47,7 +48,7 @@ class StoppingRule:
     tolerance: float
 
     def status(self, history: Sequence[Iteration]) -> str | None:
-        """Returns "converged", "decided" or "budget", or None to go on.
+        """Returns "converged", "decided", "noise" or "budget", or None to go on.
 
         One narrow interval can be luck, so the round before must agree with it. Likewise for the
         decision on a target.
@@ -62,6 +63,8 @@ class StoppingRule:
             return "converged"
         if previous and last.decision is not None and last.decision == previous.decision:
             return "decided"
+        if previous and self._is_limited_by_noise(previous, last):
+            return "noise"
         return unfinished
 
     def runs_left(self, last: Iteration) -> int:
@@ -74,13 +77,27 @@ class StoppingRule:
 
     def runs_to_go(self, last: Iteration, batch: int) -> int | None:
         """A rough forecast, in whole batches. None where there is no basis for one."""
-        if last.due is None or last.cost is not None or last.awaits_outputs:
+        if last.due is None or last.awaits_outputs:
             return None
         width = max(last.half_width, last.open_width) if last.upper > NEGLIGIBLE_PF else 0
         if width > VAGUE:
             return None
-        to_narrow = last.runs * ((width / self.tolerance) ** (1 / NARROWING) - 1)
-        return batch * ceil(max(last.due, to_narrow, 1) / batch)
+        growth = (width / self.tolerance) ** (1 / NARROWING)
+        if (floor := last.noise_floor) is not None:
+            if floor >= self.tolerance:
+                return None
+            growth = (max(width - floor, 0) / (self.tolerance - floor)) ** 2
+        return batch * ceil(max(last.due, last.runs * (growth - 1), 1) / batch)
+
+    def _is_limited_by_noise(self, previous: Iteration, last: Iteration) -> bool:
+        """The rest of the budget would neither reach the tolerance nor halve the interval."""
+        if last.noise_floor is None or previous.noise_floor is None or last.finished is not None:
+            return False
+        if not (previous.settled and last.settled and previous.lower <= last.pf <= previous.upper):
+            return False
+        width, floor, spent = last.half_width, last.noise_floor, last.cost or last.runs
+        at_budget = floor + (width - floor) * min(spent / self.budget, 1) ** 0.5
+        return at_budget > max(self.tolerance, width / 2)
 
     def _has_converged(self, previous: Iteration, last: Iteration) -> bool:
         tolerance = self.tolerance

@@ -10,7 +10,7 @@ from scipy.special import ndtr
 
 from reliability.arguments import check_choice, finite_number
 from reliability.events.collapse import mode_or_collapse
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.events.system import System
 from reliability.learning.levels import beta_of
 

@@ -5,7 +5,8 @@ import pytest
 
 from reliability import Learner
 from reliability.events.fitting import Fitter
-from reliability.events.limits import ONLY, Limits
+from reliability.events.limits import Limits
+from reliability.events.names import ONLY
 from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import design_points
 from reliability.learning.prediction import ROUGH, predict_pf

@@ -15,8 +15,9 @@ from reliability.design.sizing import open_to_more_runs
 from reliability.design.slopes import untested_designs
 from reliability.design.space import DesignSpace
 from reliability.events.fitting import Fitter
-from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.limits import Limits, Margin
 from reliability.events.logic import SERIES, gate
+from reliability.events.names import ONLY
 from reliability.learning.initial_design import design_points
 from reliability.learning.prediction import SHARP, predict_pf
 from reliability.learning.review import Question, Review

@@ -9,7 +9,8 @@ from scipy.spatial.distance import cdist, pdist
 from benchmarks.heuristics import switches
 from reliability import learn
 from reliability.events.fitting import Fitter
-from reliability.events.limits import ONLY, Limits
+from reliability.events.limits import Limits
+from reliability.events.names import ONLY
 from reliability.inputs.joint import Inputs
 from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import design_points

@@ -11,7 +11,8 @@ from reliability.surrogates.kriging.likelihood import Likelihood
 from reliability.surrogates.kriging.trend import Prior
 from reliability.surrogates.kriging.warps import POWERS, Warp
 from reliability.surrogates.responses.censoring import above, log_chance
-from reliability.surrogates.responses.fitting import fit_response, fit_sides
+from reliability.surrogates.responses.classifier import fit_classifier
+from reliability.surrogates.responses.fitting import fit_response
 from reliability.surrogates.responses.spaces import View
 from tests.support.learning_problems import normals
 
@@ -146,7 +147,7 @@ def test_the_axes_turn_to_an_oblique_ridge():
 
 def test_signs_alone_place_a_surface():
     x = design_points(normals(2), 60)
-    sides = fit_sides(points(normals(2), x), x @ [0.6, 0.8] > 2, np.ones(60, dtype=bool))
+    sides = fit_classifier(points(normals(2), x), x @ [0.6, 0.8] > 2, np.ones(60, dtype=bool))
     index = sides.band(points(normals(2), np.outer([0, 1.3, 2.7], [0.6, 0.8]))).index()
     assert index[0] > 2 > 0 > index[2] and index[1] > 0
 

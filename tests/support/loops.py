@@ -3,7 +3,7 @@
 from types import SimpleNamespace
 
 from reliability import Learner
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.learning.decision import Judgement
 from reliability.learning.loop import LearningLoop, LearningProblem
 from reliability.learning.rounds import PfRounds

@@ -124,7 +124,7 @@ class Simulator(Maker):
         return g
 
     def lost_restraint(self):
-        """A deflection that grows by 40% to 200% once a restraint slips, just short of its limit."""
+        """A deflection that grows 1.4 to 3 times when a restraint slips, near its limit."""
         demand, pull, growth = self.demand(), self.power_law(), self.rng.uniform(1.4, 3)
 
         def force(x):

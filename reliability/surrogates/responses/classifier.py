@@ -40,7 +40,7 @@ def fit_classifier(points: Points, fails: np.ndarray, known: np.ndarray) -> Resp
     space, bend = min(costs, key=costs.__getitem__)
     x = points.in_space(space)[rows]
     gp, _ = within(_prior(x, bend), x, low, high, 1.0)
-    return Response((Piece(gp, space, Warp(), rows),))
+    return Response((Piece(gp, space, Warp(), rows, _prior(x, bend).given(x, np.zeros(len(x)))),))
 
 
 def _prior(x: np.ndarray, bend: float) -> Prior:

@@ -44,7 +44,6 @@ def fit_response(
     rows = rows[distinct_rows(points.physical[rows], y[rows])]
     if (count := len(np.unique(points.physical[rows], axis=0))) < 2:
         raise ValueError(f"a fit needs at least 2 different points with a result, not {count}")
-    noise = True if step and noise is None else noise
     if count < len(rows):
         if noise is False:
             raise ValueError("the same point has two different results, so noise cannot be off")

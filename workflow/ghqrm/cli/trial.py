@@ -35,7 +35,7 @@ from ghqrm.store.files import read_if_whole
 from ghqrm.store.layout import Results
 from ghqrm.store.records import Store
 from ghqrm.study.record import Study
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 
 COLLAPSED = "The structure already collapses at the medians, which means failure"
 

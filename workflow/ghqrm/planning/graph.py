@@ -270,7 +270,7 @@ class Graph:
                 newest, solves = [run.row for run in runs], self._solves(runs)
 
     def _learning(self, own: StoppingRule, stopped: str | None, by_hand: list[Run]) -> Learning:
-        last, is_short = self._history[-1], stopped in (None, "budget")
+        last, is_short = self._history[-1], stopped in (None, "budget", "noise")
         return Learning(
             budget=int(own.budget),
             tolerance=own.tolerance,

@@ -7,10 +7,11 @@ from msgspec import structs
 from ghqrm.language.wording import RETRY, percent
 from ghqrm.report import decision_advice, mesh_advice, output_text
 from ghqrm.report.mesh_advice import TOLERANCE
-from ghqrm.report.phrases import joined
+from ghqrm.report.phrases import joined, response_words
 from ghqrm.report.records.budget import Budget
 from ghqrm.report.records.learning import Learning
 from ghqrm.report.summary import Summary
+from reliability.events.names import JUMP
 
 QUADRATURE_TOLERANCE = 0.02
 
@@ -36,6 +37,13 @@ def warnings(summary: Summary) -> Iterator[str]:
         yield (
             f"The structure collapsed in {collapses} of {runs} runs. A collapse counts as failure."
         )
+    for process in summary.surrogate.processes if summary.surrogate else ():
+        if process.response.startswith(JUMP):
+            yield (
+                f"The value of {response_words(process.response.removeprefix(JUMP))} jumps into "
+                "failure, so each run shows only on which side of the jump it lies. A continuous "
+                "margin, such as the critical load minus the applied load, would take fewer runs."
+            )
     for each in summary.stresses:
         if each.hides_surface:
             yield (
@@ -118,13 +126,26 @@ def _more_runs(summary: Summary) -> str:
     if learning.stopped == "converged":
         return "More runs: lower learning.tolerance. The finished runs are reused."
     step = "More runs: raise learning.budget. The finished runs are reused."
+    if learning.stopped == "noise":
+        return f"{_noise_limit(learning, width)} {step}"
     return step + _outlook(summary, learning, width)
+
+
+def _noise_limit(learning: Learning, width: float) -> str:
+    runs = learning.runs_to_go
+    reach = f"would take about {runs} more runs" if runs else "is out of reach"
+    return (
+        f"Learning stopped at ±{width:.0%} of pf, because the results scatter from run to run, "
+        f"and ±{learning.tolerance:.0%} {reach}. For a narrower interval, reduce that scatter, "
+        "such as by a finer mesh, or average it over more runs."
+    )
 
 
 def _outlook(summary: Summary, learning: Learning, width: float) -> str:
     """The verdict's reasons say what else is missing."""
     processes = summary.surrogate.processes if summary.surrogate else []
-    if width > learning.tolerance and any(each.noise_std for each in processes):
+    is_noisy = any(each.noise_std for each in processes)
+    if is_noisy and width > learning.tolerance:
         return (
             " The results scatter from run to run, so halving the interval may take four times as "
             "many runs. Reduce that scatter, or raise learning.tolerance."

@@ -74,7 +74,8 @@ def steps(summary: Summary) -> list[str]:
 
 def _for_the_target(summary: Summary) -> list[str]:
     learning, rows = summary.learning, summary.targets
-    if learning and learning.stopped != "converged":  # more runs have been advised
+    is_short = learning and learning.stopped != "converged"  # so more runs have been advised
+    if is_short and not (summary.answer.trusted and summary.answer.meets_target is False):
         return []
     if summary.optimum and summary.answer.meets_target is False:
         return [

@@ -8,7 +8,7 @@ from ghqrm.report.records.design import Optimum
 from ghqrm.report.summary import Summary
 from ghqrm.report.tabular import Column, Table, unit_column
 from ghqrm.report.units import Units
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.learning.levels import beta_of
 from reliability.learning.stopping import NEGLIGIBLE_PF
 from reliability.tuning import TUNING

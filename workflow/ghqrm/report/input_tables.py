@@ -15,7 +15,7 @@ from ghqrm.report.summary import Summary
 from ghqrm.report.tabular import Column, Table, unit_column
 from ghqrm.report.units import Units
 from ghqrm.study.problem import Distributions
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.learning.levels import beta_of
 
 Keys = Mapping[str, Any]

@@ -6,7 +6,7 @@ from ghqrm.report.number_format import COUNT, FACTOR, QUANTITY
 from ghqrm.report.records.fidelity import Example, Levels
 from ghqrm.report.tabular import Column, Table, unit_column
 from ghqrm.report.units import Units
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 
 
 def level_tables(found: Levels, units: Units) -> list[Table]:

@@ -10,7 +10,7 @@ from ghqrm.report.number_format import (
 from ghqrm.report.records.runs import Margin, OneRun, Response
 from ghqrm.report.summary import Summary
 from ghqrm.report.units import units_of
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 
 DIGITS = ".7g"  # `ghqrm try` gives a value as the solver printed it
 

@@ -5,6 +5,7 @@ from typing import Any
 
 from fea.problem import AXES
 from ghqrm.report.number_format import quantity
+from reliability.events.names import ONLY
 
 Keys = Mapping[str, Any]
 
@@ -55,3 +56,7 @@ def joined(words: Sequence[str]) -> str:
 
 def file_words(file: Keys) -> str:
     return f"{file['name']}, whose SHA-256 begins with {file['sha256'][:12]}."
+
+
+def response_words(name: str) -> str:
+    return "the limit state" if name == ONLY else name

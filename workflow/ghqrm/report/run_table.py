@@ -17,7 +17,7 @@ from ghqrm.report.summary import Summary
 from ghqrm.report.tabular import Column, Table
 from ghqrm.report.units import Units, units_of, written_modes
 from ghqrm.study.problem import LimitState
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.numerics import Array
 
 MOST_ROWS = 300

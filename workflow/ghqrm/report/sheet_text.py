@@ -6,9 +6,10 @@ from itertools import groupby
 from ghqrm.language.names import shorten
 from ghqrm.report.answer_text import headline
 from ghqrm.report.decision_text import decision, design_sentence
+from ghqrm.report.phrases import response_words
 from ghqrm.report.records.learning import Process
 from ghqrm.report.summary import Summary
-from reliability.events.limits import ONLY
+from reliability.events.names import JUMP
 
 KERNELS = {"rbf": "squared exponential", "matern52": "Matérn 5/2", "matern32": "Matérn 3/2"}
 
@@ -58,11 +59,13 @@ def process_sentences(summary: Summary) -> Iterator[str]:
         pieces = list(map(_piece, group))
         several = f"{len(pieces)} smooth pieces, with a Gaussian process each"
         kind = several if len(pieces) > 1 else "one Gaussian process"
-        name = "the limit state" if response == ONLY else response
+        name = response_words(response.removeprefix(JUMP))
+        name = f"the jump of {name}" if response.startswith(JUMP) else name
         yield f"The surrogate of {name} is {kind}: {'; '.join(pieces)}."
 
 
 def _piece(piece: Process) -> str:
     words = [f"{KERNELS.get(piece.kernel, piece.kernel)} kernel in {piece.space} space"]
     words += [f"{piece.warp.replace('_', ' ')} warp"] * (piece.warp != "none")
+    words += [f"values rounded to steps of {piece.step:.3g}"] * bool(piece.step)
     return ", ".join(words + [f"{piece.runs} runs"] * bool(piece.runs))

@@ -14,7 +14,7 @@ from ghqrm.language.terms import PRODUCT, SUM, Term, read_term
 from ghqrm.language.unit_systems import FORCES, LENGTHS, STRESSES, read_unit
 from ghqrm.language.units import NO_UNIT
 from ghqrm.report.summary import Summary
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 
 Keys = Mapping[str, Any]
 Powers = tuple[int, int]  # of force and of length

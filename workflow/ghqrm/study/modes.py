@@ -17,8 +17,8 @@ from ghqrm.study.decision_keys import sources_of
 from ghqrm.study.designs import Designs
 from ghqrm.study.problem import Distributions, Gate, LimitState, Logic
 from ghqrm.study.service_keys import expressions_of
-from reliability.events.limits import ONLY
 from reliability.events.logic import AT_LEAST, PARALLEL, SERIES, check_system
+from reliability.events.names import ONLY
 from reliability.life.evidence import HELD
 
 EXAMPLE_OF_FAILURE = "Failure is where it is below 0, as in `capacity - demand`."

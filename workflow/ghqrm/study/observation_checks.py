@@ -10,7 +10,7 @@ from ghqrm.study.modes import names_in
 from ghqrm.study.problem import Distributions
 from ghqrm.study.service import Entry, Service
 from ghqrm.study.service_keys import expressions_of
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.life.evidence import HELD
 
 

@@ -7,8 +7,8 @@ from typing import Any
 from ghqrm.language.names import canonical
 from ghqrm.study import modes
 from ghqrm.study.record import Study
-from reliability.events.limits import ONLY
 from reliability.events.logic import AT_LEAST, PARALLEL, Gate
+from reliability.events.names import ONLY
 
 
 def modes_using(study: Study, responses: Collection[str]) -> dict[str, str]:

@@ -13,7 +13,8 @@ from ghqrm.language.expression import Expression
 from ghqrm.language.names import canonical
 from ghqrm.study.correction import MeshCorrection
 from reliability.events import logic
-from reliability.events.limits import ONLY, Limits, Margin
+from reliability.events.limits import Limits, Margin
+from reliability.events.names import ONLY
 from reliability.inputs.conditional import arguments_of, functions_in
 from reliability.inputs.joint import Inputs
 from reliability.inputs.spec import LABELS

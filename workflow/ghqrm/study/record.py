@@ -24,7 +24,7 @@ from ghqrm.study.service import Service
 from ghqrm.study.variables import Sources
 from reliability.design.initial_design import first_points
 from reliability.estimators.propagation.hermite import hermite_nodes
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.fidelity.initial_design import initial_runs
 from reliability.inputs.joint import Inputs
 from reliability.learning.initial_design import (

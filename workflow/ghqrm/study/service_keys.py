@@ -9,7 +9,7 @@ from ghqrm.language.fields import Mistake, check_keys, check_name, located, to_n
 from ghqrm.language.names import NAME, canonical, natural_order, suggestion
 from ghqrm.study.problem import Distributions
 from ghqrm.study.service import Entry, Service
-from reliability.events.limits import ONLY
+from reliability.events.names import ONLY
 from reliability.life import timeline
 from reliability.life.evidence import HELD, SURVIVED, kind_of, observation_of
 from reliability.life.timeline import Renewal, Timeline

@@ -39,8 +39,10 @@ class Status:
 
 
 def estimate_text(estimate: Iteration) -> str:
-    if estimate.finished and (estimate.pf, estimate.upper) == (0, 1):  # it has no limit state
-        state = "not yet accurate" if estimate.awaits_outputs else "accurate"
+    if estimate.finished is not None and (estimate.pf, estimate.upper) == (0, 1):  # no limit state
+        state = (
+            "accurate" if estimate.finished and not estimate.awaits_outputs else "not yet accurate"
+        )
         return f"the outputs are {state} enough after {estimate.runs} runs"
     pf, lower, upper = map(probability, (estimate.pf, estimate.lower, estimate.upper))
     found = f"pf = {pf} ({lower} to {upper})" if estimate.pf else "no failure found"

@@ -27,6 +27,7 @@ from reliability.numerics import Array
 Model = Callable[[Array], Array] | None
 MOST_NAMED = 6
 DESIGN_POINT: Any = {"marker": "*", "s": 190, "color": ORANGE, "edgecolor": "k", "zorder": 5}
+RING: Any = {"s": 90, "facecolor": "none", "edgecolor": "k", "linewidth": 0.8, "zorder": 3}
 
 
 def limit_state_pictures(summary: Summary, surrogate: System, model: Model) -> Iterator[Picture]:
@@ -52,6 +53,7 @@ def _curve(summary: Summary, surrogate: System, line: Slice, model: Model) -> Pi
     axes.axhline(0, color=RED, linewidth=1, label="Failure below this line")
     own = surrogate.is_of_nearby_design
     axes.scatter(surrogate.x[own, 0], surrogate.y[own], color="k", s=22, zorder=4, label="Runs")
+    _ring_finest(axes, surrogate, np.column_stack([surrogate.x[:, 0], surrogate.y]), own)
     if points := [point.x[line.names[0]] for point in summary.design_points]:
         axes.scatter(points, np.zeros(len(points)), label="Design point", **DESIGN_POINT)
     axes.set(xlabel=variable_label(summary, line.names[0]), ylabel=limit_state_label(summary))
@@ -129,5 +131,14 @@ def _mark_runs(axes: Any, surrogate: System, plane: Slice) -> None:
     axes.scatter(*x[safe].T, color=GREY, s=size, zorder=3, label="Safe runs")
     if fails.any():
         axes.scatter(*x[fails].T, color=RED, marker="x", s=size, zorder=3, label="Failing runs")
+    _ring_finest(axes, surrogate, x, shown)
     axes.update_datalim([low, high])
     axes.autoscale_view()
+
+
+def _ring_finest(axes: Any, surrogate: System, places: Array, shown: Array) -> None:
+    """With levels of fidelity, the other runs are shown with the predicted discrepancy added."""
+    if discrepancies := surrogate.whole.limits.discrepancies:
+        last = max(discrepancies, key=lambda each: each.level)
+        rows = surrogate.responses[last.name].pieces[0].rows
+        axes.scatter(*places[rows[shown[rows]]].T, label="Also run at the last level", **RING)

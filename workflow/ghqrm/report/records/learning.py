@@ -43,6 +43,7 @@ class Process(Struct, frozen=True):
     length_scales: Point
     warp: str
     noise_std: float
+    step: float = 0.0  # to which the runs' values are rounded
 
 
 class Fitted(Struct, frozen=True):

@@ -120,16 +120,14 @@ def _part(rows: Sequence[Trained], shown: int, results: Results) -> SolvedPart |
 
 def _fitted(system: System) -> Fitted:
     def process(name: str, piece: Piece) -> Process:
-        gp, scales = (
-            piece.gp,
-            dict(zip(system.whole.view.names, piece.gp.length_scales.tolist(), strict=True)),
-        )
+        gp = piece.gp
+        scales = dict(zip(system.whole.view.names, gp.length_scales.tolist(), strict=True))
         form = gp.kernel, piece.space, scales, piece.warp.kind, gp.noise_std
-        return Process(name, len(piece.rows), *form)
+        return Process(name, len(piece.rows), *form, system.responses[name].step)
 
     check = convert(asdict(leave_one_out(system)), LeaveOneOut)
     every = [process(n, piece) for n, each in system.responses.items() for piece in each.pieces]
-    first = process("", system.leading)
+    first = process(next(iter(system.responses)), system.leading)
     return Fitted(
         first.kernel, first.space, first.length_scales, first.warp, first.noise_std, check, every
     )
