@@ -34,7 +34,7 @@ from tests.support.learning_problems import (
 )
 from tests.support.loops import learn_responses
 from tests.support.problems import PROBLEMS, SYSTEMS
-from tests.support.simulators import ROUGH, SIMULATORS, kind_in, simulator
+from tests.support.simulators import JUMPS, ROUGH, SIMULATORS, kind_in, simulator
 
 MAX_VARIABLES = 10
 UNSEEN_SEEDS = range(2000, 2060)  # of the generator; the defaults were tuned on seeds below 150
@@ -48,8 +48,14 @@ OUTCOME = [
 ]
 Outcome = tuple[int, float, bool, bool, float, int]
 GROUPS = ["generated", "systems", "large", "camel", "enclosed", "awkward", "classic"]
-GROUPS += ["simulators", "batches", "rough"]
-UNSEEN_SIMULATORS = range(100, 116)  # those below 8 served for tuning
+SIMULATED = {  # the kinds, the problems of each, and the batch
+    "simulators": (SIMULATORS, 4, 1),
+    "batches": (SIMULATORS, 4, 8),
+    "rough": (ROUGH, 12, 1),
+    "jumps": (JUMPS, 6, 1),
+}
+GROUPS += SIMULATED
+UNSEEN_SIMULATORS = range(100, 200)  # those below 50 served for tuning
 HEADINGS = ["Runs", "Rounds", "Error", "Trusted", "Trusted intervals that contain the true pf"]
 HEADINGS += ["Worst trusted error", "Unexplored radius"]
 
@@ -81,9 +87,9 @@ def cases_of(group: str) -> list[Case]:
     if group == "enclosed":
         seeds = [seed for seed in range(3000, 3600) if kind_of(seed) == "enclosed"]
         return [Case("enclosed", partial(generated, seed), batch=4) for seed in seeds]
-    if group in ("simulators", "batches", "rough"):
-        kinds, batch = ROUGH if group == "rough" else SIMULATORS, 8 if group == "batches" else 1
-        named = [(kind_in(kinds, seed), seed) for seed in UNSEEN_SIMULATORS[: 4 * len(kinds)]]
+    if group in SIMULATED:
+        kinds, count, batch = SIMULATED[group]
+        named = [(kind_in(kinds, seed), seed) for seed in UNSEEN_SIMULATORS[: count * len(kinds)]]
         return [Case(each[0], partial(simulator, *each), batch=batch) for each in named]
     if group == "camel":
         return [Case("camel", partial(system_problem, "camel", True), 100, first_seed=100)]

@@ -109,12 +109,26 @@ INTERVAL = {
     "Least sampling error": tuned(least_sampling_error=0),
 }
 
+
+@contextmanager
+def _unguarded() -> Iterator[None]:
+    """Learning then stops on the width of the interval alone."""
+    with (
+        patch("reliability.learning.coverage._cover", lambda *_: []),
+        patch("reliability.learning.diagnostics.HIDDEN_FAILURE", ()),
+        patch("reliability.learning.review.validate", lambda *_: None),
+        patch("reliability.learning.acquisition.missing_validation", lambda *_: []),
+    ):
+        yield
+
+
 # These change where the model is run, so recorded runs cannot measure them.
 CHOICE_OF_RUNS = {
     "oblique-probes": tuned(oblique_directions=0),
     "probes-beside-a-mode": tuned(beside_up_to=0),
     "probes-near-corners": tuned(corner_pull=1.0),
     "observed-piece": tuned(unobserved_use=1.0),
+    "exploration-and-validation": _unguarded,
 }
 OPTIMISATION = {
     "exploration": tuned(worth_exploring=inf),
