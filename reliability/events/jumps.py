@@ -10,7 +10,6 @@ import numpy as np
 from scipy.spatial.distance import cdist
 
 from reliability.events.limits import Limits
-from reliability.events.rounding import step_count
 from reliability.surrogates.responses.fitting import fit_response
 from reliability.surrogates.responses.spaces import Points
 from reliability.tuning import TUNING
@@ -70,9 +69,12 @@ def _gaps(y: np.ndarray, fails: np.ndarray) -> Iterator[np.ndarray]:
     for order in (rows[np.argsort(y[rows])], rows[np.argsort(-y[rows])]):
         counts = np.arange(least, min(np.cumprod(fails[order]).sum(), len(rows) - least) + 1)
         gaps = np.abs(y[order[counts]] - y[order[counts - 1]])
-        usual = np.abs(y[order[counts + least - 1]] - y[order[counts]])
-        if len(counts) and (steps := step_count(y[rows])):  # rounding makes gaps too
-            usual = np.maximum(usual, 2 * np.ptp(y[rows]) / steps)
+        # Rounding makes gaps too, so repeated values count once.
+        usual = np.array([_span_of_first(y[order[count:]], least) for count in counts])
         if (is_wide := gaps > np.maximum(usual, TUNING.least_gap * y[rows].std())).any():
             for count in dict.fromkeys([counts[is_wide][-1], counts[(gaps * is_wide).argmax()]]):
                 yield np.isin(np.arange(len(y)), order[:count])
+
+
+def _span_of_first(ordered: np.ndarray, count: int) -> float:
+    return float(np.unique(np.abs(ordered - ordered[0]))[:count].max())

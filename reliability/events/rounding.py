@@ -4,7 +4,7 @@ The surrogate is of the smooth response before rounding. Failure begins where th
 first value that fails, which is up to half a step from where it would reach the limit itself.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +17,8 @@ from reliability.tuning import TUNING
 OFF_STEP = 1e-4  # of a step, by which a printed value may miss it
 BY_CHANCE = 1e-3  # the probability that values fall on steps though they are not rounded
 BEYOND = 0.25  # of the values' range, out to which a limit is sought
-LIMIT_SAMPLES = 256
+FEW_SAMPLES, LIMIT_SAMPLES = 8, 256  # of the variables: to see if a limit varies, and for its mean
+NEAR_VALUES, DECADE = 6, 9.5
 
 
 class Rounded(NamedTuple):
@@ -27,34 +28,60 @@ class Rounded(NamedTuple):
 
 
 class Crossing(NamedTuple):
-    """Where a margin changes its sign, on average over the variables."""
+    """Two neighbouring values, of which one fails. Under a random limit, their means."""
 
-    middle: float  # between the last value that is safe and the first that fails
-    shift: float  # from there to where the margin itself is 0
+    low: float
+    high: float
+    shift: float  # from their middle to where the margin itself is 0
     is_fixed: bool
 
 
 def rounding_of(points: Points, limits: Limits, name: str, y: np.ndarray) -> Rounded:
-    is_known = np.isfinite(y)
-    if not (count := step_count(y[is_known])) or points.view.discrete:
+    is_known, outputs = np.isfinite(y), limits.quantities.values()
+    at, known = points.physical[is_known], y[is_known]
+    if not 2 < len(seen := np.unique(known)) < TUNING.most_steps or points.view.discrete:
         return Rounded(y)
-    # On a grid of inputs, the values of a simple formula fall on steps too.
-    if any(0 < step_count(column) <= count for column in points.physical[is_known].T):
-        return Rounded(y)
-    low, step = y[is_known].min(), float(np.ptp(y[is_known])) / count
-    more = int(BEYOND * count) + 1
-    levels = low + step * np.arange(-more, count + more + 1)
-    # The limit may be one of the values exactly, so the last bits must be those of the runs.
-    levels[np.rint((y[is_known] - low) / step).astype(int) + more] = y[is_known]
     u = np.random.default_rng(0).standard_normal((LIMIT_SAMPLES, points.x.shape[1]))
-    x, outputs = points.view.at_standard(u).x, limits.quantities.values()
     own = [m for n, m in enumerate(limits.margins) if name in m.responses and n not in outputs]
-    alone = [each for each in own if len(each.responses) == 1]
-    if not (crossings := sorted(c for each in alone for c in _crossings(each, x, levels))):
-        return Rounded(y, is_rounded=True)
-    middles, shifts, is_fixed = zip(*crossings, strict=True)
-    moved = np.where(is_known, y + np.interp(y, middles, shifts), y)
-    return Rounded(moved, True, step if all(is_fixed) and alone == own else 0.0)
+    alone, x = [each for each in own if len(each.responses) == 1], points.view.at_standard(u).x
+    crossings = [each for each in _crossings(alone, x[:FEW_SAMPLES], seen) if each.is_fixed]
+    if not any(_is_repeated(each, at, known) for each in crossings):
+        if not len(levels := _even_levels(seen, crossings, at)):
+            return Rounded(y)
+        if not (crossings := sorted(_crossings(alone, x, levels))):
+            return Rounded(y, is_rounded=True)
+    low, high, shifts, is_fixed = np.array(sorted(crossings)).T
+    moved = np.where(is_known, y + np.interp(y, (low + high) / 2, shifts), y)
+    return Rounded(moved, True, float(np.max(high - low)) * bool(is_fixed.all() and alone == own))
+
+
+def _is_repeated(crossing: Crossing, at: np.ndarray, y: np.ndarray) -> bool:
+    """Whether each of the two values beside the limit comes from runs that differ in everything.
+
+    That shows a step even where the steps are uneven. The least or the largest value is a plateau.
+    """
+    columns = (column for value in (crossing.low, crossing.high) for column in at[y == value].T)
+    is_inside = y.min() < crossing.low and crossing.high < y.max()
+    return bool(is_inside) and all(np.ptp(column) > 0 for column in columns)
+
+
+def _even_levels(seen: np.ndarray, crossings: Sequence[Crossing], at: np.ndarray) -> np.ndarray:
+    """All the equal steps that the values fall on, if there are any."""
+    count = step_count(seen)
+    if len(crossings) == 1:  # a number of significant digits makes steps differ by decades
+        place = np.searchsorted(seen, crossings[0].high) - NEAR_VALUES // 2
+        near = seen[np.clip(place, 0, max(len(seen) - NEAR_VALUES, 0)) :][:NEAR_VALUES]
+        own = step_count(near)
+        if own and (not count or np.ptp(near) / own > DECADE * np.ptp(seen) / count):
+            seen, count = near, own
+    # On a grid of inputs, the values of a simple formula fall on steps too.
+    if not count or any(0 < step_count(column) <= max(count, len(at)) for column in at.T):
+        return seen[:0]
+    more, step = int(BEYOND * count) + 1, np.ptp(seen) / count
+    levels = seen[0] + step * np.arange(-more, count + more + 1)
+    # The limit may be one of the values exactly, so the last bits must be those of the runs.
+    levels[np.rint((seen - seen[0]) / step).astype(int) + more] = seen
+    return np.asarray(levels)
 
 
 def step_count(values: np.ndarray) -> int:
@@ -71,15 +98,19 @@ def step_count(values: np.ndarray) -> int:
     return int(counts[0]) if counts[0] * (2 * OFF_STEP) ** informative < BY_CHANCE else 0
 
 
-def _crossings(margin: Margin, x: np.ndarray, levels: np.ndarray) -> Iterator[Crossing]:
-    """One into failure and one out of it, if the levels reach them."""
-    values = {margin.responses[0]: np.tile(levels, len(x))}
-    with np.errstate(all="ignore"):
-        found = margin(np.repeat(x, len(levels), axis=0), values).reshape(len(x), -1)
-    lower, upper, step = found[:, :-1], found[:, 1:], levels[1] - levels[0]
-    for changes in ((lower < 0) & (upper >= 0), (lower >= 0) & (upper < 0)):
-        rows, places = at = np.nonzero(changes & np.isfinite(lower) & np.isfinite(upper))
-        if len(rows):
-            share = np.mean(lower[at] / (lower[at] - upper[at]))
+def _crossings(margins: Sequence[Margin], x: np.ndarray, levels: np.ndarray) -> Iterator[Crossing]:
+    """For each margin, one into failure and one out of it, if the levels reach them."""
+    for margin in margins:
+        values, shape = {margin.responses[0]: levels}, (len(levels), x.shape[1])
+        with np.errstate(all="ignore"):
+            found = np.array([margin(np.broadcast_to(row, shape), values) for row in x])
+        lower, upper = found[:, :-1], found[:, 1:]
+        for changes in ((lower < 0) & (upper >= 0), (lower >= 0) & (upper < 0)):
+            rows, places = at = np.nonzero(changes & np.isfinite(lower) & np.isfinite(upper))
+            if not len(rows):
+                continue
             is_fixed = len(rows) == len(x) and not np.ptp(places)
-            yield Crossing(levels[places].mean() + step / 2, (share - 0.5) * step, is_fixed)
+            ends = np.array([levels[places], levels[places + 1]])
+            low, high = ends[:, 0] if is_fixed else ends.mean(axis=1)
+            share = np.mean(lower[at] / (lower[at] - upper[at]))
+            yield Crossing(low, high, (share - 0.5) * (high - low), is_fixed)

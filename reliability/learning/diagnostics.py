@@ -24,6 +24,10 @@ NOT_SMOOTH = (
     "separately, as a failure mode of its own. If it jumps, as in snap-through, use a continuous "
     "margin, such as the critical load minus the applied load."
 )
+NOISY = (
+    " The results scatter from run to run, by too much for runs to average it out. Reduce that "
+    "scatter, such as by a finer mesh or a tighter solver tolerance."
+)
 
 
 def find_diagnostics(prediction: Prediction) -> list[Diagnostic]:
@@ -154,9 +158,10 @@ def too_wide(prediction: Prediction) -> Diagnostic | None:
     if not prediction.is_too_wide:
         return None
     is_slow = runs_beyond_least(prediction.system) >= TUNING.slow_progress
+    cause = NOT_SMOOTH if prediction.noise_floor is None else NOISY
     return Diagnostic(
         "The runs leave pf uncertain by more than a quarter of its value, so the interval rests "
-        f"on the surrogate's assumptions more than on data.{NOT_SMOOTH * is_slow}"
+        f"on the surrogate's assumptions more than on data.{cause * is_slow}"
     )
 
 

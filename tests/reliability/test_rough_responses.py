@@ -87,6 +87,29 @@ def test_a_margin_in_whole_steps_is_learned_to_the_tolerance():
     assert found.status == "converged" and found.trusted and found.lower < tail(3) < found.upper
 
 
+def printed(values, digits):
+    return np.array([float(f"{each:.{digits}g}") for each in values])
+
+
+@pytest.mark.parametrize(
+    ("g", "beta"),
+    [
+        (lambda x: 22.9 - printed(10 * np.exp(0.27 * height(x)), 2), np.log(2.25) / 0.27),
+        (lambda x: 1.01 - 1.05 ** np.ceil(5 * (height(x) - 3)), 3),
+        (lambda x: np.minimum(np.floor(30 - 10 * height(x)), 25), 3),
+    ],
+    ids=["two digits", "growing steps", "capped"],
+)
+def test_uneven_steps_are_learned(g, beta):
+    found = learn(g, PLANE, budget=50)
+    assert found.trusted and found.lower < tail(beta) < found.upper
+
+
+def test_a_plateau_beside_the_limit_is_no_step():
+    system = fitted(0.1 - np.maximum(np.exp(height(BOX)) - 3, 0) ** 3)
+    assert not system.responses[ONLY].step
+
+
 def test_a_formula_on_a_grid_of_inputs_is_not_taken_for_rounded():
     x = np.reshape(np.meshgrid(*[[-4.0, -2, 0, 1, 4]] * 2), (2, -1)).T
     assert assess(fitted(3 - x[:, 0], x), PLANE).pf == pytest.approx(tail(3), rel=0.02)

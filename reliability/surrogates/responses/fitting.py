@@ -96,23 +96,26 @@ def _split(whole: Smooth, seed: int) -> tuple[list[Smooth], float]:
 
 def _piece(smooth: Smooth, rows: np.ndarray, step: float) -> Piece:
     x = smooth.x
-    is_rounded = step and len(smooth.rows) == len(x) <= SEARCH_ROWS
-    gp = (is_rounded and _unrounded(smooth, step)) or above(
-        smooth.prior, smooth.gp, *smooth.lower_bounds
-    )
+    gp = _unrounded(smooth, step) or above(smooth.prior, smooth.gp, *smooth.lower_bounds)
     pinned = smooth.prior.given(x, np.zeros(len(x))) if len(smooth.rows) < len(x) else None
     return Piece(gp, smooth.space, smooth.warp, rows[smooth.rows], pinned, smooth.rotation)
 
 
 def _unrounded(smooth: Smooth, step: float) -> GaussianProcess | None:
     """The process within half a step of each value. None if the runs have other noise too."""
+    y, own = smooth.runs.y, smooth.rows
+    if not step or len(y) > SEARCH_ROWS or not np.ptp(y[own]):  # a plateau is exact
+        return None
     with np.errstate(all="ignore"):
-        low, high = (smooth.warp(smooth.runs.y + half) for half in (-step / 2, step / 2))
+        low, high = (smooth.warp(y + half) for half in (-step / 2, step / 2))
     low, high = np.where(np.isnan(low), -np.inf, low), np.where(np.isnan(high), np.inf, high)
-    width = float(np.median(high - low))
+    width = float(np.median((high - low)[own]))
     if not smooth.prior.noise_std < TUNING.rounding_noise * width / np.sqrt(12) < np.inf:
         return None
-    return within(replace(smooth.prior, noise_std=0.0), smooth.x, low, high, width)[0]
+    others = np.setdiff1d(np.flatnonzero(np.isfinite(low)), own)
+    rows, high[others] = np.append(own, others), np.inf
+    exact = replace(smooth.prior, noise_std=0.0)
+    return within(exact, smooth.x[rows], low[rows], high[rows], width)[0]
 
 
 def _flat(spaces: dict[str, np.ndarray], level: float, rows: np.ndarray) -> Response:
