@@ -95,6 +95,7 @@ class Tuning:
     overshoot: float = 0.5  # of a probe, so that it still serves when pf has moved
     corner_pull: float = 1.5  # a probe nearer to a corner of the box clears more directions
     unobserved_use: float = 0.01  # of a run that shows only that a piece lies beyond another
+    replicate_distance: float = 0.05  # between the two runs that test for noise
     least_dip: float = 0.1  # of the least margin so far, to be worth a run where nothing fails
     plateau_runs: int = 3  # times d + 2, that scatter over equal values before giving up
 

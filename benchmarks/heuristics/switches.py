@@ -111,15 +111,15 @@ INTERVAL = {
 
 
 @contextmanager
-def _unguarded() -> Iterator[None]:
+def _unguarded() -> Iterator[Any]:
     """Learning then stops on the width of the interval alone."""
     with (
         patch("reliability.learning.coverage._cover", lambda *_: []),
         patch("reliability.learning.diagnostics.HIDDEN_FAILURE", ()),
-        patch("reliability.learning.review.validate", lambda *_: None),
+        patch("reliability.learning.review.validate", lambda *_: None) as replacement,
         patch("reliability.learning.acquisition.missing_validation", lambda *_: []),
     ):
-        yield
+        yield replacement
 
 
 # These change where the model is run, so recorded runs cannot measure them.
@@ -128,6 +128,7 @@ CHOICE_OF_RUNS = {
     "probes-beside-a-mode": tuned(beside_up_to=0),
     "probes-near-corners": tuned(corner_pull=1.0),
     "observed-piece": tuned(unobserved_use=1.0),
+    "near-replicate": replaced("reliability.learning.rounds.near_replicate", lambda _: []),
     "exploration-and-validation": _unguarded,
 }
 OPTIMISATION = {

@@ -18,6 +18,7 @@ OFF_STEP = 1e-4  # of a step, by which a printed value may miss it
 BY_CHANCE = 1e-3  # the probability that values fall on steps though they are not rounded
 BEYOND = 0.25  # of the values' range, out to which a limit is sought
 FEW_SAMPLES, LIMIT_SAMPLES = 8, 256  # of the variables: to see if a limit varies, and for its mean
+WIDEST_STEP = 0.25  # of the interquartile range of the values, until runs have shown a wider one
 NEAR_VALUES, DECADE = 6, 9.5
 
 
@@ -44,44 +45,67 @@ def rounding_of(points: Points, limits: Limits, name: str, y: np.ndarray) -> Rou
     u = np.random.default_rng(0).standard_normal((LIMIT_SAMPLES, points.x.shape[1]))
     own = [m for n, m in enumerate(limits.margins) if name in m.responses and n not in outputs]
     alone, x = [each for each in own if len(each.responses) == 1], points.view.at_standard(u).x
-    crossings = [each for each in _crossings(alone, x[:FEW_SAMPLES], seen) if each.is_fixed]
-    if not any(_is_repeated(each, at, known) for each in crossings):
-        if not len(levels := _even_levels(seen, crossings, at)):
-            return Rounded(y)
-        if not (crossings := sorted(_crossings(alone, x, levels))):
-            return Rounded(y, is_rounded=True)
+    fixed = [each for each in _crossings(alone, x[:FEW_SAMPLES], seen) if each.is_fixed]
+    if not len(levels := _levels(seen, fixed, at, known)):
+        return Rounded(y)
+    if not (crossings := list(_crossings(alone, x, levels))):
+        return Rounded(y, is_rounded=True)
     low, high, shifts, is_fixed = np.array(sorted(crossings)).T
     moved = np.where(is_known, y + np.interp(y, (low + high) / 2, shifts), y)
     return Rounded(moved, True, float(np.max(high - low)) * bool(is_fixed.all() and alone == own))
 
 
-def _is_repeated(crossing: Crossing, at: np.ndarray, y: np.ndarray) -> bool:
-    """Whether each of the two values beside the limit comes from runs that differ in everything.
+def _levels(
+    seen: np.ndarray, crossings: Sequence[Crossing], at: np.ndarray, y: np.ndarray
+) -> np.ndarray:
+    """The values that the response can take, at least near its limits. None if it is continuous.
 
-    That shows a step even where the steps are uneven. The least or the largest value is a plateau.
+    A value that comes from runs that differ in every variable is a step, even among uneven ones.
+    But the least or the largest value is a plateau.
     """
-    columns = (column for value in (crossing.low, crossing.high) for column in at[y == value].T)
-    is_inside = y.min() < crossing.low and crossing.high < y.max()
-    return bool(is_inside) and all(np.ptp(column) > 0 for column in columns)
+
+    def is_repeated(value: float) -> bool:
+        return bool(y.min() < value < y.max() and np.ptp(at[y == value], axis=0).all())
+
+    if _is_on_grid(at, len(at)):
+        return seen[:0]
+    if any(is_repeated(each.low) and is_repeated(each.high) for each in crossings):
+        return seen
+    if len(even := _even_levels(seen, crossings, at)):
+        return even
+    for low, high, *_ in crossings:
+        if any(map(is_repeated, _nearest(seen, high))):
+            # Across a wide gap there are more steps, which the next runs will show.
+            count = np.ceil((high - low) / (WIDEST_STEP * np.ptp(np.quantile(seen, [0.25, 0.75]))))
+            return np.union1d(seen, np.linspace(low, high, int(min(count, TUNING.most_steps)) + 1))
+    return seen[:0]
 
 
 def _even_levels(seen: np.ndarray, crossings: Sequence[Crossing], at: np.ndarray) -> np.ndarray:
     """All the equal steps that the values fall on, if there are any."""
     count = step_count(seen)
     if len(crossings) == 1:  # a number of significant digits makes steps differ by decades
-        place = np.searchsorted(seen, crossings[0].high) - NEAR_VALUES // 2
-        near = seen[np.clip(place, 0, max(len(seen) - NEAR_VALUES, 0)) :][:NEAR_VALUES]
+        near = _nearest(seen, crossings[0].high)
         own = step_count(near)
         if own and (not count or np.ptp(near) / own > DECADE * np.ptp(seen) / count):
             seen, count = near, own
-    # On a grid of inputs, the values of a simple formula fall on steps too.
-    if not count or any(0 < step_count(column) <= max(count, len(at)) for column in at.T):
+    if not count or _is_on_grid(at, count):
         return seen[:0]
     more, step = int(BEYOND * count) + 1, np.ptp(seen) / count
     levels = seen[0] + step * np.arange(-more, count + more + 1)
     # The limit may be one of the values exactly, so the last bits must be those of the runs.
     levels[np.rint((seen - seen[0]) / step).astype(int) + more] = seen
     return np.asarray(levels)
+
+
+def _nearest(seen: np.ndarray, value: float) -> np.ndarray:
+    place = np.searchsorted(seen, value) - NEAR_VALUES // 2
+    return seen[np.clip(place, 0, max(len(seen) - NEAR_VALUES, 0)) :][:NEAR_VALUES]
+
+
+def _is_on_grid(at: np.ndarray, most: int) -> bool:
+    """On a grid of inputs, the values of a simple formula repeat and fall on steps too."""
+    return any(len(np.unique(column)) == 2 or 0 < step_count(column) <= most for column in at.T)
 
 
 def step_count(values: np.ndarray) -> int:

@@ -1,6 +1,6 @@
 """Which points to run next."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from itertools import chain, islice
 
 import numpy as np
@@ -20,7 +20,11 @@ SAME_POINT = 1e-3
 
 
 def next_points(
-    prediction: Prediction, diagnostics: list[Diagnostic], batch: int, seed: int
+    prediction: Prediction,
+    diagnostics: list[Diagnostic],
+    batch: int,
+    seed: int,
+    replicates: Sequence[np.ndarray] = (),
 ) -> np.ndarray:
     """Standard normal points, best first: a smaller batch is the start of a larger one."""
     remedies = [each.remedy for each in diagnostics if each.remedy is not None]
@@ -32,7 +36,10 @@ def next_points(
     wishes = chain(
         first,
         _unrun_design_point(prediction),
+        # Learning may stop after the next run, once no diagnostic is left.
+        () if any(each.curable for each in diagnostics) else replicates,
         islice(informative, 1),
+        replicates,
         _due_later(prediction, diagnostics, seed),
         informative,
         _scattered(prediction, seed),

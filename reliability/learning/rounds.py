@@ -15,6 +15,7 @@ from reliability.learning.acquisition import next_points, runs_due
 from reliability.learning.diagnostics import find_diagnostics
 from reliability.learning.initial_design import rounded
 from reliability.learning.prediction import predict_pf
+from reliability.learning.replicate import near_replicate
 from reliability.learning.review import NO_QUESTION, Question, Review, is_flat, reviewed
 from reliability.learning.stopping import Iteration
 from reliability.learning.verdict import Assessment
@@ -59,7 +60,8 @@ class PfRounds:
         if is_flat(system) and is_early and not system.inputs.discrete:
             prediction = predict_pf(_unsure(system, seed), seed)
             diagnostics = find_diagnostics(prediction)
-        u = next_points(prediction, diagnostics, self.batch, seed)
+        replicates = [] if self.fit.noise is False else near_replicate(prediction)
+        u = next_points(prediction, diagnostics, self.batch, seed, replicates)
         points = rounded(self.fit.inputs.to_physical(u))
         due = None if self.fit.fidelity else runs_due(prediction, diagnostics, seed)
         return Round(system, review.assessment, points, replace(review.iteration, due=due), review)

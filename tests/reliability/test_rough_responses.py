@@ -3,14 +3,16 @@
 import numpy as np
 import pytest
 from scipy import stats
+from scipy.spatial.distance import cdist, pdist
 
-from reliability import learn
+from reliability import Learner, learn
 from reliability.events.assembly import system_from_arrays
 from reliability.events.fitting import Fitter
 from reliability.events.limits import Limits, Margin
 from reliability.events.names import ONLY, jump_of
 from reliability.events.rounding import step_count
 from reliability.learning.initial_design import design_points
+from reliability.learning.rounds import PfRounds
 from reliability.learning.stopping import Iteration, StoppingRule
 from reliability.learning.verdict import assess
 from reliability.surrogates.kriging.trend import Prior
@@ -96,9 +98,10 @@ def printed(values, digits):
     [
         (lambda x: 22.9 - printed(10 * np.exp(0.27 * height(x)), 2), np.log(2.25) / 0.27),
         (lambda x: 1.01 - 1.05 ** np.ceil(5 * (height(x) - 3)), 3),
+        (lambda x: 1 - 29.95 / np.maximum(np.floor(60 - 10 * height(x)), 1), 3),
         (lambda x: np.minimum(np.floor(30 - 10 * height(x)), 25), 3),
     ],
-    ids=["two digits", "growing steps", "capped"],
+    ids=["two digits", "growing steps", "a quotient", "capped"],
 )
 def test_uneven_steps_are_learned(g, beta):
     found = learn(g, PLANE, budget=50)
@@ -133,6 +136,28 @@ def test_noise_is_not_mistaken_for_short_length_scales():
     for seed in range(4):
         noise = np.random.default_rng(seed).normal(0, 0.05, len(BOX))
         assert fitted(3 - height(BOX) + noise).gp.noise_std == pytest.approx(0.05, rel=0.35)
+
+
+@pytest.mark.parametrize(("noise", "count"), [("auto", 1), (False, 0)])
+def test_the_run_before_stopping_lies_close_beside_another(noise, count):
+    rounds, x = PfRounds(Fitter(PLANE, Limits.of_margins(), noise=noise)), BOX[:5]
+    settled = 0
+    while settled < 3:
+        found = rounds(x, {ONLY: 3 - height(x) + 0.3 * np.sin(x[:, 0])})
+        x, settled = np.vstack([x, found.points]), settled + found.iteration.settled
+    assert np.sum(np.isclose(pdist(x), 0.05)) == count
+
+
+def test_runs_that_share_their_noise_by_chance_do_not_end_learning():
+    """Only the runs far from all others are 0.1 too safe, so they fit a plane exactly."""
+    learner = Learner(PLANE, budget=14)
+    runs = np.empty((0, 2))
+    while len(x := learner.ask()):
+        is_apart = cdist(x, runs).min(axis=1, initial=9) > 0.06
+        learner.tell(x, 3 - height(x) + np.where(is_apart, 0.1, -0.1))
+        runs = np.vstack([runs, x])
+    found = learner.result()
+    assert found.status != "converged" and found.surrogate.gp.noise_std > 0
 
 
 def noisy(runs, half_width, floor=0.0, settled=True):

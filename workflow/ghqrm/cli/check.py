@@ -74,7 +74,7 @@ def _outline(file: Path, results: Results) -> str:
             * bool(failed)
         ]
     if meshes := {run.mesh.key for run in runs if run.mesh}:
-        lines += [f"Distinct meshes: {len(meshes)}."]
+        lines += [f"Distinct meshes in the initial design: {len(meshes)}."]
     if learning:
         of = ["pf"] * bool(study.limit_state.modes) + ["each output's std"] * bool(study.outputs)
         limit = "there are" if not study.fidelity else "they cost as much as"

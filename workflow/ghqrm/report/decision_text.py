@@ -70,21 +70,20 @@ def confirmation_sentence(optimum: Optimum) -> str | None:
 
 def target_sentences(summary: Summary) -> Iterator[str]:
     for row in summary.targets:
-        yield (
-            _undecided(row, not summary.service or bool(summary.singular))
-            if row.met is None
-            else _decided(row)
-        )
+        yield _undecided(row, summary) if row.met is None else _decided(row)
 
 
-def _undecided(row: TargetRow, is_singular: bool) -> str:
+def _undecided(row: TargetRow, summary: Summary) -> str:
+    is_singular, mesh = not summary.service or summary.singular, summary.error_budget.mesh
     start = f"Undecided for {shorten(row.mode)}" if row.mode else "Undecided"
     if row.pf is None:
         why = "cannot be checked, because " + (
             "it rests on a singular stress" if is_singular else "pf is unknown"
         )
     elif row.lower <= row.target_pf < row.upper:
-        why = f"lies inside the 95% interval, {_beta_interval(row)}"
+        # The answer's own interval is then for the study's mesh, and this one is wider.
+        whose = " with the mesh error" * bool(mesh and mesh.corrected_pf and not mesh.adapted)
+        why = f"lies inside the 95% interval{whose}, {_beta_interval(row)}"
     else:
         why = "cannot be checked, because the 95% interval is not trusted"
     target = f"the target β = {row.target_beta:.2f}{' for each step' * row.per_step}"
