@@ -11,6 +11,7 @@ import numpy as np
 
 from reliability.events.limits import Limits, Margin
 from reliability.numerics import ROUNDING
+from reliability.surrogates.responses.fitting import fit_response
 from reliability.surrogates.responses.spaces import Points
 from reliability.tuning import TUNING
 
@@ -19,6 +20,7 @@ BY_CHANCE = 1e-3  # the probability that values fall on steps though they are no
 BEYOND = 0.25  # of the values' range, out to which a limit is sought
 FEW_SAMPLES, LIMIT_SAMPLES = 8, 256  # of the variables: to see if a limit varies, and for its mean
 WIDEST_STEP = 0.25  # of the interquartile range of the values, until runs have shown a wider one
+LEAST_MISFIT = 0.02  # of a step. Rounding alone leaves 0.29.
 NEAR_VALUES, DECADE = 6, 9.5
 
 
@@ -51,8 +53,17 @@ def rounding_of(points: Points, limits: Limits, name: str, y: np.ndarray) -> Rou
     if not (crossings := list(_crossings(alone, x, levels))):
         return Rounded(y, is_rounded=True)
     low, high, shifts, is_fixed = np.array(sorted(crossings)).T
+    step = float(np.max(high - low))
+    if _smooth_misfit(points, y) < LEAST_MISFIT * step:  # a formula of rounded design values
+        return Rounded(y)
     moved = np.where(is_known, y + np.interp(y, (low + high) / 2, shifts), y)
-    return Rounded(moved, True, float(np.max(high - low)) * bool(is_fixed.all() and alone == own))
+    return Rounded(moved, True, step * bool(is_fixed.all() and alone == own))
+
+
+def _smooth_misfit(points: Points, y: np.ndarray) -> float:
+    """The root mean square of a smooth fit's leave-one-out errors."""
+    left_out = fit_response(points, y, False, "matern52", is_rough=True).left_out(points).at(0)
+    return float(np.sqrt(np.mean((left_out - y)[np.isfinite(y)] ** 2)))
 
 
 def _levels(

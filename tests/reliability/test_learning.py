@@ -109,9 +109,11 @@ def test_learning_finds_the_true_pf(problem, most_runs):
 
 
 @slow
-def test_a_pass_or_fail_response_is_not_trusted_early():
+def test_a_pass_or_fail_response_is_trusted_only_once_its_surface_is_located():
     problem = FURTHER["pass-or-fail"]
-    assert learn(problem.g, problem.inputs, budget=30).status == "budget"
+    assert learn(problem.g, problem.inputs, budget=20).status == "budget"
+    found = learn(problem.g, problem.inputs, budget=40)
+    assert found.trusted and found.lower < problem.pf < found.upper
 
 
 @pytest.mark.parametrize(

@@ -118,6 +118,11 @@ def test_a_formula_on_a_grid_of_inputs_is_not_taken_for_rounded():
     assert assess(fitted(3 - x[:, 0], x), PLANE).pf == pytest.approx(tail(3), rel=0.02)
 
 
+def test_a_difference_of_rounded_inputs_is_not_taken_for_rounded():
+    x = np.round(np.vstack([BOX[:8], [[1.2, 1.06], [2.14, 2], [0.5, 0.51]]]) * 9, 2)
+    assert not fitted(x[:, 0] - x[:, 1], x / 9).responses[ONLY].step
+
+
 def test_steps_under_a_random_limit_are_noise():
     limits = in_series({"only": Margin(("y",), lambda x, r: 9 + 3 * x[:, 1] - r["y"])}, reach=(0,))
     response = fitted(np.round(3 * BOX[:, 0]), limits=limits).responses["y"]
