@@ -145,3 +145,12 @@ def test_levels_of_fidelity_still_open_and_predict_the_converged_model():
     assert set(results.runs["size"]) == {4, 2, 1}
     assert "for the converged model" in " ".join(short_answer(summary).split())
     assert results.surrogate([[1.3, 1.5]])[0] == pytest.approx(2 - 1.3 * 1.5, abs=0.003)
+
+
+def test_a_surrogate_with_a_jump_and_steps_still_opens_and_predicts_both():
+    results = ghqrm.open_results(REFERENCE / "format-3-jump" / "study")
+    surrogate = results.surrogate
+    assert list(surrogate.responses) == ["sag", "steps", "jump of sag"]
+    assert surrogate.responses["steps"].step == 1
+    margins, _ = surrogate([[11.9, 11.9], [12.1, 12.1], [7.2, 10], [6.8, 10]])
+    assert (margins < 0).tolist() == [False, True, False, True]

@@ -66,7 +66,7 @@ def _report(study_file: Path, results: Results) -> str:
         return f"{name}: {results.root} has no record of its progress or of an answer."
     lines = [f"{name}: {STATES[running]}."]
     if now:
-        lines += [f"Runs: {now.counts()}."]
+        lines += [f"Runs: {now.counts()}."] * now.has_runs
         lines += [f"Failed: {outcome.failure}" for outcome in now.failed[:3]]
         lines += [f"Latest estimate: {estimate_text(now.latest)}."] if now.latest else []
     lines += [f"So far: {text}" for text in now.early] if now and running else []

@@ -25,7 +25,8 @@ class Monitor(ExitStack):
 
             self.board = self.enter_context(Board(self._seen))
         for study, status in self._seen.items() if not self.board else ():
-            self.say(f"{study}: runs: {status.counts()}")
+            if status.has_runs:
+                self.say(f"{study}: runs: {status.counts()}")
         thread = threading.Thread(target=self._watch, daemon=True)
         thread.start()
         self.callback(thread.join)

@@ -30,6 +30,11 @@ class Status:
     def is_learning(self) -> bool:
         return self.most_to_come > self.under_way + self.waiting
 
+    @property
+    def has_runs(self) -> bool:
+        """A table's rows are not counted, since ghqrm does not run them."""
+        return bool(self.ended or self.under_way or self.waiting)
+
     def counts(self) -> str:
         failed = len(self.failed)
         return (
