@@ -59,5 +59,7 @@ def collapses(
     if whole.any():
         yield name, None, limits.system, whole
     for number, margin in enumerate(limits.margins):
-        if not margin.formula and (own := np.isneginf(values[margin.responses[0]]) & ~whole).any():
+        if margin.formula or margin.responses[0] not in values:  # or it is a classifier already
+            continue
+        if (own := np.isneginf(values[margin.responses[0]]) & ~whole).any():
             yield f"{name} of {margin.responses[0]}", number, number, own

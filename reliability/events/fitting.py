@@ -92,11 +92,13 @@ class Fitter:
         for name in self.limits.responses:
             y = values[name]
             require_finite(name if name != ONLY else "y", y[~np.isnan(y) & ~np.isneginf(y), None])
+            if known:  # a coarse level's jump or limit is not the one that counts
+                smooth[name] = Rounded(y)
+                continue
             if (cut := beyond_jump(points, self.limits, values, name)) is not None:
                 jumps[jump_of(name)] = fit_classifier(points, cut | np.isneginf(y), ~np.isnan(y))
                 y = np.where(cut, np.nan, y)
-            # A coarse level's limit is not the one that counts.
-            smooth[name] = Rounded(y) if known else rounding_of(points, self.limits, name, y)
+            smooth[name] = rounding_of(points, self.limits, name, y)
         system = self._responses(x, dict(values), smooth, known)
         responses = system.responses | jumps
         for name, _, logic, collapsed in collapses(self.limits, values):

@@ -7,6 +7,7 @@ from scipy.spatial.distance import cdist, pdist
 
 from reliability import Learner, learn
 from reliability.events.assembly import system_from_arrays
+from reliability.events.collapse import mode_or_collapse
 from reliability.events.fitting import Fitter
 from reliability.events.limits import Limits, Margin
 from reliability.events.names import ONLY, jump_of
@@ -227,6 +228,14 @@ def test_a_jump_counts_as_failure_only_if_no_strength_withstands_it(scatter, is_
     margin = Margin(("w",), lambda x, r: 5 + scatter * x[:, 2] - r["w"])
     system = fitted(snaps(x[:, :2]), x, in_series({"sag": margin}, (0, 1)), normals(3))
     assert (jump_of("w") in system.responses) == is_jump
+
+
+def test_a_target_applies_to_a_mode_that_jumps():
+    x = beside_the_surface(3)
+    system = Fitter(PLANE, Limits.of_margins(["snap", "far"]))(
+        x, {"snap": 4 - snaps(x), "far": 6 - x[:, 0]}
+    )
+    assert assess(mode_or_collapse(system, "snap"), PLANE).pf == pytest.approx(tail(3), rel=0.15)
 
 
 @pytest.mark.slow
