@@ -68,6 +68,8 @@ def _gaps(y: np.ndarray, fails: np.ndarray) -> Iterator[np.ndarray]:
     rows, least = np.flatnonzero(np.isfinite(y)), TUNING.jump_runs
     for order in (rows[np.argsort(y[rows])], rows[np.argsort(-y[rows])]):
         counts = np.arange(least, min(np.cumprod(fails[order]).sum(), len(rows) - least) + 1)
+        if not len(counts):
+            continue
         gaps = np.abs(y[order[counts]] - y[order[counts - 1]])
         # Rounding makes gaps too, so repeated values count once.
         usual = np.array([_span_of_first(y[order[count:]], least) for count in counts])
